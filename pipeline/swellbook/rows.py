@@ -1,0 +1,54 @@
+"""Sea states as plain arrays by variable name, the form in which they pass between the steps.
+
+Beside the table's variables, rows hold `time` and `end` (seconds since 1970) and `source` (ASCII bytes).
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+from urllib.parse import quote, unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swellbook.arrays import Rows
+from swellbook.variables import TESTS, VARIABLES, Flag, Variable
+
+_PLAIN = "".join(chr(code) for code in range(32, 127) if chr(code) not in "%;")
+
+
+def blank_column(variable: Variable, count: int, bands: int) -> NDArray[Any]:
+    if variable.codes:
+        unset = Flag.NOT_EVALUATED if variable.standard_name.endswith("quality_flag") else 0
+        return np.full(count, unset, np.int8)
+    return np.full((count, bands) if variable.shape == "spectrum" else count, np.nan, np.float32)
+
+
+def blank_rows(count: int, bands: int) -> Rows:
+    """Sea states with nothing known. Assign into these arrays, so that they keep their stored types."""
+    rows = {name: blank_column(v, count, bands) for name, v in VARIABLES.items() if v.shape != "wave"}
+    return {"time": np.zeros(count), "end": np.zeros(count), **rows, "source": np.zeros(count, "S1")}
+
+
+def take(rows: Rows, index: Any) -> Rows:
+    return {name: column[index] for name, column in rows.items()}
+
+
+def join(parts: Sequence[Rows]) -> Rows:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def roll_up(rows: Rows) -> None:
+    """Set `qc` to the worst flag among the tests that ran."""
+    flags = np.stack([rows[name] for name in TESTS])
+    ran = (flags != Flag.NOT_EVALUATED) & (flags != Flag.MISSING)
+    worst = np.where(ran, flags, 0).max(axis=0)
+    rows["qc"] = np.where(worst > 0, worst, Flag.NOT_EVALUATED).astype(np.int8)
+
+
+def encode_sources(names: Iterable[str]) -> bytes:
+    """File names as one ASCII text: percent-encoded where needed, and joined by semicolons."""
+    return ";".join(quote(name, _PLAIN, errors="surrogateescape") for name in sorted(set(names))).encode()
+
+
+def decode_sources(text: bytes) -> list[str]:
+    return [unquote(name, errors="surrogateescape") for name in text.decode().split(";") if name]

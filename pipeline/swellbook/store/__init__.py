@@ -1,0 +1,1 @@
+"""Summaries, archive, ledger and versions on disk. Internal."""
