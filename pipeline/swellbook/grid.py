@@ -21,9 +21,7 @@ class Grid:
         """The bands of a segment's FFT, averaged in groups from the first above zero, that lie in `band`."""
         low, high = settings.band
         group, step = settings.smoothing, 1 / settings.segment_length
-        centres = (
-            np.arange(int(high / step / group) + 1) * group + (group + 1) / 2
-        ) / settings.segment_length
+        centres = (np.arange(int(high / step / group) + 1) * group + (group + 1) / 2) / settings.segment_length
         freq = centres[(centres >= low - 1e-9) & (centres <= high + 1e-9)]
         return cls(freq, np.append(freq - group * step / 2, freq[-1] + group * step / 2))
 

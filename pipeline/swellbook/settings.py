@@ -14,6 +14,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -89,12 +90,8 @@ class Reading(Keys):
     units: Annotated[dict[str, str], AfterValidator(_known_channels)] = Field(
         {}, description="Channel to unit, where the header gives none or a wrong one."
     )
-    missing: Annotated[tuple[float, ...], BeforeValidator(_one_or_many)] = Field(
-        (), description="Further fill values."
-    )
-    timezone: Annotated[str, AfterValidator(_known_zone)] = Field(
-        "UTC", description="Zone of stamps that carry none."
-    )
+    missing: Annotated[tuple[float, ...], BeforeValidator(_one_or_many)] = Field((), description="Further fill values.")
+    timezone: Annotated[str, AfterValidator(_known_zone)] = Field("UTC", description="Zone of stamps that carry none.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         None, description="Order of day, month and year, where the file leaves it open."
     )
@@ -114,13 +111,9 @@ class Settings(Reading):
 
     latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north.")
     longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
-    depth: float | None = Field(
-        None, gt=0, description="Metres of water. Without it a buoy is in deep water."
-    )
+    depth: float | None = Field(None, gt=0, description="Metres of water. Without it a buoy is in deep water.")
     density: float = Field(1025.0, ge=900, le=1300, description="Of the water, kg/m3.")
-    sensor_height: float | None = Field(
-        None, ge=0, description="Metres above the bed. Required for pressure."
-    )
+    sensor_height: float | None = Field(None, ge=0, description="Metres above the bed. Required for pressure.")
     atmosphere: Literal["gauge"] | float | Barometer | None = Field(
         None, description='"gauge", a constant in hPa, or a barometer file. By format if not given.'
     )
@@ -138,27 +131,21 @@ class Settings(Reading):
     taper: Literal["hann", "cosine", "none"] = Field("hann", description="hann, cosine or none.")
     smoothing: int = Field(1, ge=1, description="Neighbouring bands averaged.")
     band: tuple[float, float] = Field((0.03, 1.0), description="Hz: the lowest and highest band centre.")
-    crossing: Literal["down", "up"] = Field(
-        "down", description="Zero crossings that bound a wave: down or up."
-    )
-    crest_fit: bool = Field(
-        False, description="Take crests and troughs from a parabola through three samples."
-    )
+    crossing: Literal["down", "up"] = Field("down", description="Zero crossings that bound a wave: down or up.")
+    crest_fit: bool = Field(False, description="Take crests and troughs from a parabola through three samples.")
     min_response: float = Field(0.1, gt=0, lt=1, description="Least pressure response that is corrected.")
     tail: Literal["power", "hold", "none"] = Field(
         "power", description="Spectrum above the pressure cut-off: power, hold or none."
     )
 
-    @field_validator("atmosphere", mode="plain")
+    @field_validator("atmosphere", mode="before")
     @classmethod
-    def _read_atmosphere(cls, value: Any, info: Any) -> Any:
+    def _read_atmosphere(cls, value: Any, info: ValidationInfo) -> Any:
         if value is None or value == "gauge" or isinstance(value, Barometer):
             return value
         if isinstance(value, int | float):
             if not 500 <= value <= 1100:
-                raise ValueError(
-                    'a constant is in hPa, 500 to 1100; write "gauge" if air pressure is left out'
-                )
+                raise ValueError('a constant is in hPa, 500 to 1100; write "gauge" if air pressure is left out')
             return float(value)
         if not isinstance(value, Mapping):
             # A bare path: the barometer keeps the station's calendar, but not its logger's clock error.
@@ -181,9 +168,7 @@ class Settings(Reading):
     @model_validator(mode="after")
     def _agree(self) -> Self:
         if (self.band[1] - self.band[0]) * self.segment_length < 2 * self.smoothing:
-            raise ValueError(
-                "`band` holds under two bands; widen it, raise `segment_length` or lower `smoothing`"
-            )
+            raise ValueError("`band` holds under two bands; widen it, raise `segment_length` or lower `smoothing`")
         if self.depth is not None and self.sensor_height is not None and self.sensor_height >= self.depth:
             raise ValueError("`sensor_height` must be less than `depth`: it is measured up from the bed")
         return self

@@ -50,9 +50,7 @@ GROUPS: dict[str, tuple[Variable, ...]] = {
         Variable("hm0", "m", "Significant wave height, 4 sqrt(m0)", "sea_surface_wave_significant_height"),
     ),
     "quality": (
-        Variable(
-            "qc", "", "Worst flag among the tests that ran", "aggregate_quality_flag", codes=_FLAG_CODES
-        ),
+        Variable("qc", "", "Worst flag among the tests that ran", "aggregate_quality_flag", codes=_FLAG_CODES),
         _test("qc_gaps", "Gap test", "too few usable samples"),
         _test("qc_atmosphere", "Air pressure test", "no barometer reading, so 1013.25 hPa was assumed"),
         Variable("coverage", "1", "Share of the record's samples that are usable"),
