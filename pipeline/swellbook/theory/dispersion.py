@@ -1,0 +1,74 @@
+"""The linear dispersion relation, ω² = g k tanh kh, and what follows from it. An infinite depth is deep water."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from swellbook.arrays import Floats
+
+GRAVITY = 9.81
+
+# Beyond this kh, tanh kh is 1 to rounding error.
+_DEEP = 40.0
+_GUO_POWER = 2.4908
+
+
+def not_negative(name: str, value: ArrayLike) -> Floats:
+    """The argument as floats. NaN passes, since it stands for a missing value."""
+    values = np.asarray(value, float)
+    if (values < 0).any():
+        raise ValueError(f"`{name}` must not be negative, but holds {np.nanmin(values):g}")
+    return values
+
+
+def positive(name: str, value: ArrayLike) -> Floats:
+    values = not_negative(name, value)
+    if (values == 0).any():
+        raise ValueError(f"`{name}` must be above 0")
+    return values
+
+
+def _solve(frequency: ArrayLike, depth: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Angular frequency, depth, and kh held between the limits of shallow and deep water."""
+    omega, h = 2 * np.pi * not_negative("frequency", frequency), positive("depth", depth)
+    target = np.clip(omega**2 / GRAVITY * np.minimum(h, 1e100), 1e-100, _DEEP)
+    # Guo's estimate is within 0.8 %, so three Newton steps reach rounding error.
+    kh = target * (-np.expm1(-(target ** (_GUO_POWER / 2)))) ** (-1 / _GUO_POWER)
+    for _ in range(3):
+        tanh = np.tanh(kh)
+        kh = kh - (kh * tanh - target) / (tanh + kh * (1 - tanh**2))
+    return omega, h, kh
+
+
+def wavenumber(frequency: ArrayLike, depth: ArrayLike) -> Floats:
+    """Wavenumber in rad/m, at a frequency in Hz and a depth in m."""
+    omega, _, kh = _solve(frequency, depth)
+    return omega**2 / (GRAVITY * np.tanh(kh))
+
+
+def _celerity(omega: Floats, depth: Floats, kh: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.where(omega == 0, np.sqrt(GRAVITY) * np.sqrt(depth), GRAVITY * np.tanh(kh) / omega)[()]
+
+
+def phase_speed(frequency: ArrayLike, depth: ArrayLike) -> Floats:
+    """Speed of the crests in m/s, at a frequency in Hz and a depth in m."""
+    return _celerity(*_solve(frequency, depth))
+
+
+def group_speed(frequency: ArrayLike, depth: ArrayLike) -> Floats:
+    """Speed of the energy in m/s, at a frequency in Hz and a depth in m."""
+    omega, h, kh = _solve(frequency, depth)
+    return _celerity(omega, h, kh) * (0.5 + kh / np.sinh(2 * kh))
+
+
+def pressure_response(frequency: ArrayLike, depth: ArrayLike, z: ArrayLike) -> Floats:
+    """Kp = cosh k(z + h) / cosh kh: the share of a wave's head that is felt at level `z`.
+
+    `z` is in m, up from the mean surface: 0 at the surface and `-depth` at the bed.
+    """
+    k, h, level = wavenumber(frequency, depth), np.asarray(depth, float), np.asarray(z, float)
+    if ((level > 0) | (level < -h)).any():
+        raise ValueError("`z` is measured up from the mean surface, so it must lie between -depth and 0")
+    # Finite stand-ins keep 0 × ∞ out of the exponents, none of which is positive.
+    h, level = np.minimum(h, 1e100), np.maximum(level, -1e100)
+    return np.exp(k * level) * (1 + np.exp(-2 * k * (h + level))) / (1 + np.exp(-2 * k * h))
