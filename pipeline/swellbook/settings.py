@@ -63,6 +63,8 @@ def _one_or_many(value: Any) -> Any:
 
 
 Globs = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Size = Annotated[float, Field(gt=0)]
 Column = Annotated[int, Field(ge=1)] | str
 
 
@@ -106,6 +108,26 @@ class Barometer(Reading):
     files: Globs = Field(min_length=1)
 
 
+class Quality(Keys):
+    """Thresholds of the quality tests. Each pair gives the suspect level, then the failed level."""
+
+    coverage: tuple[Share, Share] = Field((0.9, 0.5), description="Least share of usable samples.")
+    dry_head: float = Field(0.05, ge=0, description="Metres of water under which a pressure sample counts as dry.")
+    dry_share: tuple[Share, Share] = Field((0.001, 0.02), description="Greatest share of dry samples.")
+    shift: tuple[Size, Size] = Field((0.2, 0.5), description="Greatest shift of the mean level, in metres.")
+    shift_ratio: tuple[Size, Size] = Field((0.25, 1.0), description="The same over Hm0. A shift must exceed both.")
+    tide_rate: Size = Field(5.0, description="Metres an hour by which the tide can change the depth.")
+    noise_ratio: float = Field(12.0, ge=1, description="Times the noise floor at which pressure is cut off.")
+    tail_share: Share = Field(0.33, description="Share of m0 above the pressure cut-off that is suspect.")
+
+    @field_validator("coverage", "dry_share", "shift", "shift_ratio")
+    @classmethod
+    def _suspect_first(cls, levels: tuple[float, float], info: ValidationInfo) -> tuple[float, float]:
+        if list(levels) != sorted(levels, reverse=info.field_name == "coverage"):
+            raise ValueError("give the suspect level first, then the failed level")
+        return levels
+
+
 class Settings(Reading):
     """Everything that shapes a sea state."""
 
@@ -137,6 +159,7 @@ class Settings(Reading):
     tail: Literal["power", "hold", "none"] = Field(
         "power", description="Spectrum above the pressure cut-off: power, hold or none."
     )
+    quality: Quality = Field(Quality(), description="Thresholds of the quality tests.")
 
     @field_validator("atmosphere", mode="before")
     @classmethod

@@ -1,0 +1,66 @@
+"""The parameters of a spectrum, on any even or uneven bands."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtri
+
+from swellbook.analysis.masked import ratio, span
+from swellbook.arrays import Floats
+from swellbook.theory.dispersion import GRAVITY, group_speed
+
+
+def _root(value: Floats) -> Floats:
+    """Rounding can take the squared width of a one-band spectrum just below 0."""
+    return np.sqrt(np.maximum(value, 0))
+
+
+def _band_variances(edges: Floats, density: Floats) -> Floats:
+    """S Δf, with 0 for the unseen bands at either end, and NaN for a hole or an empty spectrum."""
+    first, end = span(~np.isnan(density))
+    index = np.arange(density.shape[-1])
+    inside = (index >= first[..., None]) & (index < end[..., None])
+    return np.ascontiguousarray(np.where(inside, density * np.diff(edges), 0.0))
+
+
+def spectral_parameters(
+    freq: Floats, edges: Floats, density: Floats, depth: ArrayLike = np.inf, water_density: float = 1025.0
+) -> dict[str, Floats]:
+    """Heights, periods, widths and power by variable name, from a density in m²/Hz along the last axis.
+
+    `freq` holds the band centres in Hz and `edges` one more value. `depth` is in m, one or one per spectrum;
+    NaN is deep water. NaN bands at either end are left out, and so is 0 Hz. A spectrum with a NaN between
+    its values, or with no energy, gives NaN.
+    """
+    if freq[0] == 0:
+        freq, edges, density = freq[1:], edges[1:], density[..., 1:]
+    variance = _band_variances(edges, density)
+    variance[~(variance.sum(axis=-1) > 0)] = np.nan
+    m = {order: (variance * freq**order).sum(axis=-1) for order in (-2, -1, 0, 1, 2, 4)}
+    hm0, tm02 = 4 * np.sqrt(m[0]), np.sqrt(m[0] / m[2])
+    peak = freq[np.where(np.isnan(density), 0, density).argmax(axis=-1)]
+    speed = group_speed(freq, np.where(np.isnan(depth), np.inf, depth)[..., None])
+    return {
+        "hm0": hm0,
+        "tp": np.where(np.isnan(hm0), np.nan, 1 / peak),
+        "te": m[-1] / m[0],
+        "tm01": m[0] / m[1],
+        "tm02": tm02,
+        "tm24": np.sqrt(m[2] / m[4]),
+        "tpc": m[-2] * m[1] / m[0] ** 2,
+        "qp": 2 * (freq * variance**2 / np.diff(edges)).sum(axis=-1) / m[0] ** 2,
+        "epsilon": _root(1 - m[2] ** 2 / (m[0] * m[4])),
+        "nu": _root(m[0] * m[2] / m[1] ** 2 - 1),
+        "epsilon0": _root(m[0] * m[-2] / m[-1] ** 2 - 1),
+        "steepness": 2 * np.pi * hm0 / (GRAVITY * tm02**2),
+        "power": water_density * GRAVITY * (speed * variance).sum(axis=-1),
+    }
+
+
+def hm0_limits(edges: Floats, density: Floats, dof: Floats, duration: Floats) -> tuple[Floats, Floats]:
+    """The 95 % interval of Hm0, from each band's degrees of freedom and the record's effective duration in s."""
+    variance = _band_variances(edges, density)
+    m0 = variance.sum(axis=-1)
+    # The square of an estimate is too high by 2/dof.
+    squares = (variance**2 / np.diff(edges)).sum(axis=-1) / (1 + 2 / dof)
+    m0_dof = ratio(2 * m0**2 * duration, squares)
+    return 4 * np.sqrt(m0 * m0_dof / chdtri(m0_dof, 0.025)), 4 * np.sqrt(m0 * m0_dof / chdtri(m0_dof, 0.975))

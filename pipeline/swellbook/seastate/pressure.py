@@ -1,0 +1,69 @@
+"""A pressure sensor at a fixed height above the bed."""
+
+import numpy as np
+
+from swellbook.analysis.masked import mean
+from swellbook.analysis.noise import noise_floor
+from swellbook.analysis.pressure import QUIET_RESPONSE, correct_series, correct_spectrum
+from swellbook.arrays import Floats, Ints, Rows
+from swellbook.errors import NeedsSetting
+from swellbook.samples import Records
+from swellbook.seastate.quality import dry_flags, flags
+from swellbook.seastate.sensor import Surface, possible
+from swellbook.seastate.spectra import Spectrum
+from swellbook.settings import Barometer, Settings
+from swellbook.theory.dispersion import GRAVITY, pressure_response
+
+_HPA = 100.0
+_STANDARD_AIR = 1013.25 * _HPA
+
+
+def _air_pressure(records: Records, settings: Settings) -> tuple[Floats, Ints]:
+    """Pa of air in each record's pressure, and the flags of the air pressure test."""
+    atmosphere = settings.atmosphere or records.instrument.pressure_reference
+    if isinstance(atmosphere, Barometer):
+        unread = ~np.isfinite(records.air_pressure)
+        return np.where(unread, _STANDARD_AIR, records.air_pressure), flags(suspect=unread)
+    if atmosphere is None:
+        raise NeedsSetting('set `atmosphere` to "gauge", a constant in hPa or a barometer file')
+    air = {"gauge": 0.0, "absolute": _STANDARD_AIR}[atmosphere] if isinstance(atmosphere, str) else atmosphere * _HPA
+    return np.full(records.start.size, air), flags(untested=True)
+
+
+class Pressure:
+    """The signal is the head of water over the sensor, and each record has its own depth."""
+
+    follows_tide = True
+
+    def __init__(self, records: Records, settings: Settings) -> None:
+        if settings.sensor_height is None:
+            raise NeedsSetting("set `sensor_height`, the pressure sensor's height in metres above the bed")
+        air, air_flags = _air_pressure(records, settings)
+        water = records.channels["pressure"] - (settings.pressure_offset * _HPA + air[:, None])
+        self.signal = possible(water / (settings.density * GRAVITY))
+        head = mean(self.signal)
+        self._z = -np.where(head > settings.quality.dry_head, head, np.nan)
+        self._depth = settings.sensor_height - self._z
+        self._rate, self._settings = records.rate, settings
+        self.depth: Floats | float = self._depth
+        self.tests: Rows = {"qc_atmosphere": air_flags, "qc_dry": dry_flags(self.signal, settings.quality)}
+
+    def surface(self, detrended: Floats, spectrum: Spectrum) -> Surface:
+        settings, band, edges = self._settings, spectrum.band, spectrum.wave_edges
+        response = pressure_response(spectrum.freq, self._depth[:, None], self._z[:, None])
+        floor = noise_floor(spectrum.density, response < QUIET_RESPONSE, spectrum.dof)
+        density, cutoff, tail_share, peak_seen = correct_spectrum(
+            spectrum.wave_freq,
+            spectrum.density[:, band],
+            response[:, band],
+            settings.quality.noise_ratio * floor,
+            settings.min_response,
+            settings.tail,
+        )
+        high = np.full_like(cutoff, edges[-1]) if settings.tail == "hold" else cutoff + spectrum.width / 2
+        return Surface(
+            correct_series(detrended, self._rate, self._depth, self._z, edges[0], high, settings.min_response),
+            density,
+            flags(suspect=tail_share > settings.quality.tail_share, failed=~peak_seen),
+            {"cutoff": cutoff, "tail_share": tail_share},
+        )

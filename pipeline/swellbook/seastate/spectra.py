@@ -1,0 +1,70 @@
+"""A record's spectrum on its own bands, and the variables that follow from a surface spectrum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swellbook.analysis.bands import bands_within, group_bins, rebin
+from swellbook.analysis.moments import hm0_limits, spectral_parameters
+from swellbook.analysis.spectrum import (
+    Segments,
+    auto_spectrum,
+    degrees_of_freedom,
+    effective_duration,
+    transform_segments,
+)
+from swellbook.arrays import Floats
+from swellbook.grid import Grid
+from swellbook.samples import Records
+from swellbook.settings import Settings
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The spectrum of a channel up to the Nyquist frequency. `band` picks the part that counts as waves."""
+
+    segments: Segments
+    freq: Floats
+    density: Floats
+    dof: Floats
+    band: slice
+    # Hz, of each band.
+    width: float
+
+    @property
+    def wave_freq(self) -> Floats:
+        return self.freq[self.band]
+
+    @property
+    def wave_edges(self) -> Floats:
+        return np.append(self.wave_freq - self.width / 2, self.wave_freq[-1] + self.width / 2)
+
+
+def estimate_spectrum(series: Floats, records: Records, settings: Settings) -> Spectrum:
+    length = max(round(settings.segment_length * records.rate), 2)
+    segments = transform_segments(series, records.rate, length, settings.overlap, settings.taper)
+    freq = group_bins(segments.freq, settings.smoothing)
+    lows, highs = zip(settings.band, records.instrument.band, strict=True)
+    return Spectrum(
+        segments,
+        freq,
+        group_bins(auto_spectrum(segments), settings.smoothing),
+        degrees_of_freedom(segments, settings.smoothing),
+        bands_within(freq, max(lows), min(highs)),
+        settings.smoothing * records.rate / length,
+    )
+
+
+def spectral_variables(
+    spectrum: Spectrum, density: Floats, depth: Floats | float, settings: Settings, grid: Grid
+) -> dict[str, Floats]:
+    """Variables by name, from the `density` of the surface on the spectrum's wave bands."""
+    edges = spectrum.wave_edges
+    lower, upper = hm0_limits(edges, density, spectrum.dof, effective_duration(spectrum.segments))
+    return {
+        **spectral_parameters(spectrum.wave_freq, edges, density, depth, settings.density),
+        "hm0_lower": lower,
+        "hm0_upper": upper,
+        "dof": spectrum.dof,
+        "efth": rebin(edges, density, grid.edges),
+    }
