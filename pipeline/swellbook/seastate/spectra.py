@@ -44,13 +44,15 @@ def estimate_spectrum(series: Floats, records: Records, settings: Settings) -> S
     length = max(round(settings.segment_length * records.rate), 2)
     segments = transform_segments(series, records.rate, length, settings.overlap, settings.taper)
     freq = group_bins(segments.freq, settings.smoothing)
+    # A rate that is slightly off must not push an end band out, so bands are chosen by their nominal centres.
+    nominal = freq * length / (records.rate * settings.segment_length)
     lows, highs = zip(settings.band, records.instrument.band, strict=True)
     return Spectrum(
         segments,
         freq,
         group_bins(auto_spectrum(segments), settings.smoothing),
         degrees_of_freedom(segments, settings.smoothing),
-        bands_within(freq, max(lows), min(highs)),
+        bands_within(nominal, max(lows), min(highs)),
         settings.smoothing * records.rate / length,
     )
 

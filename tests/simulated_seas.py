@@ -1,0 +1,39 @@
+"""Simulated records, written out without the library's theory so that its errors cannot cancel."""
+
+import numpy as np
+
+from swellbook.grid import Grid
+from swellbook.samples import Instrument, Records
+from swellbook.seastate import measure
+from swellbook.settings import Settings
+
+RATE, SIZE = 2.0, 3600
+TIME = np.arange(SIZE) / RATE
+
+
+def sea(hm0, tp, count=1, seed=0, depth=None, top=1.0):
+    """Gaussian Bretschneider seas up to `top` Hz: the surface, or with `depth` the head 0.5 m above the bed."""
+    freq = np.arange(1, SIZE + 1) * RATE / (2 * SIZE)
+    density = 5 / 16 * hm0**2 / tp**4 / freq**5 * np.exp(-1.25 / (tp * freq) ** 4) * (freq < top)
+    if depth:
+        k = deep = (2 * np.pi * freq) ** 2 / 9.81
+        for _ in range(60):
+            k = np.sqrt(k * deep / np.tanh(k * depth))
+        density *= (np.cosh(k * 0.5) / np.cosh(k * depth)) ** 2
+    real, imaginary = np.random.default_rng(seed).normal(size=(2, count, SIZE))
+    amplitudes = np.pad((real + 1j * imaginary) * np.sqrt(density * freq[0]), ((0, 0), (1, 0)))
+    return np.fft.irfft(amplitudes)[:, :SIZE] * SIZE + (depth - 0.5 if depth else 0)
+
+
+def measured(channel, values, rate=RATE, instrument=None, air=np.nan, **keys):
+    values, settings = np.atleast_2d(values), Settings(**keys)
+    start, air = 1800.0 * np.arange(len(values)), np.broadcast_to(air, len(values))
+    return measure(
+        Records(start, rate, {channel: values}, instrument or Instrument(), air), settings, Grid.of(settings)
+    )
+
+
+def from_head(head, noise=0.001, **keys):
+    """Sea states from a gauge sensor 0.5 m above the bed."""
+    pascals = 1025 * 9.81 * (head + np.random.default_rng(9).normal(0, noise, np.shape(head)))
+    return measured("pressure", pascals, **{"sensor_height": 0.5, "atmosphere": "gauge", **keys})
