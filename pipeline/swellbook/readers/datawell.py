@@ -1,0 +1,69 @@
+"""Datawell Waverider `.raw`: status, heave, north and west in cm, with the start time in the file's name."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+import numpy as np
+
+from swellbook.errors import NeedsSetting, UnreadableFile
+from swellbook.readers.rawfile import RawFile
+from swellbook.readers.reader import Reader
+from swellbook.readers.text import whole_lines
+from swellbook.readers.zones import start_seconds
+from swellbook.samples import Block, Instrument
+from swellbook.settings import Reading
+
+_RATE = 1.28
+_INSTRUMENT = Instrument(rate=_RATE, band=(0.025, 0.58))
+# Status 0 is good and 1 is repaired.
+_LOST = 2
+_START = re.compile(r"(\d{4})-(\d\d)-(\d\d)T(\d\d)[h:_](\d\d)Z", re.IGNORECASE)
+_ROW = re.compile(r"[ \t]*\d(?:[ \t]*[,; \t][ \t]*[-+]?\d+){3}[ \t,]*")
+_ROWS_LOOKED_AT = 8
+
+
+def _recognises(file: RawFile) -> bool:
+    # Four columns of integers could be any table, so the name must agree.
+    if ".raw" not in file.path.name.lower() and not _START.search(file.path.name):
+        return False
+    lines = [line for line in file.head_text[:1000].split("\n") if line.strip()][:_ROWS_LOOKED_AT]
+    fits = [bool(_ROW.fullmatch(line)) for line in lines]
+    has_header = bool(lines) and "heave" in lines[0].lower()
+    return not has_header and any(fits) and 2 * sum(fits) >= len(fits)
+
+
+def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
+    # numba takes long to import, and only this format needs it.
+    from swellbook.readers.integer_rows import parse_integer_rows
+
+    start = _start(file.path.name, settings)
+    count = damaged_count = 0
+    for text, cut in whole_lines(file, lambda line: re.findall(r"[^\s,;]+", line)):
+        columns, damaged = parse_integer_rows(np.frombuffer(text.encode(), np.uint8), 4)
+        status, motion = columns[0], columns[1:]
+        motion[:, status >= _LOST] = np.nan
+        if settings.missing:
+            motion[np.isin(motion, settings.missing)] = np.nan
+        heave, north, west = motion / 100
+        time = start + np.arange(count, count + status.size) / _RATE
+        count += status.size
+        damaged_count += damaged
+        yield Block(time, {"heave": heave, "north": north, "east": -west}, _INSTRUMENT, damaged + cut)
+    if count and damaged_count == count:
+        raise UnreadableFile("no line holds the four integers of a Datawell .raw file; check `format`")
+
+
+def _start(name: str, settings: Reading) -> float:
+    if stamp := _START.search(name):
+        try:
+            year, month, day, hour, minute = map(int, stamp.groups())
+            return datetime(year, month, day, hour, minute, tzinfo=UTC).timestamp()
+        except ValueError:
+            pass
+    if settings.start_time is None:
+        raise NeedsSetting("its name holds no start time like 2024-01-31T12h30Z; restore the name or set `start_time`")
+    return start_seconds(settings.start_time, settings.timezone)
+
+
+READER = Reader("datawell", _recognises, _read)

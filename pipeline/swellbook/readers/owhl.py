@@ -1,0 +1,39 @@
+"""Open Wave Height Logger: absolute pressure in mbar, stamped in Unix seconds and hundredths."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from swellbook.errors import UnreadableFile
+from swellbook.readers.rawfile import RawFile
+from swellbook.readers.reader import Reader
+from swellbook.readers.table.clock import without_wild_stamps
+from swellbook.readers.table.delimited import open_delimited
+from swellbook.readers.table.units import to_si
+from swellbook.samples import Block, Instrument
+from swellbook.settings import Reading
+
+_NAMES = ("posixt", "frac.seconds", "pressure.mbar")
+_PA_PER_MBAR = 100.0
+
+
+def _recognises(file: RawFile) -> bool:
+    return any(all(name in line.lower() for name in _NAMES) for line in file.head_lines[:10])
+
+
+def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
+    table = open_delimited(file)
+    titles = [column.title.lower() for column in table.columns]
+    if not set(_NAMES) <= set(titles):
+        raise UnreadableFile("it lacks the logger's columns POSIXt, frac.seconds and Pressure.mbar; check `format`")
+    columns = [table.columns[titles.index(name)] for name in _NAMES]
+    instrument = Instrument(rate=settings.sample_rate, pressure_reference="absolute")
+    for piece in table.pieces(columns):
+        (seconds, _), (hundredths, _), (mbar, garbled) = (piece.numbers(column) for column in columns)
+        time = np.where((hundredths >= 0) & (hundredths < 100), seconds + hundredths / 100, np.nan)
+        time = without_wild_stamps(time)
+        pressure = to_si(mbar, "pressure", _PA_PER_MBAR, settings.missing)
+        yield Block(time, {"pressure": pressure}, instrument, piece.cut + int((garbled & np.isfinite(time)).sum()))
+
+
+READER = Reader("owhl", _recognises, _read)

@@ -1,0 +1,114 @@
+"""The one place that undoes gzip, text encodings and line ends."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from swellbook.errors import UnreadableFile
+
+HEAD_BYTES = 1 << 17
+PIECE_CHARACTERS = 1 << 23
+MAX_LINE_CHARACTERS = 1_000_000
+# Measurements pack by a factor of 3 to 30. A small file may grow by any factor.
+MAX_GZIP_GROWTH = 200
+FREE_GZIP_BYTES = 1 << 25
+
+# The little-endian mark of UTF-32 starts with that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# Loggers pad a file with NULs, and DOS ended it with Ctrl-Z.
+_PADDING = "\0\x1a"
+
+
+class RawFile:
+    """A file to be read. Its head is read once, however many readers look at it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @contextmanager
+    def open_bytes(self) -> Iterator[io.BufferedReader | gzip.GzipFile]:
+        """The content as a stream of bytes, with gzip undone."""
+        with open(self.path, "rb") as stream:
+            if not stream.peek(2).startswith(b"\x1f\x8b"):
+                yield stream
+                return
+            try:
+                with gzip.GzipFile(fileobj=stream) as unpacked:
+                    yield unpacked
+            except (gzip.BadGzipFile, EOFError, zlib.error):
+                raise UnreadableFile("its gzip data are cut short or damaged; copy or pack it again") from None
+
+    @contextmanager
+    def open(self) -> Iterator[io.TextIOWrapper]:
+        """The content as a stream of text, in which every line ends in a line feed."""
+        with self.open_bytes() as stream:
+            yield io.TextIOWrapper(stream, self._encoding, errors="replace")
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first 128 KiB of the content."""
+        with self.open_bytes() as stream:
+            return stream.read(HEAD_BYTES)
+
+    @cached_property
+    def head_text(self) -> str:
+        text = self.head.decode(self._encoding, errors="replace").rstrip(_PADDING)
+        return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+
+    @cached_property
+    def head_lines(self) -> list[str]:
+        """The lines of the head, without one that runs past its end."""
+        lines = self.head_text.split("\n")
+        return lines if lines[-1] and len(self.head) < HEAD_BYTES else lines[:-1]
+
+    def pieces(self) -> Iterator[str]:
+        """The text in whole lines, about 8 MB at a time. A file that grows keeps its earlier pieces."""
+        if len(self.head) < HEAD_BYTES:
+            yield self.head_text
+            return
+        with self.open() as text:
+            while piece := text.read(PIECE_CHARACTERS):
+                piece += text.readline(MAX_LINE_CHARACTERS + 1)
+                self._check_growth(text.buffer.tell())
+                piece = piece.rstrip(_PADDING)
+                _check_line_length(piece)
+                yield piece
+
+    @cached_property
+    def _encoding(self) -> str:
+        for mark, encoding in _MARKS.items():
+            if self.head.startswith(mark):
+                return encoding
+        even, odd = self.head[0:400:2], self.head[1:400:2]
+        for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+            if 2 * high.count(0) > len(high) and 10 * low.count(0) < len(low):
+                return encoding
+        try:
+            codecs.getincrementaldecoder("utf-8")().decode(self.head)
+        except UnicodeDecodeError:
+            # Digits and separators are the same in every code page, so the choice touches only labels.
+            return "cp1252"
+        return "utf-8"
+
+    def _check_growth(self, unpacked_bytes: int) -> None:
+        if unpacked_bytes > max(FREE_GZIP_BYTES, MAX_GZIP_GROWTH * self.path.stat().st_size):
+            raise UnreadableFile(f"it unpacks to over {MAX_GZIP_GROWTH} times its size; if that is right, unpack it")
+
+
+def _check_line_length(text: str) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE_CHARACTERS:
+        start = text.rfind("\n", start, start + MAX_LINE_CHARACTERS + 1) + 1
+        if not start:
+            raise UnreadableFile(f"a line is over {MAX_LINE_CHARACTERS:,} characters; save it with a row per sample")

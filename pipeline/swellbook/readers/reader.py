@@ -1,0 +1,25 @@
+"""The description of one file format."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from swellbook.readers.rawfile import RawFile
+from swellbook.samples import Block
+
+if TYPE_CHECKING:
+    from swellbook.settings import Reading
+
+
+@dataclass(frozen=True)
+class Reader:
+    """A file format. The registry adds `clock_offset`, and drops and counts rows whose time is NaN."""
+
+    # The value of the `format` key.
+    name: str
+    # A quick look at the head of the file.
+    recognises: Callable[[RawFile], bool]
+    read: Callable[[RawFile, "Reading"], Iterator[Block]]
+    # Other files, present or not, whose contents shape this file's result.
+    companions: Callable[[Path], list[Path]] | None = None

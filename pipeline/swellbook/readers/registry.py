@@ -1,0 +1,122 @@
+"""Finds the reader of a file, and applies what holds for every format."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+
+import numpy as np
+
+from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.readers import datawell, owhl, table
+from swellbook.readers.rawfile import RawFile
+from swellbook.readers.reader import Reader
+from swellbook.samples import Block
+from swellbook.settings import Reading, nearest_hint
+
+log = logging.getLogger(__name__)
+
+_YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
+# Pa: from a high mountain lake to above the highest ever measured.
+_AIR_PRESSURES = (50_000.0, 110_000.0)
+
+
+def reader_names() -> list[str]:
+    return list(_readers())
+
+
+def read_blocks(path: Path, settings: Reading) -> Iterator[Block]:
+    """The samples of a file, piece by piece, in SI units and UTC."""
+    file = RawFile(path)
+    yield from _on_the_clock(_choose(file, settings).read(file, settings), settings)
+
+
+def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
+    """The channel `air_pressure` of a barometer file, or of a pressure logger that was left in air."""
+    file = RawFile(path)
+    reader = _choose(file, settings)
+    read = table.read_air_pressure if reader is table.READER else reader.read
+    readings = plausible = 0
+    for block in _on_the_clock(read(file, settings), settings):
+        pressure = block.channels.get("air_pressure", block.channels.get("pressure"))
+        if pressure is None:
+            raise UnreadableFile("it holds no air pressure; point `atmosphere` at a barometer file")
+        is_air = (pressure >= _AIR_PRESSURES[0]) & (pressure <= _AIR_PRESSURES[1])
+        readings += np.count_nonzero(np.isfinite(pressure))
+        plausible += np.count_nonzero(is_air)
+        yield Block(block.time, {"air_pressure": np.where(is_air, pressure, np.nan)}, damaged_rows=block.damaged_rows)
+    if readings and not plausible:
+        raise NeedsSetting("its air pressure is never within 500 to 1100 hPa; check `units` and `columns`")
+
+
+def companions(path: Path, settings: Reading) -> list[Path]:
+    """Other files, present or not, whose contents shape the result of this one."""
+    if not any(reader.companions for reader in _readers().values()):
+        return []
+    try:
+        reader = _choose(RawFile(path), settings)
+    except (UnreadableFile, OSError):
+        # Reading the file reports the fault.
+        return []
+    return reader.companions(path) if reader.companions else []
+
+
+@cache
+def _readers() -> dict[str, Reader]:
+    readers = {reader.name: reader for reader in (datawell.READER, owhl.READER)}
+    for entry in sorted(entry_points(group="swellbook.readers"), key=lambda entry: entry.name):
+        try:
+            reader = entry.load()
+            if not isinstance(reader, Reader):
+                raise TypeError("it is not a swellbook.readers.Reader")
+            if reader.name in (*readers, table.READER.name):
+                raise ValueError(f"the name `{reader.name}` is taken")
+            readers[reader.name] = reader
+        except Exception as fault:
+            log.warning("The reader plug-in `%s` is left out: %s", entry.name, fault)
+    return readers | {table.READER.name: table.READER}
+
+
+def _choose(file: RawFile, settings: Reading) -> Reader:
+    readers = _readers()
+    if settings.format is not None and settings.format not in readers:
+        raise NeedsSetting(
+            f"`format`: no reader is named `{settings.format}`; {nearest_hint(settings.format, readers)}"
+        )
+    if not file.head.strip(b"\0\x1a \t\r\n"):
+        raise NoWaves("it is empty")
+    if settings.format is not None:
+        return readers[settings.format]
+    for reader in readers.values():
+        if _recognises(reader, file):
+            return reader
+    raise UnreadableFile(f"it is in none of the known formats ({', '.join(readers)}); export it as delimited text")
+
+
+def _recognises(reader: Reader, file: RawFile) -> bool:
+    try:
+        return reader.recognises(file)
+    except Exception as fault:
+        log.warning("The reader `%s` failed to look at %s: %s", reader.name, file.path.name, fault)
+        return False
+
+
+def _on_the_clock(blocks: Iterable[Block], settings: Reading) -> Iterator[Block]:
+    kept = damaged = 0
+    for block in blocks:
+        time = block.time + settings.clock_offset
+        sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
+        if sound.all():
+            block = replace(block, time=time)
+        else:
+            channels = {name: values[sound] for name, values in block.channels.items()}
+            block = Block(time[sound], channels, block.instrument, block.damaged_rows + int((~sound).sum()))
+        kept += block.time.size
+        damaged += block.damaged_rows
+        yield block
+    if not kept and damaged > 1:
+        raise UnreadableFile("no row has a readable time from 1900 to 2200; check `columns` and `date_order`")
+    if not kept:
+        raise NoWaves("it holds no whole row of samples")

@@ -1,0 +1,119 @@
+"""Which column holds which channel, and in what unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from swellbook.errors import NeedsSetting, NoWaves
+from swellbook.readers.table.headers import describe, meaning, name_words, named_column, only_column, stated_units
+from swellbook.readers.table.source import Column
+from swellbook.readers.table.units import EXAMPLE_UNITS, unit_factor
+from swellbook.samples import CHANNEL_UNITS, SURFACE_CHANNELS
+from swellbook.settings import Reading
+
+_WAVE_CHANNELS = (*(name for name in CHANNEL_UNITS if name != "air_pressure"), "west")
+_NEVER_ASSUMED = ("Pa", "m s-2")
+# What loggers put in the place of a unit that says nothing of scale.
+_NO_UNIT = re.compile(r"smp|avg|up|positive up|\+?up|raw|true|magnetic|-", re.IGNORECASE)
+_PRESSURE_UNIT = r"(?:psi|d?bar|mbar|[hk]?pa) ?\(?"
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    column: Column
+    unit: str
+    # From the column's numbers to the channel's SI unit and direction.
+    factor: float
+
+
+def wave_channels(columns: Sequence[Column], settings: Reading) -> list[Channel]:
+    chosen = {name: _given(columns, name, settings) for name in _WAVE_CHANNELS if name in settings.columns}
+    # A surface channel that the user names must not be overruled by one that is merely found.
+    settled = {*chosen, *(SURFACE_CHANNELS if chosen.keys() & SURFACE_CHANNELS else ())}
+    if chosen.keys() & {"east", "west"}:
+        settled |= {"east", "west"}
+    found = _by_meaning([column for column in columns if column not in chosen.values()])
+    for name in _WAVE_CHANNELS:
+        if name in found and name not in settled and not (name == "west" and "east" in chosen):
+            chosen[name] = only_column(found[name], name)
+    if not chosen.keys() & SURFACE_CHANNELS:
+        if "air_pressure" in found:
+            raise NoWaves("it holds air pressure and no waves; a barometer file belongs under `atmosphere`")
+        raise NeedsSetting(
+            f"no column is known as heave or pressure; {describe(columns)}; "
+            "name them with `columns`, like { time = 1, heave = 2 }"
+        )
+    return [_channel(name, column, settings.units.get(name)) for name, column in chosen.items()]
+
+
+def barometer_channel(columns: Sequence[Column], settings: Reading) -> Channel:
+    unit = settings.units.get("air_pressure", settings.units.get("pressure"))
+    for name in ("air_pressure", "pressure"):
+        if name in settings.columns:
+            return _channel("air_pressure", _given(columns, name, settings), unit)
+    found = _by_meaning(columns)
+    candidates = found.get("air_pressure", found.get("pressure"))
+    if not candidates:
+        raise NeedsSetting(
+            f"no column is known as air pressure; {describe(columns)}; "
+            "name it with `columns`, like { air_pressure = 2 }"
+        )
+    if unit is None and _differ_only_in_unit(candidates):
+        candidates = [max(candidates, key=lambda column: max(map(len, column.examples)))]
+    return _channel("air_pressure", only_column(candidates, "air_pressure"), unit)
+
+
+def pressure_reference(channels: Sequence[Channel]) -> Literal["absolute", "gauge"] | None:
+    """Whether the pressure includes the air's, where its header or unit says so."""
+    words = " ".join(f"{each.column.header} {each.unit}" for each in channels if each.name == "pressure")
+    words = words.lower().replace("_", " ")
+    absolute = re.search(rf"\babs|abs(?:olute)?\b|\b{_PRESSURE_UNIT}a\b", words)
+    gauge = re.search(rf"gau?ge|\bsea\W?pres|\b{_PRESSURE_UNIT}g\b", words)
+    if bool(absolute) == bool(gauge):
+        return None
+    return "absolute" if absolute else "gauge"
+
+
+def _given(columns: Sequence[Column], name: str, settings: Reading) -> Column:
+    choice = settings.columns[name]
+    if isinstance(choice, tuple):
+        raise NeedsSetting(f"`columns`: give one column for {name}; only time takes a list")
+    return named_column(columns, choice, name)
+
+
+def _by_meaning(columns: Sequence[Column]) -> dict[str | None, list[Column]]:
+    found: dict[str | None, list[Column]] = {}
+    for column in columns:
+        if column.examples:
+            found.setdefault(meaning(column.title)[0], []).append(column)
+    # A column that starts empty counts only where there is no other.
+    return {meaning(column.title)[0]: [column] for column in columns} | found
+
+
+def _differ_only_in_unit(columns: Sequence[Column]) -> bool:
+    names = {" ".join(name_words(each.title)).removesuffix(meaning(each.title)[1]).strip() for each in columns}
+    units = {_header_unit(column, "Pa") for column in columns}
+    return len(columns) > 1 and len(names) == 1 and len(units - {None}) == len(columns)
+
+
+def _header_unit(column: Column, si_unit: str) -> str | None:
+    # A name that only `columns` makes sense of may end in its unit too, as in `sensor2_cm`.
+    stated = [*stated_units(column), *name_words(column.title)[1:][-1:]]
+    stated += [part.split()[0] for part in stated if re.search(r"\s(?![\s/]*s(?:ec)?\b)", part)]
+    return next((unit for unit in stated if unit_factor(unit, si_unit) is not None), None)
+
+
+def _channel(name: str, column: Column, given_unit: str | None) -> Channel:
+    channel, sign = ("east", -1) if name == "west" else (name, 1)
+    si_unit = CHANNEL_UNITS[channel]
+    unit = given_unit or _header_unit(column, si_unit)
+    if unit is None:
+        assumed = "" if si_unit in _NEVER_ASSUMED else si_unit
+        unit = next((part for part in stated_units(column) if not _NO_UNIT.fullmatch(part)), assumed)
+    factor = unit_factor(unit, si_unit)
+    if factor is None:
+        fault = f"has the unknown unit `{unit[:40]}`" if unit else "has no unit"
+        raise NeedsSetting(f"{column.label} {fault}; give that of {name} in `units`: {EXAMPLE_UNITS[si_unit]}")
+    return Channel(channel, column, unit, sign * factor)

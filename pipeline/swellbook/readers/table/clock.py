@@ -1,0 +1,77 @@
+"""Turns the stamps of a table, piece after piece, into one UTC time per row."""
+
+import numpy as np
+
+from swellbook.arrays import Floats
+from swellbook.errors import NeedsSetting
+from swellbook.readers.table import subsecond
+from swellbook.readers.table.headers import describe
+from swellbook.readers.table.source import Piece, Table
+from swellbook.readers.table.times import find_time
+from swellbook.readers.zones import local_to_utc, start_seconds
+from swellbook.settings import Reading
+
+# Rows of one piece that help to place those of the next: over an hour at 16 Hz.
+_CONTEXT_ROWS = 1 << 16
+
+
+class Clock:
+    def __init__(self, table: Table, settings: Reading) -> None:
+        self._settings = settings
+        self._form = find_time(table, settings)
+        self.columns = self._form.columns if self._form else []
+        if self._form is None:
+            if settings.start_time is None or settings.sample_rate is None:
+                raise NeedsSetting(
+                    f"no column is known as the time; {describe(table.columns)}; "
+                    "name it with `columns`, or set `start_time` and `sample_rate`"
+                )
+            self._start, self._rate = start_seconds(settings.start_time, settings.timezone), settings.sample_rate
+        self._rows = 0
+        self._tick: int | None = None
+        self._context: Floats = np.empty((2, 0))
+
+    def times(self, piece: Piece, values: list[Floats]) -> Floats:
+        """NaN for a row whose stamp is unreadable or wild."""
+        count = piece.broken.size
+        self._rows += count
+        if self._form is None:
+            return self._start + np.arange(self._rows - count, self._rows) / self._rate
+        if not count:
+            return np.empty(0)
+        stamps = np.hstack([self._context, np.broadcast_arrays(*self._form.parse(piece))])
+        self._context = stamps[:, -_CONTEXT_ROWS:].copy()
+        steps = np.diff(stamps[0])
+        forward = slice(None, None, -1 if np.count_nonzero(steps < 0) > 4 * np.count_nonzero(steps > 0) else 1)
+        time = self._utc(*stamps[:, forward])
+        if self._tick is None and (tick := subsecond.find_tick(time[forward][-count:], values)):
+            self._tick, self._rate = tick, self._settings.sample_rate or subsecond.find_rate(time, tick)
+        if self._tick is not None:
+            time = subsecond.spread(time, self._tick, self._rate)
+        return time[forward][-count:]
+
+    def _utc(self, seconds: Floats, offset: Floats) -> Floats:
+        local = np.isnan(offset)
+        time = without_wild_stamps(np.where(local, seconds, seconds - offset))
+        time[local] = local_to_utc(time[local], self._settings.timezone)
+        return time
+
+
+def without_wild_stamps(time: Floats) -> Floats:
+    """NaN in the place of a stamp that is far from every other, or from the two rows that it interrupts."""
+    rows = np.flatnonzero(np.isfinite(time))
+    stamps = time[rows]
+    unique, which, counts = np.unique(stamps, return_inverse=True, return_counts=True)
+    if unique.size < 4:
+        return time
+    step = max(1.0, float(np.median(np.diff(unique))))
+    gaps = np.diff(unique, prepend=-np.inf, append=np.inf)
+    # A file may well start or end with the lone sample of a burst, so this takes more than a day.
+    wild = ((np.minimum(gaps[:-1], gaps[1:]) > max(86400, 100 * step)) & (counts == 1))[which]
+    steps = np.diff(stamps)
+    if np.mean(np.abs(steps) <= 3 * step) > 0.75:
+        jumps = np.abs(steps) > 10 * step
+        wild[1:-1] |= jumps[:-1] & jumps[1:] & (np.abs(stamps[2:] - stamps[:-2]) <= 3 * step)
+    time = time.copy()
+    time[rows[wild]] = np.nan
+    return time

@@ -1,0 +1,83 @@
+"""Delimited text as a table: pyarrow's parser for regular pieces, and line by line for the others."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from swellbook.errors import UnreadableFile
+from swellbook.readers.rawfile import HEAD_BYTES, RawFile
+from swellbook.readers.table.layout import BLANKS, COMMENT_MARKS, Layout, find_layout, is_comment, split_line
+from swellbook.readers.table.source import Column, Piece, Table
+from swellbook.readers.text import whole_lines
+
+_BINARY_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05", b"PK\x03\x04", b"SQLite format", b"%PDF")
+
+
+def is_text(file: RawFile) -> bool:
+    start = file.head_text[:4000]
+    controls = len(re.findall(r"[\x01-\x08\x0e-\x19]", start))
+    return not file.head.startswith(_BINARY_MARKS) and 50 * controls <= len(start) and "\0" not in start[:8]
+
+
+def open_delimited(file: RawFile) -> Table:
+    if not is_text(file):
+        raise UnreadableFile("it is not text; check `format`, or export it as delimited text")
+    if len(file.head) == HEAD_BYTES and len(file.head_lines) < 2:
+        raise UnreadableFile("its first lines are too long for a table; save it with a row per sample")
+    layout = find_layout(file.head_lines)
+    return Table(layout.columns, partial(_pieces, file, layout))
+
+
+def _pieces(file: RawFile, layout: Layout, columns: Sequence[Column]) -> Iterator[Piece]:
+    indexes = sorted({column.index for column in columns})
+    for text, cut in whole_lines(file, partial(split_line, delimiter=layout.delimiter), layout.skip):
+        yield replace(_parse_regular(text, layout, indexes) or _parse_lines(text, layout, indexes), cut=cut)
+
+
+def _parse_regular(text: str, layout: Layout, indexes: list[int]) -> Piece | None:
+    """None unless every line is a row of the usual width."""
+    if any(mark[0] in text and (text.startswith(mark) or f"\n{mark}" in text) for mark in COMMENT_MARKS):
+        return None
+    if layout.delimiter == BLANKS:
+        if '"' in text or ":" in text:
+            return None
+        text = "".join(" ".join(line.split()) + "\n" for line in text[:-1].split("\n"))
+    if ' "' in text or f"\n{layout.delimiter * (layout.width - 1)}\n" in text:
+        return None
+    names = [str(index) for index in indexes]
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(text.encode()),
+            csv.ReadOptions(use_threads=False, column_names=[str(index) for index in range(layout.width)]),
+            csv.ParseOptions(delimiter=layout.delimiter),
+            csv.ConvertOptions(include_columns=names, column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowException:
+        return None
+    # A stray quote swallows the lines after it.
+    if table.num_rows != text.count("\n"):
+        return None
+    return Piece({index: table[str(index)].combine_chunks() for index in indexes}, np.zeros(table.num_rows, bool))
+
+
+def _parse_lines(text: str, layout: Layout, indexes: list[int]) -> Piece:
+    cells: dict[int, list[str]] = {index: [] for index in indexes}
+    broken = []
+    titles = [column.title for column in layout.columns]
+    for line in text.split("\n")[:-1]:
+        if is_comment(line) or not (line.strip() or layout.keeps_empty_lines):
+            continue
+        row = split_line(line, layout.delimiter)
+        # Files that were joined end to end repeat their header.
+        if row == titles and any(titles):
+            continue
+        fits = not any(row) or (len(row) >= layout.widths[0] and not any(row[layout.widths[-1] :]))
+        broken.append(not fits)
+        for index, column in cells.items():
+            column.append(row[index] if fits and index < len(row) else "")
+    return Piece({index: pa.array(column, pa.string()) for index, column in cells.items()}, np.array(broken, bool))

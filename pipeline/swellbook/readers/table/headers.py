@@ -1,0 +1,105 @@
+"""What the titles of columns mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from swellbook.errors import NeedsSetting
+from swellbook.readers.table.source import Column
+from swellbook.readers.table.units import unit_factor
+from swellbook.samples import CHANNEL_UNITS
+
+_PRESSURE = "(?:p|pres|press|pressure|druck|pression|presion|pressao|pressione|druk)"
+_KIND = "(?:abs|absolute|gauge|gage|sea|water|total|bottom|raw)"
+_MOTION = "(?:disp|displacement)?"
+_VELOCITY = "(?:vel|velocity)"
+
+# Titles without case, accents, punctuation or unit. A new spelling needs only an entry here.
+VOCABULARY = {
+    "heave": f"{_MOTION}(?:heave|z|up|vertical){_MOTION}|eta|η|displacement|hub|pilonnement"
+    "|(?:sea|water|free)?(?:surface|wave)?(?:elevation|elev)|(?:water|sea)level",
+    "east": f"{_MOTION}east{_MOTION}",
+    "north": f"{_MOTION}north{_MOTION}",
+    "west": f"{_MOTION}west{_MOTION}",
+    "pressure": f"{_KIND}?{_PRESSURE}{_KIND}?",
+    "air_pressure": f"(?:air|atm|atmos|atmospheric|baro|barometric|sealevel|station|msl|luft){_PRESSURE}(?:set[0-9]d?)?"
+    f"|{_PRESSURE}(?:air|atm|atmospherique|atmosferica)|bp|baro|barometer|m?slp|qnh|qff|qfe",
+    "u": f"u{_VELOCITY}?|{_VELOCITY}(?:u|east)|east(?:ward)?{_VELOCITY}",
+    "v": f"v{_VELOCITY}?|{_VELOCITY}(?:v|north)|north(?:ward)?{_VELOCITY}",
+    "pitch": "pitch",
+    "roll": "roll",
+    "heading": "heading|hdg|compass",
+    "acceleration": "(?:vertical|heave|z)?acc(?:el|eleration)?z?|az",
+    "range": "range|distance|airgap",
+    "unix": "(?:gps|time)?(?:unix|epoch|posix)(?:t|time|timestamp|seconds)?",
+    "time": "(?:utc|gmt|local|sample|elapsed|excel|matlab)?"
+    "(?:t|time|timestamp|datetime|datetimestamp|date|datenum|elapsed|zeit|datum|temps|tiempo|fecha|tijd)(?:utc|gmt)?",
+    "year": "year|yr|yy|yyyy|jahr",
+    "month": "month|mon|mo|monat",
+    "day": "day|dd|dy|tag",
+    "hour": "hours?|hr|hh|stunde",
+    "minute": "minutes?|min|mn|mi",
+    "second": "seconds?|secs?|ss|sekunde",
+    "millisecond": "milliseconds?|msecs?|ms",
+}
+_SI_UNITS = {**CHANNEL_UNITS, "west": "m", "unix": "s", "time": "s"}
+
+
+def meaning(title: str) -> tuple[str | None, str]:
+    """The entry of the vocabulary that a title names, and the unit that ends the name, as in `heave_cm`."""
+    words = name_words(title)
+    for length in range(len(words), max(0, len(words) - 4), -1):
+        name, unit = "".join(words[:length]), " ".join(words[length:]).removeprefix("in ")
+        for entry, pattern in VOCABULARY.items():
+            if re.fullmatch(pattern, name) and (not unit or _is_unit_of(entry, unit)):
+                return entry, unit
+    return None, ""
+
+
+def _is_unit_of(entry: str, unit: str) -> bool:
+    return entry in _SI_UNITS and unit_factor(unit, _SI_UNITS[entry]) is not None
+
+
+def name_words(title: str) -> list[str]:
+    """The words of a title, up to its first bracket or comma."""
+    name = re.split(r"[,(\[{]", unicodedata.normalize("NFKD", title).lower())[0]
+    name = "".join(letter for letter in name if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+(?:/s\w*)?", name)
+
+
+def stated_units(column: Column) -> list[str]:
+    """Whatever stands where a unit would: after a comma, in brackets, at the end of the name or in a units row."""
+    parts = [*re.split(r"[,()\[\]{}]", column.title)[1:], meaning(column.title)[1], *column.notes]
+    return [part.strip() for part in parts if part.strip()]
+
+
+def named_column(columns: Sequence[Column], choice: int | str, channel: str) -> Column:
+    """The column that the `columns` key gives for a channel."""
+    if isinstance(choice, int):
+        found = list(columns[choice - 1 : choice])
+    else:
+        found = (
+            [column for column in columns if column.title == choice]
+            or [column for column in columns if column.title.casefold() == choice.strip().casefold()]
+            or [column for column in columns if column.title and name_words(column.title) == name_words(choice)]
+        )
+    if len(found) != 1:
+        fault = "several columns match" if found else "there is no column"
+        raise NeedsSetting(f"`columns`: {fault} `{choice}` for {channel}; {describe(columns)}")
+    return found[0]
+
+
+def only_column(candidates: Sequence[Column], channel: str) -> Column:
+    if len(candidates) > 1:
+        labels = " and ".join(column.label for column in candidates[:4])
+        raise NeedsSetting(
+            f"{labels} could each be the {channel}; choose with `columns`, "
+            f"like {{ {channel} = {candidates[0].index + 1} }}"
+        )
+    return candidates[0]
+
+
+def describe(columns: Sequence[Column]) -> str:
+    if not any(column.title for column in columns):
+        return f"it has {len(columns)} column(s) and no header that fits them"
+    return "its columns are " + ", ".join(column.label for column in columns[:12]) + ", ..." * (len(columns) > 12)

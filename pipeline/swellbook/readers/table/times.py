@@ -1,0 +1,217 @@
+"""Finds the columns that tell the time, and the form in which they tell it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from swellbook.arrays import Floats
+from swellbook.errors import NeedsSetting
+from swellbook.readers.table import dates
+from swellbook.readers.table.headers import describe, meaning, named_column, only_column, stated_units
+from swellbook.readers.table.numbers import NUMBER
+from swellbook.readers.table.source import Column, Piece, Table
+from swellbook.readers.table.units import unit_factor
+from swellbook.readers.zones import header_offset, start_seconds, zone_offset
+from swellbook.settings import Reading
+
+_PARTS = ("year", "month", "day", "hour", "minute", "second", "millisecond")
+# The days from 1970 to 2100, as each program numbers them, and its number for 1970-01-01.
+_DAY_NUMBERS = {"excel": (25_569, 73_051), "matlab": (719_529, 767_011)}
+# Smaller numbers, before 1973, are seconds since a start.
+_LEAST_UNIX = 1e8
+
+
+@dataclass(frozen=True)
+class TimeForm:
+    columns: list[Column]
+    # Seconds since 1970 on the stamps' own clock, and the seconds that it is ahead of UTC: NaN where not stated.
+    parse: Callable[[Piece], tuple[Floats, Floats | float]]
+
+
+def find_time(table: Table, settings: Reading) -> TimeForm | None:
+    """None for a table that does not tell the time."""
+    if (choice := settings.columns.get("time")) is not None:
+        choices = choice if isinstance(choice, tuple) else (choice,)
+        columns = [named_column(table.columns, each, "time") for each in choices]
+    else:
+        columns = _time_columns(table.columns)
+    if not columns:
+        return None
+    if not all(_holds(column, NUMBER) for column in columns[:3]) or (len(columns) == 2 and _is_compact(columns[0])):
+        return _text_form(table, columns, settings)
+    if len(columns) == 1:
+        return _number_form(columns[0], settings)
+    if not 4 <= len(columns) <= len(_PARTS):
+        raise NeedsSetting(f"`columns`: list the time as a date and a time of day, or as {', '.join(_PARTS)}")
+    return _split_form(columns, settings.date_order if choice else None)
+
+
+def _holds(column: Column, pattern: str) -> bool:
+    return 2 * sum(bool(re.fullmatch(pattern, cell, re.IGNORECASE)) for cell in column.examples) > len(column.examples)
+
+
+def _is_compact(column: Column) -> bool:
+    return _holds(column, r"(?:19|20|21)\d\d[01]\d[0-3]\d")
+
+
+def _time_columns(columns: Sequence[Column]) -> list[Column]:
+    meanings = [meaning(column.title)[0] for column in columns]
+    named: dict[str | None, list[Column]] = {}
+    for at, column in enumerate(columns):
+        # MM is the month before the day, and the minute after it.
+        guess = ("minute" if "day" in meanings[:at] else "month") if column.title.lower() == "mm" else None
+        named.setdefault(meanings[at] or guess, []).append(column)
+    if unix := [column for column in named.get("unix", []) if _holds(column, NUMBER)]:
+        return [only_column(unix, "time")]
+    dated = [column for column in columns if _holds(column, dates.STAMP) and not _holds(column, NUMBER)]
+    if stamps := [column for column in dated if not _holds(column, dates.DATE)]:
+        return [_best(stamps), *named.get("millisecond", [])[:1]]
+    dated += [column for column in named.get("time", []) if _is_compact(column)]
+    if dated and (clocks := [column for column in columns if _holds(column, dates.CLOCK)]):
+        return [_best(dated), _best(clocks), *named.get("millisecond", [])[:1]]
+    count = next((at for at, part in enumerate(_PARTS) if part not in named), len(_PARTS))
+    if count >= 4:
+        return [only_column(named[part], "time") for part in _PARTS[:count]]
+    candidates = named.get("time") or dated or named.get("second") or named.get("millisecond")
+    return [only_column(candidates, "time")] if candidates else []
+
+
+def _best(candidates: list[Column]) -> Column:
+    """Of several clocks, the one that states its zone."""
+    zoned = [column for column in candidates if header_offset(column.header) is not None]
+    named = [column for column in candidates if meaning(column.title)[0] == "time"]
+    return only_column(zoned or named or candidates, "time")
+
+
+def _stated_offset(columns: Sequence[Column]) -> float:
+    offset = header_offset(" ".join(column.header for column in columns))
+    return np.nan if offset is None else offset
+
+
+def _text_form(table: Table, columns: list[Column], settings: Reading) -> TimeForm:
+    fractions = [column for column in columns[1:] if meaning(column.title)[0] == "millisecond"]
+    texts = [column for column in columns if column not in fractions]
+    first = texts[0]
+    if not _holds(first, dates.STAMP):
+        raise NeedsSetting(
+            f"{first.label} holds `{''.join(first.examples[:1])[:40]}`, which is not a date and time; "
+            f"{describe(table.columns)}; name those of the date and the time with `columns`"
+        )
+
+    def stamps(piece: Piece) -> pa.Array:
+        cells = [piece.cells[column.index] for column in texts]
+        return cells[0] if len(cells) == 1 else pc.binary_join_element_wise(*cells, " ")
+
+    order: str | None = settings.date_order
+    if order is None and (orders := dates.possible_orders(first.examples)):
+        order = dates.header_order(first.header)
+        if order not in orders:
+            order = dates.settle_order(map(stamps, table.pieces(texts)), orders, first.examples[0])
+    stated = _stated_offset(texts)
+
+    def parse(piece: Piece) -> tuple[Floats, Floats | float]:
+        seconds, zones = dates.parse_stamps(stamps(piece), order)
+        for column in fractions:
+            seconds = np.floor(seconds) + piece.numbers(column)[0] / 1000
+        return (seconds, stated) if zones is None else _with_zones(seconds, zones, stated, settings)
+
+    return TimeForm(columns, parse)
+
+
+def _with_zones(seconds: Floats, zones: pa.Array, stated: float, settings: Reading) -> tuple[Floats, Floats]:
+    encoded = zones.dictionary_encode()
+    which = encoded.indices.to_numpy()
+    offsets = np.full(len(encoded.dictionary), stated)
+    for at, label in enumerate(encoded.dictionary.to_pylist()):
+        if (offset := zone_offset(label)) is not None:
+            offsets[at] = offset
+        elif label and 100 * np.count_nonzero(which == at) < which.size:
+            # A rare unknown word is damage, not a zone.
+            seconds = np.where(which == at, np.nan, seconds)
+        elif label and np.isnan(stated) and settings.timezone == "UTC":
+            raise NeedsSetting(f"its stamps are in `{label}`, which is not one known zone; set `timezone`")
+    return seconds, offsets[which]
+
+
+def _split_form(columns: list[Column], order: str | None) -> TimeForm:
+    titled = "".join((meaning(column.title)[0] or "?")[0] for column in columns[:3])
+    order = titled if sorted(titled) == ["d", "m", "y"] else order or "ymd"
+    if order == "ymd" and _holds(columns[2], r"\d{4}"):
+        raise NeedsSetting("the third of its time columns is the year; set `date_order` to dmy or mdy")
+    offset = _stated_offset(columns)
+
+    def parse(piece: Piece) -> tuple[Floats, float]:
+        parts = [piece.numbers(column)[0] for column in columns]
+        hour, minute, second, millisecond = [*parts[3:], *[np.zeros_like(parts[0])] * 3][:4]
+        year, month, day = (np.clip(np.nan_to_num(parts[order.index(part)], nan=9999), 0, 9999) for part in "ymd")
+        days = _days((year * 10**8 + month * 10**4 + day).astype(np.int64), 10**4)
+        return dates.clock_seconds(days, hour, minute, second) + millisecond / 1000, offset
+
+    return TimeForm(columns, parse)
+
+
+def _days(packed: np.ndarray, base: int) -> Floats:
+    """Days since 1970 from year, month and day packed as three digits of this base."""
+    unique, which = np.unique(packed, return_inverse=True)
+    return np.array([dates.days_since_1970(n // base**2, n // base % base, n % base) for n in unique.tolist()])[which]
+
+
+def _number_form(column: Column, settings: Reading) -> TimeForm:
+    convert, offset = _number_scale(column, settings)
+    return TimeForm([column], lambda piece: (convert(piece.numbers(column)[0]), offset))
+
+
+def _number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], Floats], float]:
+    """How the numbers of a column become seconds since 1970, and the offset of their clock."""
+    examples = column.example_numbers()
+    examples = np.unique(examples[np.isfinite(examples)])
+    typical = float(np.median(examples)) if examples.size else 0.0
+    step = float(np.median(np.diff(examples))) if examples.size > 1 else np.inf
+    given = settings.units.get("time", "").lower()
+    labels = [given] if given else stated_units(column)
+    for label in labels:
+        if since := re.fullmatch(r"(\w+) since (.+)", label, re.IGNORECASE):
+            return _counted_since(since[1], since[2], column)
+    unit = next((factor for label in labels if (factor := unit_factor(label, "s"))), None)
+    if given and unit is None and given not in _DAY_NUMBERS:
+        raise NeedsSetting(f"`units`: `{given}` is no unit of time; use s, ms, excel, matlab or `s since 2000-01-01`")
+    for program, (origin, last) in _DAY_NUMBERS.items():
+        # Elapsed seconds can be as large as day numbers, but do not take such small steps.
+        in_days = unit == 86400 or (unit is None and (step < 1e-3 or (settings.start_time is None and step < 0.045)))
+        if program in (given or column.header.lower()) or (in_days and origin <= typical <= last):
+            return _scaled(86400, -origin * 86400), _stated_offset([column])
+    if unit is None and _holds(column, r"(?:19|20|21)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d(?:[0-5]\d(?:[.,]\d+)?)?"):
+        return lambda numbers: _compact(numbers * (100 if typical < 1e13 else 1)), _stated_offset([column])
+    for factor in [unit] if unit else [1, 1e-3, 1e-6, 1e-9]:
+        if _LEAST_UNIX <= typical * factor < 100 * _LEAST_UNIX:
+            return _scaled(factor, 0), 0.0
+    if settings.start_time is None:
+        raise NeedsSetting(f"{column.label} counts time from an unknown start; set `start_time`")
+    default = 1e-3 if meaning(column.title)[0] == "millisecond" else 1
+    return _scaled(unit or default, start_seconds(settings.start_time, settings.timezone)), 0.0
+
+
+def _counted_since(unit: str, origin: str, column: Column) -> tuple[Callable[[Floats], Floats], float]:
+    factor = unit_factor(unit, "s")
+    start, zones = dates.parse_stamps(pa.array([f"{origin}-01-01" if len(origin) == 4 else origin]), None)
+    if factor is None or np.isnan(start[0]):
+        raise NeedsSetting(f"the unit of {column.label} is not understood; set `units`, like `s since 2000-01-01`")
+    offset = None if zones is None else zone_offset(zones[0].as_py())
+    return _scaled(factor, start[0]), _stated_offset([column]) if offset is None else offset
+
+
+def _scaled(factor: float, origin: float) -> Callable[[Floats], Floats]:
+    if factor <= 1:
+        return lambda numbers: origin + numbers / round(1 / factor)
+    # Fractions of a day carry rounding noise, which would put a sample on the wrong side of a whole second.
+    return lambda numbers: np.round(origin + numbers * factor, 3)
+
+
+def _compact(numbers: Floats) -> Floats:
+    """From numbers like 20240131123000."""
+    day, clock = np.divmod(np.clip(np.nan_to_num(numbers), 0, 1e14), 1e6)
+    return dates.clock_seconds(_days(day.astype(np.int64), 100), clock // 1e4, clock // 100 % 100, clock % 100)

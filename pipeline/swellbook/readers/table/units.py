@@ -1,0 +1,79 @@
+"""Units of the channels, and fill values."""
+
+import math
+import re
+import unicodedata
+
+import numpy as np
+
+from swellbook.arrays import Floats
+from swellbook.samples import CHANNEL_UNITS
+
+_GRAVITY = 9.80665
+_LENGTHS = {
+    "m|met(?:er|re)s?": 1.0,
+    "cm|centimet(?:er|re)s?": 0.01,
+    "mm|millimet(?:er|re)s?": 0.001,
+    "ft|feet|foot": 0.3048,
+    "in|inch|inches": 0.0254,
+}
+_PRESSURES = {
+    "pa|pascals?|n/m2": 1.0,
+    "hpa|mb|mbars?|millibars?|hectopascals?": 100.0,
+    "kpa|kilopascals?": 1e3,
+    "db|dbars?|decibars?": 1e4,
+    "bars?": 1e5,
+    "mpa": 1e6,
+    "atm": 101_325.0,
+    "psi": 6894.757293168,
+    "inhg": 3386.389,
+    "mmhg|torr": 133.322387415,
+    "mh2o": 1000 * _GRAVITY,
+    "cmh2o": 10 * _GRAVITY,
+    "mmh2o": _GRAVITY,
+    "fth2o": 304.8 * _GRAVITY,
+}
+# By SI unit: spellings, without case or blanks, and what one of each is worth.
+_FACTORS = {
+    "m": _LENGTHS,
+    "Pa": {f"(?:{spelling})(?:a|g|abs|absolute|gauge)?": factor for spelling, factor in _PRESSURES.items()},
+    "m s-1": {f"(?:{spelling})(?:/s|/sec|s-1|ps)": factor for spelling, factor in _LENGTHS.items()},
+    "m s-2": {f"(?:{spelling})(?:/s2|/s/s|s-2)": factor for spelling, factor in _LENGTHS.items()}
+    | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
+    "degree": {"°|degs?|degrees?": 1.0, "rad|radians?": 180 / math.pi},
+    "s": {
+        "s|secs?|seconds?": 1.0,
+        "ms|msecs?|millis|milliseconds?": 1e-3,
+        "us|μs|microseconds?": 1e-6,
+        "ns|nanoseconds?": 1e-9,
+        "mins?|minutes?": 60.0,
+        "h|hrs?|hours?": 3600.0,
+        "d|days?": 86400.0,
+    },
+}
+EXAMPLE_UNITS = {"m": "m, cm, mm or ft", "Pa": "dbar, hPa, kPa, Pa, bar or psi", "m s-1": "m/s or cm/s"} | {
+    "m s-2": "m/s2 or g",
+    "degree": "degree or rad",
+}
+
+_USUAL_FILLS = [sign * fill for sign in (-1, 1) for fill in (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999)]
+_USUAL_FILLS += [-99, 99, -7999, 7999, -32768, 32767, -999999, 999999]
+# A usual fill value is one only where it cannot be a measurement: -999 mm is a trough, and 999 hPa is air.
+_POSSIBLE = {"m": (-50, 50), "Pa": (-5e4, 5e6), "m s-1": (-20, 20), "m s-2": (-50, 50), "degree": (-360, 360)}
+
+
+def unit_factor(spelling: str, si_unit: str) -> float | None:
+    """What one of this unit is in `si_unit`, or None if it is no unit of that kind."""
+    plain = re.sub(r"[\s_.^*·()\[\]]", "", unicodedata.normalize("NFKC", spelling).lower()).replace("−", "-")
+    return next((factor for pattern, factor in _FACTORS[si_unit].items() if re.fullmatch(pattern, plain)), None)
+
+
+def is_unit(spelling: str) -> bool:
+    return any(unit_factor(spelling, si_unit) for si_unit in _FACTORS)
+
+
+def to_si(numbers: Floats, channel: str, factor: float, missing: tuple[float, ...]) -> Floats:
+    """A channel in its SI unit, with NaN for fill values."""
+    low, high = _POSSIBLE[CHANNEL_UNITS[channel]]
+    fills = [fill for fill in _USUAL_FILLS if not low <= fill * factor <= high]
+    return np.where(np.isin(numbers, [*fills, *missing]), np.nan, numbers * factor)
