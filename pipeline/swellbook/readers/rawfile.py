@@ -77,10 +77,12 @@ class RawFile:
         if len(self.head) < HEAD_BYTES:
             yield self.head_text
             return
+        unpacked = 0
         with self.open() as text:
             while piece := text.read(PIECE_CHARACTERS):
                 piece += text.readline(MAX_LINE_CHARACTERS + 1)
-                self._check_growth(text.buffer.tell())
+                unpacked += len(piece)
+                self._check_growth(unpacked)
                 piece = piece.rstrip(_PADDING)
                 _check_line_length(piece)
                 yield piece

@@ -44,8 +44,8 @@ def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
         if pressure is None:
             raise UnreadableFile("it holds no air pressure; point `atmosphere` at a barometer file")
         is_air = (pressure >= _AIR_PRESSURES[0]) & (pressure <= _AIR_PRESSURES[1])
-        readings += np.count_nonzero(np.isfinite(pressure))
-        plausible += np.count_nonzero(is_air)
+        readings += int(np.isfinite(pressure).sum())
+        plausible += int(is_air.sum())
         yield Block(block.time, {"air_pressure": np.where(is_air, pressure, np.nan)}, damaged_rows=block.damaged_rows)
     if readings and not plausible:
         raise NeedsSetting("its air pressure is never within 500 to 1100 hPa; check `units` and `columns`")

@@ -69,7 +69,8 @@ def name_words(title: str) -> list[str]:
 
 def stated_units(column: Column) -> list[str]:
     """Whatever stands where a unit would: after a comma, in brackets, at the end of the name or in a units row."""
-    parts = [*re.split(r"[,()\[\]{}]", column.title)[1:], meaning(column.title)[1], *column.notes]
+    title = unicodedata.normalize("NFKC", column.title)
+    parts = [*re.split(r"[,()\[\]{}]", title)[1:], meaning(column.title)[1], *column.notes]
     return [part.strip() for part in parts if part.strip()]
 
 

@@ -122,7 +122,7 @@ def _find_delimiter(lines: list[str]) -> tuple[str, dict[int, Row]]:
 
 def _is_one_column(lines: list[str], rows: dict[int, Row]) -> bool:
     """Whether lines like `1,25` stand under a single title, and so have a decimal comma."""
-    titles = [line for line in lines[: min(rows, default=0)] if line.strip()]
+    titles = [line for line in lines[: min(rows, default=0)] if not re.match(NO_VALUE, line.strip())]
     return bool(titles) and "," not in titles[-1] and meaning(titles[-1])[0] is not None
 
 
