@@ -79,9 +79,9 @@ def test_whole_second_stamps_give_the_true_times_wherever_the_file_starts(tmp_pa
 def test_a_file_read_in_pieces_gives_the_same_times(tmp_path, monkeypatch):
     monkeypatch.setattr(rawfile, "PIECE_CHARACTERS", 50_001)
     times = START - 13 * 86400 + 42_000 + np.arange(7000) / 4
-    block = read_back(tmp_path, heave_table(spell(times, "%d/%m/%Y %H:%M:%S")))
+    block = read_back(tmp_path, heave_table(spell(times, "%d/%m/%Y %H:%M:%S")), units={"heave": "mm"})
     assert_array_equal(block.time, times)
-    assert_array_equal(block.channels["heave"], np.arange(7000))
+    assert_array_equal(block.channels["heave"], np.arange(7000) * 0.001)
 
 
 @pytest.mark.parametrize(("row", "error"), [(0, -1e8), (5, 1e9), (5, 60), (19, 1e6)])
