@@ -1,1 +1,22 @@
 """Sea states and a wave-climate archive from raw wave-buoy and pressure-sensor files."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from swellbook.errors import SwellbookError
+
+if TYPE_CHECKING:
+    from swellbook.api import analyze, open_archive, read
+
+__all__ = ["SwellbookError", "analyze", "open_archive", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command line answers --help without xarray and dask.
+    if name in __all__:
+        return getattr(import_module("swellbook.api"), name)
+    raise AttributeError(f"module 'swellbook' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

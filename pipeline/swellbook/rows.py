@@ -3,6 +3,7 @@
 Beside the table's variables, rows hold `time` and `end` (seconds since 1970) and `source` (ASCII bytes).
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
@@ -45,10 +46,19 @@ def roll_up(rows: Rows) -> None:
     rows["qc"] = np.where(worst > 0, worst, Flag.NOT_EVALUATED).astype(np.int8)
 
 
+def fires(flags: NDArray[Any]) -> NDArray[np.bool_]:
+    return (flags == Flag.SUSPECT) | (flags == Flag.FAILED)
+
+
+def fired_tests(rows: Rows) -> Counter[str]:
+    return +Counter({name: int(fires(rows[name]).sum()) for name in TESTS})
+
+
 def encode_sources(names: Iterable[str]) -> bytes:
     """File names as one ASCII text: percent-encoded where needed, and joined by semicolons."""
     return ";".join(quote(name, _PLAIN, errors="surrogateescape") for name in sorted(set(names))).encode()
 
 
 def decode_sources(text: bytes) -> list[str]:
-    return [unquote(name, errors="surrogateescape") for name in text.decode().split(";") if name]
+    """The names to show to a user."""
+    return [unquote(name) for name in text.decode().split(";") if name]

@@ -20,10 +20,12 @@ from pydantic import (
 )
 
 from swellbook.errors import ConfigError
+from swellbook.variables import VARIABLES
 
 _CHANNELS = (
     *("time", "heave", "east", "north", "west", "pressure", "u", "v"),
     *("pitch", "roll", "heading", "acceleration", "range", "air_pressure"),
+    *(name for name, variable in VARIABLES.items() if variable.shape == "scalar"),
 )
 
 
@@ -135,6 +137,9 @@ class Settings(Reading):
     longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
     depth: float | None = Field(None, gt=0, description="Metres of water. Without it a buoy is in deep water.")
     density: float = Field(1025.0, ge=900, le=1300, description="Of the water, kg/m3.")
+    declination: float | None = Field(
+        None, ge=-180, le=180, description="Degrees east, added to directions. The file's own or 0 if not given."
+    )
     sensor_height: float | None = Field(None, ge=0, description="Metres above the bed. Required for pressure.")
     atmosphere: Literal["gauge"] | float | Barometer | None = Field(
         None, description='"gauge", a constant in hPa, or a barometer file. By format if not given.'

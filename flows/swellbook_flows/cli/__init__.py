@@ -1,0 +1,48 @@
+"""The `swellbook` command. Commands import the library as they run, so that --help answers at once."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from swellbook.errors import ConfigError, NeedsSetting, SwellbookError
+from swellbook_flows.cli import analyze, demo, export, run, status
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (demo.demo, analyze.analyze, run.run, status.status, export.export):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"swellbook {version('swellbook')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _swellbook(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Sea states and a wave-climate archive from raw wave-buoy and pressure-sensor files."""
+
+
+def main() -> None:
+    try:
+        app()
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (SwellbookError, OSError) as fault:
+        print(f"swellbook: {fault}", file=sys.stderr)
+        sys.exit(2 if isinstance(fault, ConfigError | NeedsSetting) else 1)

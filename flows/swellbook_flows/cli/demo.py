@@ -1,0 +1,25 @@
+"""`swellbook demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from swellbook_flows.cli import display, options
+from swellbook_flows.cli.run import run
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("swellbook-demo"),
+    direct: options.Direct = False,
+) -> None:
+    """Simulate a buoy and a pressure sensor, and run the flow on their files.
+
+    Example: swellbook demo /tmp/waves
+    """
+    from swellbook.simulation.demo import write_demo
+
+    config = write_demo(folder)
+    display.say(f"Simulated raw files and their configuration are in {folder}")
+    run(config, direct=direct)
+    display.say(f"Next: swellbook status {config}")

@@ -1,0 +1,108 @@
+"""Arguments and flags that several commands share."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from swellbook.errors import ConfigError
+from swellbook.settings import Settings
+
+ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file.")]
+StationName = Annotated[str, typer.Argument(metavar="STATION", help="A station of the configuration.")]
+StationNames = Annotated[list[str] | None, typer.Argument(metavar="[STATION...]", help="All, if none is named.")]
+Store = Annotated[Path | None, typer.Option(metavar="DIR", help="Use this store, not the configured one.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
+WorkerCount = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Worker processes for a large batch. One per core if not given.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this dask cluster.")]
+From = Annotated[
+    str | None, typer.Option("--from", metavar="TIME", help="Start here, as 2024-03-01 or 2024-03-01T12:00Z.")
+]
+To = Annotated[str | None, typer.Option("--to", metavar="TIME", help="End here. A date alone includes that whole day.")]
+
+_TABLE_KEYS = ("columns", "units", "quality")
+
+
+def interval(start: str | None, end: str | None) -> tuple[float, float]:
+    """Seconds since 1970 from `--from`, up to but without the second value."""
+    first = _moment(start, "--from")[0] if start else -math.inf
+    stop = _moment(end, "--to")[1] if end else math.inf
+    if stop <= first:
+        raise ConfigError("--to is earlier than --from")
+    return first, stop
+
+
+def _moment(text: str, flag: str) -> tuple[float, float]:
+    """The start and the end of a year, month, day or instant."""
+    from swellbook.clock import DAY, to_seconds
+
+    try:
+        if len(text) == 4:
+            return to_seconds(datetime(int(text), 1, 1)), to_seconds(datetime(int(text) + 1, 1, 1))
+        if len(text) == 7:
+            month = datetime.fromisoformat(f"{text}-01")
+            return to_seconds(month), to_seconds(datetime(month.year + month.month // 12, month.month % 12 + 1, 1))
+        start = to_seconds(datetime.fromisoformat(text))
+    except ValueError:
+        raise ConfigError(f"{flag}: `{text}` is not a time; write it as 2024-03-01 or 2024-03-01T12:00Z") from None
+    return start, start + (DAY if len(text) <= 10 else 1e-3)
+
+
+def with_station_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer one flag per station key in place of the command's `**flags`."""
+    signature = inspect.signature(command)
+    own = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
+    flags = []
+    for key, field in Settings.model_fields.items():
+        kind, metavar = _flag_shape(key, field.annotation)
+        default = (
+            f" [default: {field.default}]"
+            if field.default and isinstance(field.default, float | int | str | tuple)
+            else ""
+        )
+        option = typer.Option(f"--{key.replace('_', '-')}", metavar=metavar, help=f"{field.description}{default}")
+        flags.append(
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option])
+        )
+    command.__signature__ = signature.replace(parameters=[*own, *flags])  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags)}
+    return command
+
+
+def _flag_shape(key: str, annotation: Any) -> tuple[Any, str | None]:
+    if key in _TABLE_KEYS:
+        return list[str] | None, "NAME=VALUE"
+    if key == "missing":
+        return list[float] | None, "NUMBER"
+    if key == "band":
+        return tuple[float, float] | None, "LOW HIGH"
+    return (bool | None, None) if annotation is bool else (str | None, "VALUE")
+
+
+def station_keys(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that were given, in the types that a configuration file would give them."""
+    keys = {key: value for key, value in flags.items() if value is not None and value != []}
+    for key in keys.keys() & _TABLE_KEYS:
+        keys[key] = _pairs(key, keys[key])
+    if "atmosphere" in keys and keys["atmosphere"].replace(".", "", 1).isdecimal():
+        keys["atmosphere"] = float(keys["atmosphere"])
+    return keys
+
+
+def _pairs(key: str, texts: list[str]) -> dict[str, Any]:
+    pairs: dict[str, list[Any]] = {}
+    for text in texts:
+        # Commas part pairs only where every part is one, since a header name may hold a comma.
+        parts = text.split(",") if all("=" in part for part in text.split(",")) else [text]
+        for part in parts:
+            name, equals, value = (word.strip() for word in part.partition("="))
+            if not equals:
+                raise ConfigError(f"--{key}: write `{text}` as NAME=VALUE")
+            pairs.setdefault(name, []).append(int(value) if key == "columns" and value.isdecimal() else value)
+    return {name: values[0] if len(values) == 1 else values for name, values in pairs.items()}

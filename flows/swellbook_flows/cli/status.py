@@ -1,0 +1,67 @@
+"""`swellbook status`."""
+
+import json
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import typer
+
+from swellbook.errors import SwellbookError
+from swellbook_flows.cli import display, options
+
+
+def status(
+    config: options.ConfigFile,
+    stations: options.StationNames = None,
+    store: options.Store = None,
+    output: Annotated[Literal["table", "json"], typer.Option(help="What to print.")] = "table",
+) -> None:
+    """Show each station's latest sea state, coverage, flags and rejected files.
+
+    Example: swellbook status stations.toml --output json
+    """
+    from swellbook.config import load_config
+    from swellbook.steps.status import station_status
+
+    loaded, found = load_config(config, store), {}
+    for station in loaded.select(stations):
+        try:
+            found[station.name] = station_status(station, loaded.store)
+        except (SwellbookError, OSError) as fault:
+            found[station.name] = {"error": str(fault)}
+    if output == "json":
+        print(json.dumps({"stations": found}, indent=1))
+    else:
+        for name, facts in found.items():
+            display.say("\n  ".join([name, *_lines(facts)]))
+    if any("error" in facts for facts in found.values()):
+        raise typer.Exit(1)
+
+
+def _lines(facts: dict[str, Any]) -> Iterator[str]:
+    if "error" in facts:
+        yield f"cannot be read: {facts['error']}"
+        return
+    if facts["sea_states"]:
+        latest = facts["latest_values"]
+        values = f"Hm0 {display.number(latest['hm0'])} m, Tp {display.number(latest['tp'], 1)} s, qc {latest['qc']}"
+        yield f"latest      {facts['latest']}, {_age(facts['age_hours'])} old: {values}"
+        yield f"sea states  {facts['sea_states']} since {facts['first']}, coverage {facts['coverage']:.1%}"
+        yield f"flags       {_counts(facts['flags'])}"
+        yield from (f"            {line}" for line in display.fired_lines(facts["tests_fired"]))
+    else:
+        yield "no sea states yet"
+    yield f"files       {_counts(facts['files']) or 'none seen'}"
+    yield from (f"rejected    {name}: {reason}" for name, reason in facts["rejected"].items())
+    yield from (f"partly read {name}: {reason}" for name, reason in facts["partly_read"].items())
+    if damaged := facts["damaged_rows"]:
+        worst = ", ".join(f"{name} ({damaged[name]})" for name in sorted(damaged, key=damaged.get, reverse=True)[:5])
+        yield f"damaged     {sum(damaged.values())} rows in {len(damaged)} files, most in {worst}"
+
+
+def _counts(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items() if count)
+
+
+def _age(hours: float) -> str:
+    return f"{hours:.1f} h" if hours < 48 else f"{hours / 24:.0f} days"

@@ -1,0 +1,31 @@
+"""The child process that holds a Prefect server: `python -m swellbook_flows.server_process PORT [--temporary]`."""
+
+import os
+import sys
+import threading
+import time
+
+_GRACE_SECONDS = 10
+
+
+def main() -> None:
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    app = create_app(ephemeral="--temporary" in sys.argv, final=True)
+    server = uvicorn.Server(uvicorn.Config(app, host="127.0.0.1", port=int(sys.argv[1]), log_level="warning"))
+
+    def follow_parent() -> None:
+        # The pipe closes however the parent ends, so no server is ever left behind.
+        os.read(sys.stdin.fileno(), 1)
+        server.should_exit = True
+        time.sleep(_GRACE_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+    server.run()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+"""Swellbook from Python."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from swellbook import cf
+from swellbook.config import load_config, settings_from
+from swellbook.dataset import sample_dataset, sea_state_dataset
+from swellbook.errors import UnreadableFile
+from swellbook.grid import Grid
+from swellbook.readers.registry import read_blocks
+from swellbook.steps.in_memory import analyze_dataset
+from swellbook.steps.loose_files import analyze_files
+from swellbook.steps.workers import Workers
+from swellbook.store.layout import StationStore
+from swellbook.store.lazy import open_version
+
+StrPath = str | os.PathLike[str]
+
+
+def read(path: StrPath, **keys: Any) -> xr.Dataset:
+    """The samples of one file along `time`, in SI units and UTC. `keys` are those of a station."""
+    settings = settings_from(keys)
+    try:
+        return sample_dataset(list(read_blocks(Path(path), settings)), Path(path).name)
+    except UnreadableFile as fault:
+        raise type(fault)(f"{path}: {fault}") from None
+
+
+def analyze(paths_or_dataset: StrPath | Iterable[StrPath] | xr.Dataset, **keys: Any) -> xr.Dataset:
+    """Sea states from files, globs or a dataset of samples such as `read` gives.
+
+    The result is lazy if the samples are dask arrays. A file that cannot be read gives a warning,
+    or an error if no other can.
+    """
+    settings = settings_from(keys)
+    if isinstance(paths_or_dataset, xr.Dataset):
+        columns = analyze_dataset(paths_or_dataset, settings)
+    else:
+        paths = [paths_or_dataset] if isinstance(paths_or_dataset, str | os.PathLike) else paths_or_dataset
+        # One process: workers would import a caller's unguarded script again.
+        with Workers(1) as workers:
+            columns, faults = analyze_files([str(path) for path in paths], settings, workers)
+        for fault in faults:
+            warnings.warn(str(fault), stacklevel=2)
+    return sea_state_dataset(columns, Grid.of(settings), cf.loose_attributes(settings))
+
+
+def open_archive(config: StrPath, station: str, *, store: StrPath | None = None) -> xr.Dataset:
+    """All of a station's sea states. Values are read when used, from the files as they were at this call."""
+    loaded = load_config(config, store)
+    return open_version(StationStore(loaded.store, loaded.station(station).name).require_current())

@@ -1,0 +1,1 @@
+"""Simulated seas, written as sensors would record them. Internal."""

@@ -1,0 +1,147 @@
+"""From a batch of changed files to the sea states that they touch, a year at a time."""
+
+import bisect
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swellbook.clock import ALL_TIME, Interval, to_datetime, year_start
+from swellbook.config import Station
+from swellbook.grid import Grid
+from swellbook.rows import blank_rows, join, take
+from swellbook.steps import plan
+from swellbook.steps.discover import Source, batches, size_of
+from swellbook.steps.process import Job, Processed, process
+from swellbook.steps.scan import Scanned, scan_files
+from swellbook.steps.spans import Kind
+from swellbook.steps.spool import Piece
+from swellbook.steps.workers import Workers
+from swellbook.store.ledger import LONGEST_SPAN, Ledger, Outcome, Span
+
+_FILES_IN_TASK = 256
+_BYTES_IN_TASK = 16_000_000
+_RECORDS_IN_TASK = 256
+_ROWS_IN_TASK = 2_000_000
+# Above these the work takes longer than worker processes need to start.
+_LARGE_BYTES = 100_000_000
+_LARGE_RECORDS = 3000
+_LARGE_SUMMARIES = 600
+
+
+class Batch:
+    """Records what it reads in the ledger, and leaves it to the caller to commit once all is published."""
+
+    def __init__(
+        self, station: Station, sources: Mapping[str, Source], ledger: Ledger, workers: Workers, work: Path
+    ) -> None:
+        self._station, self._sources, self._ledger, self._workers, self._work = station, sources, ledger, workers, work
+        self._seen: set[str] = set()
+        self._pieces: list[Piece] = []
+        self._starts: list[float] = []
+        self.grid = Grid.of(station.settings)
+        # The files whose content is new, and the intervals in which every sea state is to be made again.
+        self.news: list[Scanned] = []
+        self.touched: list[Interval] = []
+        self.windows: list[plan.Window] = []
+
+    def read(self, changed: Sequence[Source], within: Interval = ALL_TIME) -> None:
+        """Read these files, and then those that share records with them, which may prove changed as well."""
+        periods, changes = self._station.periods, set[Span]()
+        while changed:
+            for scanned in self._scan(changed):
+                changes |= self._record(scanned)
+            self.touched = clipped(plan.touched(changes, periods), within)
+            reach = plan.reach(periods)
+            self.windows = [
+                window
+                for start, end in self.touched
+                for window in plan.windows(self._ledger.spans(start - reach, end + reach), periods, (start, end))
+            ]
+            changed = [self._sources[name] for name in sorted(self._needed() - self._seen)]
+        self._pieces.sort(key=lambda piece: piece.span.start)
+        self._starts = [piece.span.start for piece in self._pieces]
+
+    def years(self, after: float = 0) -> list[int]:
+        """Those that hold a touched time, or one up to `after` seconds later."""
+        spans = (range(to_datetime(start).year, to_datetime(end + after).year + 1) for start, end in self.touched)
+        return sorted(set(itertools.chain(*spans)))
+
+    def process(self, year: int, attributes: Mapping[str, Any] | None = None) -> Processed:
+        """The year's touched sea states in order. Given their attributes, summaries are staged too."""
+        start, end = year_start(year), year_start(year + 1)
+        jobs = list(self._jobs([window for window in self.windows if start <= window.start < end], attributes))
+        effort = sum(len(job.windows) / (_LARGE_SUMMARIES if job.staging else _LARGE_RECORDS) for job in jobs)
+        label = f"Analysing {self._station.name} {year}"
+        done = self._workers.run([partial(process, job) for job in jobs], label, large=effort > 1)
+        rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
+        summaries = [summary for part in done for summary in part.summaries]
+        # A burst and a clock record of two instruments can share a start; the fuller one stands.
+        order = np.lexsort((-rows["coverage"], rows["time"]))
+        order = order[np.unique(rows["time"][order], return_index=True)[1]]
+        return Processed(take(rows, order), [summaries[index] for index in order])
+
+    def _scan(self, sources: Sequence[Source]) -> Iterator[Scanned]:
+        tasks = [
+            partial(scan_files, group, self._station.periods, self._work)
+            for group in batches(sources, _FILES_IN_TASK, _BYTES_IN_TASK)
+        ]
+        large = len(tasks) > 1 and sum(map(size_of, sources)) > _LARGE_BYTES
+        return itertools.chain(*self._workers.run(tasks, f"Reading {self._station.name}", large=large))
+
+    def _record(self, scanned: Scanned) -> set[Span]:
+        entry = scanned.entry
+        known = self._ledger.entry(entry.name)
+        changes = self._ledger.record(entry, (piece.span for piece in scanned.pieces))
+        same = known and (known.sha256, known.outcome) == (entry.sha256, entry.outcome)
+        if changes or not same or (entry.outcome == Outcome.REJECTED and known and known.reason != entry.reason):
+            self.news.append(scanned)
+        self._seen.add(entry.name)
+        self._pieces += scanned.pieces
+        return changes
+
+    def _needed(self) -> set[str]:
+        names = set()
+        for start, end in plan.merged((window.first, window.stop) for window in self.windows):
+            near = self._ledger.spans(start - plan.BAROMETER_REACH, end + plan.BAROMETER_REACH)
+            names |= {span.name for span in near if _feeds(span, start, end)}
+        return names
+
+    def _jobs(self, windows: Iterable[plan.Window], attributes: Mapping[str, Any] | None) -> Iterator[Job]:
+        for index, group in itertools.groupby(windows, lambda window: window.period):
+            period = self._station.periods[index]
+            staging = self._work if attributes and period.summaries is not False else None
+            for chunk, pieces in self._chunks(list(group)):
+                yield Job(chunk, pieces, period.settings, self.grid, staging, attributes or {})
+
+    def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[Piece]]]:
+        """Halve until a task is small in records and in memory."""
+        pieces = self._pieces_for(windows) if len(windows) <= _RECORDS_IN_TASK else None
+        if pieces is not None and (len(windows) == 1 or sum(piece.rows for piece in pieces) <= _ROWS_IN_TASK):
+            yield windows, pieces
+        else:
+            yield from self._chunks(windows[: len(windows) // 2])
+            yield from self._chunks(windows[len(windows) // 2 :])
+
+    def _pieces_for(self, windows: Sequence[plan.Window]) -> list[Piece]:
+        found = set()
+        for start, end in plan.merged((window.first, window.stop) for window in windows):
+            first = bisect.bisect_left(self._starts, start - plan.BAROMETER_REACH - LONGEST_SPAN)
+            stop = bisect.bisect_right(self._starts, end + plan.BAROMETER_REACH)
+            found |= {index for index in range(first, stop) if _feeds(self._pieces[index].span, start, end)}
+        return [self._pieces[index] for index in sorted(found) if self._pieces[index].period == windows[0].period]
+
+
+def _feeds(span: Span, start: float, stop: float) -> bool:
+    reach = plan.BAROMETER_REACH if span.kind == Kind.AIR else 0
+    return span.start < stop + reach and span.end >= start - reach
+
+
+def clipped(intervals: Iterable[Interval], within: Interval) -> list[Interval]:
+    """The parts of closed intervals that lie from the start of `within` up to its end."""
+    parts = ((max(start, within[0]), min(end, math.nextafter(within[1], -math.inf))) for start, end in intervals)
+    return [(start, end) for start, end in parts if start <= end]

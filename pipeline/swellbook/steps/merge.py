@@ -1,0 +1,84 @@
+"""Decide, for each touched time, between the archived sea state and the one just made."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from swellbook.arrays import Floats, Mask, Rows
+from swellbook.clock import Interval
+from swellbook.steps.plan import BAROMETER_REACH
+from swellbook.store.ledger import Ledger
+from swellbook.variables import Flag
+
+
+class Choice(NamedTuple):
+    keep_old: Mask
+    take_new: Mask
+    # New sea states that are left because the archive has them already.
+    repeated: Mask
+
+
+def choose(old: Rows, new: Rows, touched: Sequence[Interval], ledger: Ledger) -> Choice:
+    keep, take = ~within(old["time"], touched), np.ones(new["time"].size, bool)
+    orphans = {index for index in np.flatnonzero(~keep).tolist() if is_orphan(old, index, ledger)}
+    for index in orphans:
+        rivals = _rivals(old, index, new)
+        if not any(_as_complete(new, rival, old, index) for rival in rivals):
+            keep[index], take[rivals] = True, False
+    _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+    # A file that comes twice changes nothing, but an orphan whose samples are back takes their new name.
+    adopted = np.isin(in_old, list(orphans)) & (old["source"][in_old] != new["source"][in_new])
+    same = equal_rows(old, in_old, new, in_new, ignore=["source"]) & ~adopted
+    repeated = np.zeros_like(take)
+    keep[in_old[same]], take[in_new[same]], repeated[in_new[same]] = True, False, True
+    return Choice(keep, take, repeated)
+
+
+def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
+    """Intervals are closed, ordered and apart."""
+    starts, ends = np.reshape(intervals, (-1, 2)).T
+    return starts.searchsorted(times, "right") > ends.searchsorted(times, "left")
+
+
+def is_orphan(rows: Rows, index: int, ledger: Ledger) -> bool:
+    """Whether a file that fed this sea state is gone, unreadable, cut short or overwritten with other times."""
+    start, end = rows["time"][index], rows["end"][index]
+    for name in rows["source"][index].decode().split(";"):
+        entry = ledger.entry(name)
+        if entry is None or not entry.still_holds(start, end):
+            return True
+        # After the loss of a ledger only this shows that a file's name has been used again.
+        reach = BAROMETER_REACH if entry.signature.startswith("b") else 0
+        if entry.first - reach > end or entry.last + reach < start:
+            return True
+    return False
+
+
+def _rivals(old: Rows, index: int, new: Rows) -> np.ndarray:
+    """The new sea state of the same start or, since a burst's start can move, those that overlap it."""
+    start, end = old["time"][index], old["end"][index]
+    same = np.flatnonzero(new["time"] == start)
+    if same.size:
+        return same
+    overlapping = np.flatnonzero((new["time"] < end) & (new["end"] > start))
+    # Clock records may overlap by design, and those are all of one length.
+    return overlapping[~np.isclose(new["end"][overlapping] - new["time"][overlapping], end - start, rtol=0, atol=1e-3)]
+
+
+def _as_complete(new: Rows, rival: int, old: Rows, index: int) -> bool:
+    def usable_seconds(rows: Rows, row: int) -> float:
+        return float(rows["coverage"][row] * (rows["end"][row] - rows["time"][row]))
+
+    lost_barometer = old["qc_atmosphere"][index] == Flag.GOOD and new["qc_atmosphere"][rival] != Flag.GOOD
+    gain = usable_seconds(new, rival) - usable_seconds(old, index)
+    return gain > 0 or (gain == 0 and not lost_barometer)
+
+
+def equal_rows(one: Rows, these: np.ndarray, other: Rows, those: np.ndarray, ignore: Sequence[str] = ()) -> Mask:
+    same = np.ones(these.size, bool)
+    for name in one.keys() - set(ignore):
+        left, right = one[name][these], other[name][those]
+        equal = (left == right) | ((left != left) & (right != right))
+        same &= equal.all(axis=1) if equal.ndim > 1 else equal
+    return same

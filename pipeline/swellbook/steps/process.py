@@ -1,0 +1,105 @@
+"""The task that a worker runs: load pieces, cut records, analyse them and stage their summaries."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swellbook.arrays import Rows
+from swellbook.grid import Grid
+from swellbook.rows import blank_rows, join, take
+from swellbook.samples import Block, Records
+from swellbook.seastate import Measured, measure
+from swellbook.settings import Settings
+from swellbook.steps import spool
+from swellbook.steps.cut import Air, Record, cut
+from swellbook.steps.plan import Window
+from swellbook.steps.spans import Kind
+from swellbook.store.ledger import Span
+from swellbook.store.summary import SummaryWriter
+
+# Samples analysed together: enough to hide the cost of each call, few enough to stay in the processor's cache.
+_BATCH_SAMPLES = 150_000
+
+
+@dataclass(frozen=True)
+class Job:
+    """Neighbouring records under one set of settings, and the pieces that feed them."""
+
+    windows: Sequence[Window]
+    pieces: Sequence[spool.Piece]
+    settings: Settings
+    grid: Grid
+    # Where to stage summaries, if they are wanted, and their global attributes.
+    staging: Path | None
+    attributes: Mapping[str, Any]
+
+
+class Processed(NamedTuple):
+    rows: Rows
+    # For each row, its staged summary or None.
+    summaries: list[Path | None]
+
+
+def process(job: Job) -> Processed:
+    writer = SummaryWriter(job.staging, job.grid, job.attributes) if job.staging else None
+    parts = [blank_rows(0, job.grid.freq.size)]
+    summaries: list[Path | None] = []
+    for measured in measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid):
+        parts.append(measured.rows)
+        for index, (start, stop) in enumerate(zip(measured.wave_offsets, measured.wave_offsets[1:], strict=False)):
+            if writer:
+                waves = {name: values[start:stop] for name, values in measured.waves.items()}
+                summaries.append(writer.stage(take(measured.rows, slice(index, index + 1)), waves))
+            else:
+                summaries.append(None)
+    return Processed(join(parts), summaries)
+
+
+def measure_windows(
+    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
+) -> Iterator[Measured]:
+    """Sea states with their `source`, in batches of like records and so not in the order of time."""
+    for records, sources in cut_windows(windows, blocks, settings):
+        measured = measure(records, settings, grid)
+        measured.rows["source"] = np.array([";".join(sorted(set(names))) for names in sources], "S")
+        yield measured
+
+
+def cut_windows(
+    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings
+) -> Iterator[tuple[Records, list[list[str]]]]:
+    air = Air([(span.name, block) for span, block in blocks if span.kind == Kind.AIR])
+    samples = [(span, block) for span, block in blocks if span.kind in (Kind.CLOCK, Kind.BURSTS)]
+    starts, ends = np.array([(span.start, span.end) for span, _ in samples]).reshape(-1, 2).T
+    alike = defaultdict(list)
+    for window in windows:
+        near = (samples[index] for index in np.flatnonzero((starts < window.stop) & (ends >= window.first)))
+        if record := cut(window, [(span.name, block) for span, block in near], settings.record_length):
+            key = (record.rate, _size(record), frozenset(record.channels), record.instrument)
+            alike[key].append(record)
+            if len(alike[key]) * _size(record) >= _BATCH_SAMPLES:
+                yield _stacked(alike.pop(key), air)
+    for batch in alike.values():
+        yield _stacked(batch, air)
+
+
+def _size(record: Record) -> int:
+    return next(iter(record.channels.values())).size
+
+
+def _stacked(batch: Sequence[Record], air: Air) -> tuple[Records, list[list[str]]]:
+    first = batch[0]
+    half = _size(first) / first.rate / 2
+    readings = [air.at(record.start + half) if "pressure" in first.channels else (np.nan, []) for record in batch]
+    records = Records(
+        start=np.array([record.start for record in batch]),
+        rate=first.rate,
+        channels={name: np.stack([record.channels[name] for record in batch]) for name in first.channels},
+        instrument=first.instrument,
+        air_pressure=np.array([pressure for pressure, _ in readings]),
+    )
+    return records, [record.sources + names for record, (_, names) in zip(batch, readings, strict=True)]

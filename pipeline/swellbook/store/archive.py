@@ -1,0 +1,50 @@
+"""The yearly archive files of one version."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from swellbook.arrays import Rows
+from swellbook.clock import ALL_TIME, Interval, year_start
+from swellbook.grid import Grid
+from swellbook.rows import blank_rows, join, take
+from swellbook.store import netcdf
+from swellbook.store.files import replacing, sync
+from swellbook.store.layout import Version
+
+COLUMNS = tuple(blank_rows(0, 0))
+
+
+def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
+    with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
+        netcdf.define(file, rows["time"].size, grid, max(rows["source"].itemsize, 1), attributes)
+        netcdf.fill(file, rows)
+
+
+def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
+    path = version.archive(year)
+    if rows["time"].size:
+        write_rows(path, rows, grid, attributes, version.work)
+    elif path.exists():
+        path.unlink()
+        sync(path.parent)
+
+
+def read_year(version: Version, year: int, grid: Grid) -> Rows:
+    path = version.archive(year)
+    return netcdf.read_rows(path, COLUMNS) if path.exists() else blank_rows(0, grid.freq.size)
+
+
+def read_years(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Iterator[Rows]:
+    """`time` and the named columns, a year at a time, from the start of `within` up to its end."""
+    wanted = dict.fromkeys(["time", *names])
+    for year in version.years():
+        if year_start(year) < within[1] and year_start(year + 1) > within[0]:
+            rows = netcdf.read_rows(version.archive(year), wanted)
+            yield take(rows, slice(*rows["time"].searchsorted(within)))
+
+
+def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Rows:
+    names = ["time", *names]
+    blank = blank_rows(0, 0)
+    return join(list(read_years(version, names, within)) or [{name: blank[name] for name in names}])

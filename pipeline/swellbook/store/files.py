@@ -1,0 +1,62 @@
+"""Publishing a file so that neither a reader nor a crash can meet half of it."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from swellbook.errors import StoreError
+
+FORMAT_VERSION = 1
+
+
+def check_format_version(found: int, path: Path) -> None:
+    if found > FORMAT_VERSION:
+        raise StoreError(
+            f"{path} has format version {found}, newer than the {FORMAT_VERSION} that this program knows; "
+            "upgrade swellbook"
+        )
+
+
+def sync(path: Path) -> None:
+    """Flush a file, or a folder's list of names, to the disk."""
+    if os.name == "nt" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        sync(folder.parent)
+
+
+def move_into_place(moves: Iterable[tuple[Path, Path]]) -> None:
+    """Rename finished and synced files to their published names."""
+    folders = set()
+    for staged, target in moves:
+        if (folder := target.parent) not in folders:
+            make_folder(folder)
+            folders.add(folder)
+        os.replace(staged, target)
+    for folder in folders:
+        sync(folder)
+
+
+@contextmanager
+def replacing(target: Path, staging: Path | None = None) -> Iterator[Path]:
+    """Give a path to write, in `staging` or beside the target, and publish it if the block ends well."""
+    folder = staging or target.parent
+    make_folder(folder)
+    staged = folder / f".{target.name}.{os.getpid()}.part"
+    try:
+        yield staged
+        sync(staged)
+        move_into_place([(staged, target)])
+    finally:
+        staged.unlink(missing_ok=True)

@@ -1,0 +1,141 @@
+"""Where a station's files are: its versions, the link to the current one, and their locks."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from swellbook.clock import to_datetime
+from swellbook.errors import StoreError
+from swellbook.store.files import make_folder, sync
+
+
+class Busy(StoreError):
+    """Another process is writing."""
+
+
+def safe_name(station: str) -> str:
+    """The name with whatever a file system would act on percent-encoded."""
+    return re.sub(r'[\x00-\x1f/\\:*?"<>|%]|^\.|[. ]$', lambda found: f"%{ord(found[0]):02X}", station)
+
+
+@contextmanager
+def _locked(path: Path, wait: float, busy: str) -> Iterator[None]:
+    make_folder(path.parent)
+    lock = FileLock(path)
+    try:
+        lock.acquire(timeout=wait)
+    except Timeout:
+        raise Busy(busy) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@dataclass(frozen=True)
+class Version:
+    """One complete processing of a station under one recipe."""
+
+    path: Path
+    station: str
+
+    @property
+    def ledger(self) -> Path:
+        return self.path / "ledger.sqlite"
+
+    @property
+    def recipe(self) -> Path:
+        return self.path / "recipe.toml"
+
+    @property
+    def work(self) -> Path:
+        """Scratch space of the writer, on the same file system so that renames out of it are atomic."""
+        return self.path / ".work"
+
+    @cached_property
+    def _prefix(self) -> str:
+        return safe_name(self.station)
+
+    def archive(self, year: int) -> Path:
+        return self.path / "archive" / f"{self._prefix}_{year:04d}.nc"
+
+    def years(self) -> list[int]:
+        names = (path.name for path in self.path.glob("archive/*_[0-9][0-9][0-9][0-9].nc"))
+        return sorted(int(name[-7:-3]) for name in names if name[:-8] == self._prefix)
+
+    def summary(self, time: float) -> Path:
+        moment = to_datetime(time)
+        return self.path / f"seastates/{moment:%Y/%m}/{self._prefix}_{moment:%Y%m%dT%H%M%S}Z.nc"
+
+    def clear_work(self) -> None:
+        shutil.rmtree(self.work, ignore_errors=True)
+
+
+@dataclass(frozen=True)
+class StationStore:
+    store: Path
+    station: str
+
+    @property
+    def path(self) -> Path:
+        return self.store / safe_name(self.station)
+
+    @property
+    def link(self) -> Path:
+        return self.path / "current"
+
+    def version(self, number: int) -> Version:
+        return Version(self.path / "versions" / f"{number:04d}", self.station)
+
+    def numbers(self) -> list[int]:
+        return sorted(int(path.name) for path in self.path.glob("versions/[0-9][0-9][0-9][0-9]"))
+
+    def current(self) -> Version | None:
+        if not self.link.exists():
+            return None
+        return Version(self.path / os.readlink(self.link) if self.link.is_symlink() else self.link, self.station)
+
+    def require_current(self) -> Version:
+        if version := self.current():
+            return version
+        raise StoreError(f"{self.store} holds nothing for station `{self.station}`; use `swellbook run` first")
+
+    def current_or_first(self) -> Version:
+        """The version to write to. Call it with the lock held."""
+        if version := self.current():
+            return version
+        if len(self.numbers()) > 1:
+            raise StoreError(f"{self.link} is missing; link it to the folder under versions/ that is in use")
+        version = self.version(max(self.numbers(), default=1))
+        make_folder(version.path)
+        self.switch_to(version)
+        return version
+
+    def switch_to(self, version: Version) -> None:
+        staged = self.path / ".current"
+        staged.unlink(missing_ok=True)
+        if sys.platform == "win32":
+            import _winapi
+
+            # Symbolic links need privileges there, and a junction cannot be renamed over another.
+            _winapi.CreateJunction(str(version.path), str(staged))
+            self.link.unlink(missing_ok=True)
+        else:
+            staged.symlink_to(version.path.relative_to(self.path), target_is_directory=True)
+        os.replace(staged, self.link)
+        sync(self.path)
+
+    @contextmanager
+    def writing(self, wait: float = 0) -> Iterator[None]:
+        """Be the station's one writer. The operating system frees the lock when the process dies."""
+        busy = f"another run is writing station `{self.station}`; try again when it has finished"
+        with _locked(self.path / ".lock", wait, busy):
+            yield

@@ -1,0 +1,84 @@
+"""All the years of an archive as one dataset that reads values only when they are asked for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+from xarray.backends import BackendArray, BackendEntrypoint
+from xarray.backends.locks import HDF5_LOCK
+from xarray.core import indexing
+
+from swellbook.dataset import sea_state_dataset
+from swellbook.errors import StoreError
+from swellbook.store import netcdf
+from swellbook.store.archive import COLUMNS
+from swellbook.store.layout import Version
+
+
+def open_version(version: Version) -> xr.Dataset:
+    if not version.years():
+        raise StoreError(f"station `{version.station}` has no sea states yet; see `swellbook status`")
+    return xr.open_dataset(version.path, engine=_Backend, station=version.station)
+
+
+class _Column(BackendArray):
+    def __init__(self, files: Sequence[netCDF4.Dataset], starts: NDArray[np.int64], name: str) -> None:
+        self._files, self._starts, self._name = files, starts, name
+        # Years differ in the width of their text.
+        widest = max(files, key=lambda file: len(file.dimensions["source_length"])) if name == "source" else files[0]
+        first = netcdf.read_column(widest, name, slice(0, 1))
+        self.shape, self.dtype = (int(starts[-1]), *first.shape[1:]), first.dtype
+
+    def __getitem__(self, key: Any) -> NDArray[Any]:
+        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
+
+    def __deepcopy__(self, memo: Any) -> "_Column":
+        return self
+
+    def __reduce__(self) -> Any:
+        # Open files cannot travel to another process, so their values do.
+        return np.asarray, (self._read((slice(None),)),)
+
+    def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
+        wanted = np.arange(self.shape[0])[key[0]]
+        flat = np.atleast_1d(wanted)
+        values = np.empty((flat.size, *self.shape[1:]), self.dtype)
+        years = self._starts.searchsorted(flat, "right") - 1
+        for year in np.unique(years):
+            here = years == year
+            local = flat[here] - self._starts[year]
+            with HDF5_LOCK:
+                stretch = netcdf.read_column(self._files[year], self._name, slice(local.min(), local.max() + 1))
+            values[here] = stretch[local - local.min()]
+        values = values[(slice(None), *key[1:])]
+        return values if np.ndim(wanted) else values[0, ...]
+
+
+class _Backend(BackendEntrypoint):
+    """Keeps the files open, so the dataset stays whole while a run renames newer ones over them."""
+
+    def open_dataset(self, filename_or_obj: Any, *, drop_variables: Any = None, station: str = "") -> xr.Dataset:
+        version = Version(Path(filename_or_obj), station)
+        with HDF5_LOCK:
+            files = [netcdf.open_stored(version.archive(year)) for year in version.years()]
+            starts = np.cumsum([0, *(len(file.dimensions["time"]) for file in files)])
+            columns: dict[str, Any] = {
+                name: np.concatenate([netcdf.read_column(file, name) for file in files])
+                if name in ("time", "end")
+                else indexing.LazilyIndexedArray(_Column(files, starts, name))
+                for name in COLUMNS
+            }
+            attributes = {**files[-1].__dict__, "time_coverage_start": files[0].time_coverage_start}
+            dataset = sea_state_dataset(columns, netcdf.read_grid(files[-1]), attributes)
+
+        def close() -> None:
+            with HDF5_LOCK:
+                for file in files:
+                    file.close()
+
+        dataset.set_close(close)
+        return dataset

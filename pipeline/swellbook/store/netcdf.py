@@ -1,0 +1,129 @@
+"""The layout that summaries and archive files share, written and read through netCDF4."""
+
+import errno
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+
+from swellbook import cf
+from swellbook.arrays import Rows
+from swellbook.clock import to_iso
+from swellbook.errors import StoreError
+from swellbook.grid import Grid
+from swellbook.rows import blank_column
+from swellbook.store.files import FORMAT_VERSION, check_format_version
+from swellbook.variables import VARIABLES, Variable
+
+_SCALARS_IN_CHUNK = 32768
+_SPECTRA_IN_CHUNK = 512
+
+
+@contextmanager
+def writing(path: Path, mode: Any, **options: Any) -> Iterator[netCDF4.Dataset]:
+    """Open a file that is not yet published. The library reports a full disk as a RuntimeError."""
+    try:
+        with netCDF4.Dataset(path, mode, **options) as file:
+            yield file
+    except RuntimeError as fault:
+        raise OSError(errno.EIO, f"could not be written ({fault}); is the disk full?", str(path)) from None
+
+
+def open_stored(path: Path) -> netCDF4.Dataset:
+    try:
+        file = netCDF4.Dataset(path)
+    except OSError as fault:
+        # The library's own codes are negative; the others are the system's and may pass.
+        if (fault.errno or 0) > 0:
+            raise
+        raise StoreError(f"{path} is damaged ({fault.strerror}); use `swellbook verify --repair`") from None
+    try:
+        check_format_version(int(getattr(file, "format_version", FORMAT_VERSION)), path)
+    except StoreError:
+        file.close()
+        raise
+    file.set_auto_maskandscale(False)
+    file.set_auto_chartostring(False)
+    return file
+
+
+def define(file: netCDF4.Dataset, count: int, grid: Grid, source_width: int, attributes: Mapping[str, Any]) -> None:
+    """Declare everything but the waves, for `count` sea states."""
+    file.setncatts({**attributes, "format_version": np.int32(FORMAT_VERSION)})
+    for name, size in {"time": count, "freq": grid.freq.size, "bounds": 2, "source_length": source_width}.items():
+        file.createDimension(name, size)
+    _create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
+    _create(file, "time_bounds", "f8", ("time", "bounds"), {})
+    _create(file, "freq", "f8", ("freq",), cf.FREQ)
+    _create(file, "freq_bounds", "f8", ("freq", "bounds"), {})
+    for variable in VARIABLES.values():
+        if variable.shape != "wave":
+            define_variable(file, variable)
+    _create(file, "source", "S1", ("time", "source_length"), cf.SOURCE, compression="zlib", complevel=1)
+    file["freq"][:] = grid.freq
+    file["freq_bounds"][:] = grid.bounds
+
+
+def define_variable(file: netCDF4.Dataset, variable: Variable) -> None:
+    kind, fill = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
+    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], cf.variable_attributes(variable), fill_value=fill)
+
+
+def _create(
+    file: netCDF4.Dataset, name: str, kind: str, dimensions: tuple[str, ...], attributes: Any, **options: Any
+) -> None:
+    if file.data_model == "NETCDF4":
+        most = _SPECTRA_IN_CHUNK if len(dimensions) > 1 else _SCALARS_IN_CHUNK
+        first, *others = (len(file.dimensions[dimension]) for dimension in dimensions)
+        # Equal chunks, since the last takes its whole size on disk however little it holds.
+        options["chunksizes"] = (-(-first // -(-first // most)), *others)
+    file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
+
+
+def fill(file: netCDF4.Dataset, rows: Rows) -> None:
+    file.set_auto_maskandscale(False)
+    file.setncatts(coverage_attributes(rows["time"][0], rows["end"].max()))
+    width = len(file.dimensions["source_length"])
+    file["time_bounds"][:] = np.column_stack([rows["time"], rows["end"]])
+    file["source"][:] = rows["source"].astype(f"S{width}").view("S1").reshape(-1, width)
+    variables = file.variables
+    for name, column in rows.items():
+        # What is never written reads as NaN, and in the archive takes no space.
+        if name not in ("end", "source") and not np.isnan(column).all():
+            variables[name][:] = column
+
+
+def coverage_attributes(start: float, end: float) -> dict[str, str]:
+    stamps = {"date_created": time.time(), "time_coverage_start": start, "time_coverage_end": end}
+    return {name: to_iso(np.floor(seconds)) for name, seconds in stamps.items()}
+
+
+def read_grid(file: netCDF4.Dataset) -> Grid:
+    bounds = file["freq_bounds"][:]
+    return Grid(file["freq"][:], np.append(bounds[:, 0], bounds[-1, 1]))
+
+
+def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) -> NDArray[Any]:
+    """A variable that the file predates reads as missing."""
+    if name == "end":
+        return file["time_bounds"][index, 1]
+    if name == "source":
+        characters = np.ascontiguousarray(file["source"][index])
+        return characters.view(f"S{len(file.dimensions['source_length'])}").reshape(-1)
+    if name in file.variables:
+        return file[name][index]
+    count = len(range(len(file.dimensions["time"]))[index])
+    return blank_column(VARIABLES[name], count, len(file.dimensions["freq"]))
+
+
+def read_rows(path: Path, names: Iterable[str]) -> Rows:
+    with open_stored(path) as file:
+        try:
+            return {name: read_column(file, name) for name in names}
+        except (RuntimeError, IndexError, KeyError) as fault:
+            raise StoreError(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
