@@ -36,6 +36,8 @@ class Instrument:
     band: tuple[float, float] = (0.0, math.inf)
     bursts: bool = False
     pressure_reference: Literal["absolute", "gauge"] | None = None
+    # Degrees east to add to its directions, where the file tells.
+    declination: float | None = None
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,7 @@ def _one_or_many(value: Any) -> Any:
 
 
 Globs = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
+Count = Annotated[int, Field(ge=2)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Size = Annotated[float, Field(gt=0)]
 Column = Annotated[int, Field(ge=1)] | str
@@ -121,8 +122,11 @@ class Quality(Keys):
     tide_rate: Size = Field(5.0, description="Metres an hour by which the tide can change the depth.")
     noise_ratio: float = Field(12.0, ge=1, description="Times the noise floor at which pressure is cut off.")
     tail_share: Share = Field(0.33, description="Share of m0 above the pressure cut-off that is suspect.")
+    departure: Size = Field(4.0, description="Standard deviations of the last 24 hours by which Hm0 may depart.")
+    flat_line: tuple[Count, Count] = Field((3, 5), description="Sea states in a row with exactly the same Hm0.")
+    jump: Size = Field(2.0, description="Metres by which Hm0 may change in an hour.")
 
-    @field_validator("coverage", "dry_share", "shift", "shift_ratio")
+    @field_validator("flat_line", "coverage", "dry_share", "shift", "shift_ratio")
     @classmethod
     def _suspect_first(cls, levels: tuple[float, float], info: ValidationInfo) -> tuple[float, float]:
         if list(levels) != sorted(levels, reverse=info.field_name == "coverage"):
@@ -165,6 +169,8 @@ class Settings(Reading):
         "power", description="Spectrum above the pressure cut-off: power, hold or none."
     )
     quality: Quality = Field(Quality(), description="Thresholds of the quality tests.")
+    nonlinear: bool = Field(False, description="Correct the waves from pressure for their peaked shape in shallows.")
+    swell_split: float = Field(0.1, gt=0, description="Hz: swell lies below it, and wind sea above.")
 
     @field_validator("atmosphere", mode="before")
     @classmethod

@@ -1,0 +1,5 @@
+"""Where the waves come from."""
+
+from swellbook.variables.declaration import Variable
+
+DIRECTION: tuple[Variable, ...] = ()
