@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from swellbook.errors import SwellbookError
 
 if TYPE_CHECKING:
-    from swellbook.api import analyze, open_archive, read
+    from swellbook.api import analyze, directional_spectrum, open_archive, read
 
-__all__ = ["SwellbookError", "analyze", "open_archive", "read"]
+__all__ = ["SwellbookError", "analyze", "directional_spectrum", "open_archive", "read"]
 
 
 def __getattr__(name: str) -> Any:

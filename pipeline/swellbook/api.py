@@ -11,6 +11,7 @@ import xarray as xr
 from swellbook import cf
 from swellbook.config import load_config, settings_from
 from swellbook.dataset import sample_dataset, sea_state_dataset
+from swellbook.directional import directional_spectrum as directional_spectrum
 from swellbook.errors import UnreadableFile
 from swellbook.grid import Grid
 from swellbook.readers.registry import read_blocks
