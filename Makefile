@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint data docs
 
 install: $(READY)
 
@@ -22,3 +22,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The small simulated files that the examples in config/ read.
+data: $(READY)
+	rm -r data/raw
+	$(BIN)/python -c "from pathlib import Path; from swellbook.simulation.demo import write_demo; write_demo(Path('data'), records=2).unlink()"
+
+docs: $(READY)
+	$(BIN)/python docs/generate.py

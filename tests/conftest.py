@@ -16,3 +16,19 @@ def real():
     if not folder.is_dir():
         pytest.skip("no real measurements here")
     return folder
+
+
+@pytest.fixture
+def site(tmp_path):
+    from sites import Site
+
+    return Site(tmp_path)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_prefect_home(tmp_path_factory):
+    """Tests touch neither the user's Prefect database nor their server."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.delenv("PREFECT_API_URL", raising=False)
+        yield

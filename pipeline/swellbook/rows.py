@@ -38,6 +38,21 @@ def join(parts: Sequence[Rows]) -> Rows:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def interleave(parts: Sequence[tuple[Rows, NDArray[np.bool_]]]) -> Rows:
+    """The chosen rows of each part, in the order of time. A column at a time, to spare memory."""
+    order = np.argsort(np.concatenate([rows["time"][chosen] for rows, chosen in parts]), kind="stable")
+    return {name: np.concatenate([rows[name][chosen] for rows, chosen in parts])[order] for name in parts[0][0]}
+
+
+def equal_rows(one: Rows, other: Rows) -> NDArray[np.bool_]:
+    """Row by row, over the columns of `one`. Two missing values are equal."""
+    same = []
+    for name, left in one.items():
+        equal = (left == other[name]) | ((left != left) & (other[name] != other[name]))
+        same.append(equal.all(axis=1) if equal.ndim > 1 else equal)
+    return np.all(same, axis=0)
+
+
 def roll_up(rows: Rows) -> None:
     """Set `qc` to the worst flag among the tests that ran."""
     flags = np.stack([rows[name] for name in TESTS])

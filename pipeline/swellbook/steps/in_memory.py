@@ -26,6 +26,7 @@ from swellbook.steps import plan
 from swellbook.steps.cut import time_grid
 from swellbook.steps.discover import expand
 from swellbook.steps.process import measure_windows
+from swellbook.steps.review import reviewed
 from swellbook.steps.spans import Kind, kind_of, stretches, usable
 from swellbook.store.ledger import Span
 
@@ -45,7 +46,7 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings) -> dict[str, Any]:
     for first in range(0, len(windows), _RECORDS_IN_CHUNK):
         chunk = _Chunk(windows[first : first + _RECORDS_IN_CHUNK], time, instrument, air, settings, grid)
         parts.append(call(chunk.measure)({name: values[chunk.samples] for name, values in channels.items()}))
-    rows = call(join)(parts)
+    rows = call(reviewed)(call(join)(parts), [Period(*ALL_TIME, settings)])
     if not lazy:
         return rows
     columns: dict[str, Any] = {

@@ -13,6 +13,7 @@ from swellbook.clock import ALL_TIME, Interval
 from swellbook.config import Station
 from swellbook.errors import StoreError
 from swellbook.rows import fired_tests
+from swellbook.steps import review
 from swellbook.steps.batch import Batch
 from swellbook.steps.discover import batches, changed_sources, list_sources
 from swellbook.steps.publish import Publisher
@@ -110,8 +111,8 @@ def update(
                 make_folder(version.work)
                 batch = Batch(station, sources, ledger, workers, version.work)
                 step("read", partial(batch.read, changed, within))
-                publisher = Publisher(version, batch.grid, attributes, ledger)
-                for year in batch.years():
+                publisher = Publisher(station, version, attributes, ledger)
+                for year in batch.years(review.REACH):
                     made = step("process", partial(batch.process, year, attributes))
                     tally.count_sea_states(step("publish", partial(publisher.publish, year, made, batch.touched)))
                 ledger.commit()

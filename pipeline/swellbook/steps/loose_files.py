@@ -12,6 +12,7 @@ from swellbook.rows import join
 from swellbook.settings import Barometer, Settings
 from swellbook.steps.batch import Batch
 from swellbook.steps.discover import expand, list_sources
+from swellbook.steps.review import reviewed
 from swellbook.steps.scan import Scanned
 from swellbook.steps.workers import Workers
 from swellbook.store.ledger import Outcome, open_ledger
@@ -32,7 +33,7 @@ def analyze_files(patterns: Sequence[str], settings: Settings, workers: Workers)
     faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
     rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
     if any(rows["time"].size for rows in years):
-        return join(years), rejections
+        return reviewed(join(years), station.periods), rejections
     if shown := rejections or faults:
         raise type(shown[0])("\n".join(map(str, shown[:10])))
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")

@@ -7,7 +7,9 @@ import numpy as np
 
 from swellbook.arrays import Floats, Mask, Rows
 from swellbook.clock import Interval
+from swellbook.rows import equal_rows, take
 from swellbook.steps.plan import BAROMETER_REACH
+from swellbook.steps.review import REVIEWED
 from swellbook.store.ledger import Ledger
 from swellbook.variables import Flag
 
@@ -20,19 +22,20 @@ class Choice(NamedTuple):
 
 
 def choose(old: Rows, new: Rows, touched: Sequence[Interval], ledger: Ledger) -> Choice:
-    keep, take = ~within(old["time"], touched), np.ones(new["time"].size, bool)
+    keep, accept = ~within(old["time"], touched), np.ones(new["time"].size, bool)
     orphans = {index for index in np.flatnonzero(~keep).tolist() if is_orphan(old, index, ledger)}
     for index in orphans:
         rivals = _rivals(old, index, new)
         if not any(_as_complete(new, rival, old, index) for rival in rivals):
-            keep[index], take[rivals] = True, False
+            keep[index], accept[rivals] = True, False
     _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
     # A file that comes twice changes nothing, but an orphan whose samples are back takes their new name.
     adopted = np.isin(in_old, list(orphans)) & (old["source"][in_old] != new["source"][in_new])
-    same = equal_rows(old, in_old, new, in_new, ignore=["source"]) & ~adopted
-    repeated = np.zeros_like(take)
-    keep[in_old[same]], take[in_new[same]], repeated[in_new[same]] = True, False, True
-    return Choice(keep, take, repeated)
+    measured = old.keys() - {"source", *REVIEWED}
+    same = equal_rows({name: old[name][in_old] for name in measured}, take(new, in_new)) & ~adopted
+    repeated = np.zeros_like(accept)
+    keep[in_old[same]], accept[in_new[same]], repeated[in_new[same]] = True, False, True
+    return Choice(keep, accept, repeated)
 
 
 def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
@@ -73,12 +76,3 @@ def _as_complete(new: Rows, rival: int, old: Rows, index: int) -> bool:
     lost_barometer = old["qc_atmosphere"][index] == Flag.GOOD and new["qc_atmosphere"][rival] != Flag.GOOD
     gain = usable_seconds(new, rival) - usable_seconds(old, index)
     return gain > 0 or (gain == 0 and not lost_barometer)
-
-
-def equal_rows(one: Rows, these: np.ndarray, other: Rows, those: np.ndarray, ignore: Sequence[str] = ()) -> Mask:
-    same = np.ones(these.size, bool)
-    for name in one.keys() - set(ignore):
-        left, right = one[name][these], other[name][those]
-        equal = (left == right) | ((left != left) & (right != right))
-        same &= equal.all(axis=1) if equal.ndim > 1 else equal
-    return same

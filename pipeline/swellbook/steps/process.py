@@ -17,6 +17,7 @@ from swellbook.settings import Settings
 from swellbook.steps import spool
 from swellbook.steps.cut import Air, Record, cut
 from swellbook.steps.plan import Window
+from swellbook.steps.review import expect_good
 from swellbook.steps.spans import Kind
 from swellbook.store.ledger import Span
 from swellbook.store.summary import SummaryWriter
@@ -49,6 +50,7 @@ def process(job: Job) -> Processed:
     parts = [blank_rows(0, job.grid.freq.size)]
     summaries: list[Path | None] = []
     for measured in measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid):
+        expect_good(measured.rows)
         parts.append(measured.rows)
         for index, (start, stop) in enumerate(zip(measured.wave_offsets, measured.wave_offsets[1:], strict=False)):
             if writer:

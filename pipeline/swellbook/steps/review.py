@@ -1,0 +1,69 @@
+"""The flags that depend on more than one record. They are set over a whole archive, after every change to it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from swellbook.analysis.neighbours import history
+from swellbook.arrays import Mask, Rows
+from swellbook.clock import DAY, HOUR
+from swellbook.config import Period
+from swellbook.rows import join, roll_up
+from swellbook.seastate.quality import flags
+from swellbook.variables import TESTS, Flag
+
+# A sea state bears on the flags of those up to this many seconds later, and on none before it.
+REACH = DAY
+NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump")
+REVIEWED = (*NEIGHBOUR_TESTS, "qc")
+NEEDED = ("time", "hm0", "sample_rate", *TESTS)
+
+# Three-hourly sea states are still neighbours. Across a longer step the sea may have become anything.
+_LONGEST_STEP = 3.5 * HOUR
+_FEWEST_VALUES, _SHORTEST_HISTORY = 6, 6 * HOUR
+# Hm0 scatters by about this share from sampling alone, however steady the last values happened to be.
+_LEAST_SCATTER = 0.05
+
+
+def expect_good(rows: Rows) -> None:
+    """A worker's guess, which is nearly always right and then spares the writer from amending a summary."""
+    for name in NEIGHBOUR_TESTS:
+        rows[name][_usable(rows)] = Flag.GOOD
+
+
+def reviewed(rows: Rows, periods: Sequence[Period], earlier: Rows | None = None) -> Rows:
+    """Ordered rows with these flags set. `earlier` holds the NEEDED columns of the sea states just before them."""
+    context = {name: rows[name] for name in NEEDED}
+    context = join([earlier, context]) if earlier else context
+    usable = _usable(context)
+    time, hm0 = context["time"][usable], context["hm0"][usable]
+    past = history(time, hm0, REACH, _LONGEST_STEP)
+    period = np.searchsorted([period.end for period in periods], time, "right")
+    limits = np.array([(q.departure, q.jump, *q.flat_line) for q in (p.settings.quality for p in periods)])
+    departure, jump, suspect_run, failed_run = limits[period].T
+    found = {
+        "qc_departure": flags(
+            suspect=abs(hm0 - past.mean) > departure * np.maximum(past.deviation, _LEAST_SCATTER * past.mean),
+            untested=(past.size < _FEWEST_VALUES) | (past.seconds < _SHORTEST_HISTORY),
+        ),
+        "qc_flat_line": flags(
+            suspect=past.repeats + 1 >= suspect_run,
+            failed=past.repeats + 1 >= failed_run,
+            # Values that others computed come rounded, and so repeat by nature.
+            untested=(past.size == 0) | np.isnan(context["sample_rate"][usable]),
+        ),
+        "qc_jump": flags(suspect=abs(past.change) > jump * np.maximum(past.step / HOUR, 1), untested=past.size == 0),
+    }
+    result = dict(rows)
+    for name, values in found.items():
+        column = np.full(usable.size, Flag.NOT_EVALUATED, np.int8)
+        column[usable] = values
+        result[name] = column[usable.size - rows["time"].size :]
+    roll_up(result)
+    return result
+
+
+def _usable(rows: Rows) -> Mask:
+    """By a sea state's own tests alone, or one flag would hang on an endless chain of earlier ones."""
+    passed = [rows[name] != Flag.FAILED for name in TESTS if name not in NEIGHBOUR_TESTS]
+    return np.isfinite(rows["hm0"]) & np.all(passed, axis=0)

@@ -1,0 +1,91 @@
+"""A folder with raw files, a configuration and a store, driven as a user would."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import tomli_w
+import xarray as xr
+
+import swellbook
+from swellbook.config import load_config
+from swellbook.steps.ingest import Tally, ingest
+from swellbook.steps.status import station_status
+from swellbook.steps.workers import Workers
+
+# 2023-12-31T23:00Z, so that a few records reach into a second year.
+T0 = 1_704_063_600
+SHORT = {"record_length": 600, "segment_length": 100}
+COMMAND = [str(Path(sys.executable).with_name("swellbook"))]
+
+
+def waves(seconds, start=T0, rate=2.0, scale=1.0):
+    """Stamps and a simulated surface that is a function of time alone, so that files can overlap."""
+    time = start + np.arange(round(seconds * rate)) / rate
+    random = np.random.default_rng(0)
+    frequency, phase = random.uniform(0.07, 0.2, 40), random.uniform(0, 2 * np.pi, 40)
+    return time, scale * 0.08 * np.cos(2 * np.pi * frequency * (time[:, None] - T0) + phase).sum(axis=1)
+
+
+def cli(*arguments, cwd=None, **environment):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
+    )
+
+
+class Site:
+    def __init__(self, folder, name="bay", **keys):
+        self.folder, self.name, self.config = Path(folder), name, Path(folder) / "stations.toml"
+        self.raw, self.store = self.folder / "raw", self.folder / "store"
+        self.current = self.store / name / "current"
+        self.raw.mkdir(parents=True, exist_ok=True)
+        self.configure(**keys)
+
+    def configure(self, top=(), **keys):
+        station = {"files": "raw/*", **SHORT, **keys}
+        self.config.write_text(tomli_w.dumps({**dict(top), "stations": {self.name: station}}))
+
+    def write(self, name, time, values, column="heave (m)"):
+        rows = "".join(f"{stamp:.3f},{value:.4f}\n" for stamp, value in zip(time, values, strict=True))
+        (self.raw / name).write_text(f"time,{column}\n{rows}")
+        return self.raw / name
+
+    @property
+    def station(self):
+        return load_config(self.config).station(self.name)
+
+    def run(self, workers=1):
+        tally = Tally(self.name)
+        with Workers(workers) as pool:
+            ingest(self.station, self.store, pool, tally)
+        return tally
+
+    def status(self):
+        return station_status(self.station, self.store)
+
+    def archive(self):
+        with swellbook.open_archive(self.config, self.name) as archive:
+            return archive.load()
+
+    def summaries(self):
+        return sorted(self.current.glob("seastates/*/*/*.nc"))
+
+    def fingerprint(self):
+        """Changes whenever a file of the store is rewritten."""
+        files = (path for path in self.store.rglob("*") if path.is_file() and path.name != ".lock")
+        return {path: (path.stat().st_ino, path.stat().st_mtime_ns) for path in files}
+
+
+def assert_same_sea_states(one, other):
+    xr.testing.assert_equal(one.drop_vars("source"), other.drop_vars("source"))
+
+
+def assert_summaries_match_archive(site):
+    archive, summaries = site.archive(), site.summaries()
+    assert len(summaries) == archive.time.size
+    for index, path in enumerate(summaries):
+        with xr.open_dataset(path) as summary:
+            for name in archive.data_vars:
+                np.testing.assert_array_equal(summary[name].values[0], archive[name].values[index], err_msg=name)
