@@ -36,7 +36,7 @@ def plug_ins(tmp_path, monkeypatch):
 
 
 def test_a_plug_in_reads_beside_a_broken_one(tmp_path, plug_ins):
-    assert registry.reader_names() == ["datawell", "owhl", "staff", "table"]
+    assert registry.reader_names() == ["datawell", "owhl", "staff", "netcdf", "table"]
     block = read_back(tmp_path, "STAFF", clock_offset=2)
     assert_array_equal(block.time, [7])
     assert block.damaged_rows == 2
@@ -90,3 +90,15 @@ def test_cut_and_corrupted_files_give_data_or_a_refusal(tmp_path, name, text):
             values.shape == block.time.shape and not np.isinf(values).any() for values in block.channels.values()
         )
     assert read > 30
+
+
+@pytest.mark.parametrize("start", [TABLE.encode(), b"CDF\x01"], ids=["table", "netcdf"])
+def test_a_gzip_file_may_not_grow_without_limit(tmp_path, start):
+    comments = (b"#" + b"-" * 100_000 + b"\n") * 350
+    with pytest.raises(UnreadableFile, match="200 times"):
+        read_back(tmp_path, gzip.compress(start + comments, 6))
+
+
+def test_a_small_gzip_file_may_grow_by_any_factor(tmp_path):
+    block = read_back(tmp_path, gzip.compress((TABLE + ("#" + "-" * 100_000 + "\n") * 10).encode()))
+    assert_array_equal(block.channels["heave"], np.arange(5))

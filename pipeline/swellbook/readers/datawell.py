@@ -6,8 +6,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from swellbook.arrays import Floats
 from swellbook.errors import NeedsSetting, UnreadableFile
-from swellbook.readers.rawfile import RawFile
+from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.text import whole_lines
 from swellbook.readers.zones import start_seconds
@@ -16,6 +17,7 @@ from swellbook.settings import Reading
 
 _RATE = 1.28
 _INSTRUMENT = Instrument(rate=_RATE, band=(0.025, 0.58))
+_TO_METRES_AND_EAST = np.array([[100.0], [100.0], [-100.0]])
 # Status 0 is good and 1 is repaired.
 _LOST = 2
 _START = re.compile(r"(\d{4})-(\d\d)-(\d\d)T(\d\d)[h:_](\d\d)Z", re.IGNORECASE)
@@ -27,31 +29,44 @@ def _recognises(file: RawFile) -> bool:
     # Four columns of integers could be any table, so the name must agree.
     if ".raw" not in file.path.name.lower() and not _START.search(file.path.name):
         return False
-    lines = [line for line in file.head_text[:1000].split("\n") if line.strip()][:_ROWS_LOOKED_AT]
+    lines = [line for line in file.first_lines(600) if line.strip()][:_ROWS_LOOKED_AT]
     fits = [bool(_ROW.fullmatch(line)) for line in lines]
     has_header = bool(lines) and "heave" in lines[0].lower()
     return not has_header and any(fits) and 2 * sum(fits) >= len(fits)
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
+    start = _start(file.path.name, settings)
+    count = damaged_count = 0
+    for columns, damaged, cut in _pieces(file):
+        status, motion = columns[0], columns[1:]
+        if (lost := status >= _LOST).any():
+            motion[:, lost] = np.nan
+        if settings.missing:
+            motion[np.isin(motion, settings.missing)] = np.nan
+        heave, north, east = motion / _TO_METRES_AND_EAST
+        time = start + np.arange(count, count + status.size, dtype=float) / _RATE
+        count += status.size
+        damaged_count += damaged
+        yield Block(time, {"heave": heave, "north": north, "east": east}, _INSTRUMENT, damaged + cut)
+    if count and damaged_count == count:
+        raise UnreadableFile("no line holds the four integers of a Datawell .raw file; check `format`")
+
+
+def _pieces(file: RawFile) -> Iterator[tuple[Floats, int, int]]:
+    """Columns, with the numbers of damaged and of cut-off lines."""
     # numba takes long to import, and only this format needs it.
     from swellbook.readers.integer_rows import parse_integer_rows
 
-    start = _start(file.path.name, settings)
-    count = damaged_count = 0
+    # Nearly every file is short and sound, and decoding it would cost as much as parsing it.
+    if len(file.head) < HEAD_BYTES and file.head.endswith(b"\n"):
+        columns, damaged = parse_integer_rows(np.frombuffer(file.head, np.uint8), 4)
+        if not damaged:
+            yield columns, 0, 0
+            return
     for text, cut in whole_lines(file, lambda line: re.findall(r"[^\s,;]+", line)):
         columns, damaged = parse_integer_rows(np.frombuffer(text.encode(), np.uint8), 4)
-        status, motion = columns[0], columns[1:]
-        motion[:, status >= _LOST] = np.nan
-        if settings.missing:
-            motion[np.isin(motion, settings.missing)] = np.nan
-        heave, north, west = motion / 100
-        time = start + np.arange(count, count + status.size) / _RATE
-        count += status.size
-        damaged_count += damaged
-        yield Block(time, {"heave": heave, "north": north, "east": -west}, _INSTRUMENT, damaged + cut)
-    if count and damaged_count == count:
-        raise UnreadableFile("no line holds the four integers of a Datawell .raw file; check `format`")
+        yield columns, damaged, cut
 
 
 def _start(name: str, settings: Reading) -> float:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from swellbook.arrays import Floats
 
-_LINE_FEED, _SPACE, _TAB, _COMMA, _SEMICOLON, _MINUS, _PLUS, _ZERO, _NINE = b"\n \t,;-+09"
+_LINE_FEED, _RETURN, _SPACE, _TAB, _COMMA, _SEMICOLON, _MINUS, _PLUS, _ZERO, _NINE = b"\n\r \t,;-+09"
 _MAX_DIGITS = 6
 
 
@@ -34,28 +34,30 @@ def parse_integer_rows(text: NDArray[np.uint8], width: int) -> tuple[Floats, int
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _parse_line(text: NDArray[np.uint8], at: int, rows: Floats, row: int) -> tuple[int, int, bool]:
+def _parse_line(text: NDArray[np.uint8], start: int, rows: Floats, row: int) -> tuple[int, int, bool]:
     """Fill a row. Gives the end of the line, its number of integers, and whether it held nothing else."""
+    # An unsigned index spares the test for one that counts from the end.
+    at, one = np.uint64(start), np.uint64(1)
     fields, clean = 0, True
     while text[at] != _LINE_FEED:
         code = text[at]
-        if code == _SPACE or code == _COMMA or code == _TAB or code == _SEMICOLON:  # noqa: SIM109
-            at += 1
+        if code == _SPACE or code == _COMMA or code == _RETURN or code == _TAB or code == _SEMICOLON:  # noqa: SIM109
+            at += one
             continue
         if code == _MINUS or code == _PLUS:  # noqa: SIM109
-            at += 1
+            at += one
         first, value = at, 0
         while _ZERO <= text[at] <= _NINE:
             value = 10 * value + (text[at] - _ZERO)
-            at += 1
+            at += one
         if at == first:
             clean = False
             if text[at] != _LINE_FEED:
-                at += 1
+                at += one
             continue
         if at - first > _MAX_DIGITS:
             clean = False
         if fields < rows.shape[1]:
             rows[row, fields] = -value if code == _MINUS else value
         fields += 1
-    return at, fields, clean
+    return np.int64(at).item(), fields, clean

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from swellbook.errors import UnreadableFile
 
@@ -55,6 +56,20 @@ class RawFile:
         with self.open_bytes() as stream:
             yield io.TextIOWrapper(stream, self._encoding, errors="replace")
 
+    @contextmanager
+    def unpacked_path(self) -> Iterator[Path]:
+        """The content as a file on disk, for libraries that seek. That of a gzip file is temporary."""
+        with self.open_bytes() as stream:
+            if not isinstance(stream, gzip.GzipFile):
+                yield self.path
+                return
+            with TemporaryDirectory(prefix="swellbook-") as folder:
+                with open(path := Path(folder, "unpacked"), "wb") as copy:
+                    while piece := stream.read(PIECE_CHARACTERS):
+                        self._check_growth(copy.tell() + len(piece))
+                        copy.write(piece)
+                yield path
+
     @cached_property
     def head(self) -> bytes:
         """The first 128 KiB of the content."""
@@ -65,6 +80,10 @@ class RawFile:
     def head_text(self) -> str:
         text = self.head.decode(self._encoding, errors="replace").rstrip(_PADDING)
         return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+
+    def first_lines(self, size: int) -> list[str]:
+        """The lines in the first `size` bytes, which cost less than the whole head. The last may be cut."""
+        return self.head[:size].decode(self._encoding, errors="replace").rstrip(_PADDING).splitlines()
 
     @cached_property
     def head_lines(self) -> list[str]:
@@ -96,6 +115,8 @@ class RawFile:
         for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
             if 2 * high.count(0) > len(high) and 10 * low.count(0) < len(low):
                 return encoding
+        if self.head.isascii():
+            return "utf-8"
         try:
             codecs.getincrementaldecoder("utf-8")().decode(self.head)
         except UnicodeDecodeError:

@@ -23,3 +23,5 @@ class Reader:
     read: Callable[[RawFile, "Reading"], Iterator[Block]]
     # Other files, present or not, whose contents shape this file's result.
     companions: Callable[[Path], list[Path]] | None = None
+    # Used in the place of `read` for a barometer file, by a format that must then choose other columns.
+    read_air_pressure: Callable[[RawFile, "Reading"], Iterator[Block]] | None = None

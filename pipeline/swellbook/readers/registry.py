@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
-from swellbook.readers import datawell, owhl, table
+from swellbook.readers import datawell, netcdf, owhl, table
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.samples import Block
@@ -37,7 +37,7 @@ def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
     """The channel `air_pressure` of a barometer file, or of a pressure logger that was left in air."""
     file = RawFile(path)
     reader = _choose(file, settings)
-    read = table.read_air_pressure if reader is table.READER else reader.read
+    read = reader.read_air_pressure or reader.read
     readings = plausible = 0
     for block in _on_the_clock(read(file, settings), settings):
         pressure = block.channels.get("air_pressure", block.channels.get("pressure"))
@@ -66,17 +66,19 @@ def companions(path: Path, settings: Reading) -> list[Path]:
 @cache
 def _readers() -> dict[str, Reader]:
     readers = {reader.name: reader for reader in (datawell.READER, owhl.READER)}
+    # These take any file of their kind, so they come last.
+    general = {reader.name: reader for reader in (netcdf.READER, table.READER)}
     for entry in sorted(entry_points(group="swellbook.readers"), key=lambda entry: entry.name):
         try:
             reader = entry.load()
             if not isinstance(reader, Reader):
                 raise TypeError("it is not a swellbook.readers.Reader")
-            if reader.name in (*readers, table.READER.name):
+            if reader.name in readers or reader.name in general:
                 raise ValueError(f"the name `{reader.name}` is taken")
             readers[reader.name] = reader
         except Exception as fault:
             log.warning("The reader plug-in `%s` is left out: %s", entry.name, fault)
-    return readers | {table.READER.name: table.READER}
+    return readers | general
 
 
 def _choose(file: RawFile, settings: Reading) -> Reader:
@@ -106,11 +108,11 @@ def _recognises(reader: Reader, file: RawFile) -> bool:
 def _on_the_clock(blocks: Iterable[Block], settings: Reading) -> Iterator[Block]:
     kept = damaged = 0
     for block in blocks:
-        time = block.time + settings.clock_offset
+        if settings.clock_offset:
+            block = replace(block, time=block.time + settings.clock_offset)
+        time = block.time
         sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
-        if sound.all():
-            block = replace(block, time=time)
-        else:
+        if not sound.all():
             channels = {name: values[sound] for name, values in block.channels.items()}
             block = Block(time[sound], channels, block.instrument, block.damaged_rows + int((~sound).sum()))
         kept += block.time.size

@@ -21,7 +21,7 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     return _blocks(table, wave_channels(table.columns, settings), settings)
 
 
-def read_air_pressure(file: RawFile, settings: Reading) -> Iterator[Block]:
+def _read_air_pressure(file: RawFile, settings: Reading) -> Iterator[Block]:
     table = open_delimited(file)
     return _blocks(table, [barometer_channel(table.columns, settings)], settings)
 
@@ -46,4 +46,4 @@ def _blocks(table: Table, channels: list[Channel], settings: Reading) -> Iterato
         raise UnreadableFile(f"no row holds plain numbers in {labels}; check `columns`")
 
 
-READER = Reader("table", is_text, _read)
+READER = Reader("table", is_text, _read, read_air_pressure=_read_air_pressure)

@@ -1,7 +1,7 @@
 """Which column holds which channel, and in what unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,7 +12,7 @@ from swellbook.readers.table.units import EXAMPLE_UNITS, unit_factor
 from swellbook.samples import CHANNEL_UNITS, SURFACE_CHANNELS
 from swellbook.settings import Reading
 
-_WAVE_CHANNELS = (*(name for name in CHANNEL_UNITS if name != "air_pressure"), "west")
+WAVE_CHANNELS = (*(name for name in CHANNEL_UNITS if name != "air_pressure"), "west")
 _NEVER_ASSUMED = ("Pa", "m s-2")
 # What loggers put in the place of a unit that says nothing of scale.
 _NO_UNIT = re.compile(r"smp|avg|up|positive up|\+?up|raw|true|magnetic|-", re.IGNORECASE)
@@ -29,14 +29,10 @@ class Channel:
 
 
 def wave_channels(columns: Sequence[Column], settings: Reading) -> list[Channel]:
-    chosen = {name: _given(columns, name, settings) for name in _WAVE_CHANNELS if name in settings.columns}
-    # A surface channel that the user names must not be overruled by one that is merely found.
-    settled = {*chosen, *(SURFACE_CHANNELS if chosen.keys() & SURFACE_CHANNELS else ())}
-    if chosen.keys() & {"east", "west"}:
-        settled |= {"east", "west"}
+    chosen = {name: _given(columns, name, settings) for name in WAVE_CHANNELS if name in settings.columns}
     found = _by_meaning([column for column in columns if column not in chosen.values()])
-    for name in _WAVE_CHANNELS:
-        if name in found and name not in settled and not (name == "west" and "east" in chosen):
+    for name in open_channels(chosen.keys()):
+        if name in found and not (name == "west" and "east" in chosen):
             chosen[name] = only_column(found[name], name)
     if not chosen.keys() & SURFACE_CHANNELS:
         if "air_pressure" in found:
@@ -45,14 +41,20 @@ def wave_channels(columns: Sequence[Column], settings: Reading) -> list[Channel]
             f"no column is known as heave or pressure; {describe(columns)}; "
             "name them with `columns`, like { time = 1, heave = 2 }"
         )
-    return [_channel(name, column, settings.units.get(name)) for name, column in chosen.items()]
+    return [channel_of(name, column, settings.units.get(name)) for name, column in chosen.items()]
+
+
+def open_channels(given: Set[str]) -> list[str]:
+    """The channels left to look for. One that the user names must not be overruled by one that is merely found."""
+    rivals = [name for group in (SURFACE_CHANNELS, ("east", "west")) if given & set(group) for name in group]
+    return [name for name in WAVE_CHANNELS if name not in {*given, *rivals}]
 
 
 def barometer_channel(columns: Sequence[Column], settings: Reading) -> Channel:
     unit = settings.units.get("air_pressure", settings.units.get("pressure"))
     for name in ("air_pressure", "pressure"):
         if name in settings.columns:
-            return _channel("air_pressure", _given(columns, name, settings), unit)
+            return channel_of("air_pressure", _given(columns, name, settings), unit)
     found = _by_meaning(columns)
     candidates = found.get("air_pressure", found.get("pressure"))
     if not candidates:
@@ -62,12 +64,16 @@ def barometer_channel(columns: Sequence[Column], settings: Reading) -> Channel:
         )
     if unit is None and _differ_only_in_unit(candidates):
         candidates = [max(candidates, key=lambda column: max(map(len, column.examples)))]
-    return _channel("air_pressure", only_column(candidates, "air_pressure"), unit)
+    return channel_of("air_pressure", only_column(candidates, "air_pressure"), unit)
 
 
 def pressure_reference(channels: Sequence[Channel]) -> Literal["absolute", "gauge"] | None:
-    """Whether the pressure includes the air's, where its header or unit says so."""
-    words = " ".join(f"{each.column.header} {each.unit}" for each in channels if each.name == "pressure")
+    words = (f"{each.column.header} {each.unit}" for each in channels if each.name == "pressure")
+    return stated_reference(" ".join(words))
+
+
+def stated_reference(words: str) -> Literal["absolute", "gauge"] | None:
+    """Whether a pressure includes the air's, where its header or unit says so."""
     words = words.lower().replace("_", " ")
     absolute = re.search(rf"\babs|abs(?:olute)?\b|\b{_PRESSURE_UNIT}a\b", words)
     gauge = re.search(rf"gau?ge|\bsea\W?pres|\b{_PRESSURE_UNIT}g\b", words)
@@ -105,7 +111,7 @@ def _header_unit(column: Column, si_unit: str) -> str | None:
     return next((unit for unit in stated if unit_factor(unit, si_unit) is not None), None)
 
 
-def _channel(name: str, column: Column, given_unit: str | None) -> Channel:
+def channel_of(name: str, column: Column, given_unit: str | None) -> Channel:
     channel, sign = ("east", -1) if name == "west" else (name, 1)
     si_unit = CHANNEL_UNITS[channel]
     unit = given_unit or _header_unit(column, si_unit)

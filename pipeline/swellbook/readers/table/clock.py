@@ -17,7 +17,7 @@ _CONTEXT_ROWS = 1 << 16
 
 class Clock:
     def __init__(self, table: Table, settings: Reading) -> None:
-        self._settings = settings
+        self._timeline = Timeline(settings)
         self._form = find_time(table, settings)
         self.columns = self._form.columns if self._form else []
         if self._form is None:
@@ -28,8 +28,6 @@ class Clock:
                 )
             self._start, self._rate = start_seconds(settings.start_time, settings.timezone), settings.sample_rate
         self._rows = 0
-        self._tick: int | None = None
-        self._context: Floats = np.empty((2, 0))
 
     def times(self, piece: Piece, values: list[Floats]) -> Floats:
         """NaN for a row whose stamp is unreadable or wild."""
@@ -37,9 +35,21 @@ class Clock:
         self._rows += count
         if self._form is None:
             return self._start + np.arange(self._rows - count, self._rows) / self._rate
-        if not count:
-            return np.empty(0)
-        stamps = np.hstack([self._context, np.broadcast_arrays(*self._form.parse(piece))])
+        return self._timeline.place(*self._form.parse(piece), values) if count else np.empty(0)
+
+
+class Timeline:
+    """Settles zones, wild stamps and stamps that several samples share, for consecutive pieces of a file."""
+
+    def __init__(self, settings: Reading) -> None:
+        self._settings = settings
+        self._tick: int | None = None
+        self._context: Floats = np.empty((2, 0))
+
+    def place(self, seconds: Floats, offset: Floats | float, values: list[Floats]) -> Floats:
+        """UTC from seconds on a clock that is `offset` ahead of it, or in `timezone` where that is NaN."""
+        count = seconds.size
+        stamps = np.hstack([self._context, np.broadcast_arrays(seconds, offset)])
         self._context = stamps[:, -_CONTEXT_ROWS:].copy()
         steps = np.diff(stamps[0])
         forward = slice(None, None, -1 if np.count_nonzero(steps < 0) > 4 * np.count_nonzero(steps > 0) else 1)

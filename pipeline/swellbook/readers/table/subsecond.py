@@ -37,10 +37,14 @@ def find_rate(time: Floats, tick: int) -> float:
         usual = np.median(counts)
         whole = counts[np.abs(counts - usual) <= 1]
         measured = (usual if np.mean(counts == usual) > 0.88 or not whole.size else whole.mean()) / tick
-        rate = min((*_FRACTIONAL_RATES, max(1, round(measured))), key=lambda rate: abs(rate - measured))
+        rate = nearest_usual_rate(measured)
         if abs(rate - measured) <= 0.01 * rate + 1 / (tick * counts.size):
             return rate
     raise NeedsSetting("several samples share each stamp, and their rate cannot be told; set `sample_rate`")
+
+
+def nearest_usual_rate(measured: float) -> float:
+    return min((*_FRACTIONAL_RATES, max(1, round(measured))), key=lambda rate: abs(rate - measured))
 
 
 def spread(time: Floats, tick: int, rate: float) -> Floats:

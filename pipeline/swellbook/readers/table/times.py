@@ -161,11 +161,11 @@ def _days(packed: np.ndarray, base: int) -> Floats:
 
 
 def _number_form(column: Column, settings: Reading) -> TimeForm:
-    convert, offset = _number_scale(column, settings)
+    convert, offset = number_scale(column, settings)
     return TimeForm([column], lambda piece: (convert(piece.numbers(column)[0]), offset))
 
 
-def _number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], Floats], float]:
+def number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], Floats], float]:
     """How the numbers of a column become seconds since 1970, and the offset of their clock."""
     examples = column.example_numbers()
     examples = np.unique(examples[np.isfinite(examples)])
@@ -183,28 +183,29 @@ def _number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats],
         # Elapsed seconds can be as large as day numbers, but do not take such small steps.
         in_days = unit == 86400 or (unit is None and (step < 1e-3 or (settings.start_time is None and step < 0.045)))
         if program in (given or column.header.lower()) or (in_days and origin <= typical <= last):
-            return _scaled(86400, -origin * 86400), _stated_offset([column])
+            return scaled(86400, -origin * 86400), _stated_offset([column])
     if unit is None and _holds(column, r"(?:19|20|21)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d(?:[0-5]\d(?:[.,]\d+)?)?"):
         return lambda numbers: _compact(numbers * (100 if typical < 1e13 else 1)), _stated_offset([column])
     for factor in [unit] if unit else [1, 1e-3, 1e-6, 1e-9]:
         if _LEAST_UNIX <= typical * factor < 100 * _LEAST_UNIX:
-            return _scaled(factor, 0), 0.0
+            return scaled(factor, 0), 0.0
     if settings.start_time is None:
         raise NeedsSetting(f"{column.label} counts time from an unknown start; set `start_time`")
     default = 1e-3 if meaning(column.title)[0] == "millisecond" else 1
-    return _scaled(unit or default, start_seconds(settings.start_time, settings.timezone)), 0.0
+    return scaled(unit or default, start_seconds(settings.start_time, settings.timezone)), 0.0
 
 
 def _counted_since(unit: str, origin: str, column: Column) -> tuple[Callable[[Floats], Floats], float]:
     factor = unit_factor(unit, "s")
     start, zones = dates.parse_stamps(pa.array([f"{origin}-01-01" if len(origin) == 4 else origin]), None)
-    if factor is None or np.isnan(start[0]):
+    # A year like 0001 would be read as 2001.
+    if factor is None or np.isnan(start[0]) or origin.startswith("00"):
         raise NeedsSetting(f"the unit of {column.label} is not understood; set `units`, like `s since 2000-01-01`")
     offset = None if zones is None else zone_offset(zones[0].as_py())
-    return _scaled(factor, start[0]), _stated_offset([column]) if offset is None else offset
+    return scaled(factor, start[0]), _stated_offset([column]) if offset is None else offset
 
 
-def _scaled(factor: float, origin: float) -> Callable[[Floats], Floats]:
+def scaled(factor: float, origin: float) -> Callable[[Floats], Floats]:
     if factor <= 1:
         return lambda numbers: origin + numbers / round(1 / factor)
     # Fractions of a day carry rounding noise, which would put a sample on the wrong side of a whole second.

@@ -10,6 +10,7 @@ from swellbook.arrays import Floats
 from swellbook.samples import CHANNEL_UNITS
 
 _GRAVITY = 9.80665
+_SECOND = "(?:s|sec|seconds?)"
 _LENGTHS = {
     "m|met(?:er|re)s?": 1.0,
     "cm|centimet(?:er|re)s?": 0.01,
@@ -37,10 +38,10 @@ _PRESSURES = {
 _FACTORS = {
     "m": _LENGTHS,
     "Pa": {f"(?:{spelling})(?:a|g|abs|absolute|gauge)?": factor for spelling, factor in _PRESSURES.items()},
-    "m s-1": {f"(?:{spelling})(?:/s|/sec|s-1|ps)": factor for spelling, factor in _LENGTHS.items()},
-    "m s-2": {f"(?:{spelling})(?:/s2|/s/s|s-2)": factor for spelling, factor in _LENGTHS.items()}
+    "m s-1": {f"(?:{spelling})(?:(?:/|per){_SECOND}|{_SECOND}-1|ps)": factor for spelling, factor in _LENGTHS.items()},
+    "m s-2": {f"(?:{spelling})(?:/{_SECOND}2|/s/s|{_SECOND}-2)": factor for spelling, factor in _LENGTHS.items()}
     | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
-    "degree": {"°|degs?|degrees?": 1.0, "rad|radians?": 180 / math.pi},
+    "degree": {"(?:°|degs?|degrees?)(?:t|true|m|magnetic)?": 1.0, "rad|radians?": 180 / math.pi},
     "s": {
         "s|secs?|seconds?": 1.0,
         "ms|msecs?|millis|milliseconds?": 1e-3,
@@ -76,4 +77,6 @@ def to_si(numbers: Floats, channel: str, factor: float, missing: tuple[float, ..
     """A channel in its SI unit, with NaN for fill values."""
     low, high = _POSSIBLE[CHANNEL_UNITS[channel]]
     fills = [fill for fill in _USUAL_FILLS if not low <= fill * factor <= high]
-    return np.where(np.isin(numbers, [*fills, *missing]), np.nan, numbers * factor)
+    # In the numbers' own type, since -999.99 is another number as a float32.
+    absent = np.isin(numbers, np.array([*fills, *missing], numbers.dtype))
+    return np.where(absent, np.nan, numbers.astype(float, copy=False) * factor)
