@@ -17,6 +17,7 @@ _SHOWN = (
     ("tp", "Tp s", 1, 1),
     ("te", "Te s", 1, 1),
     ("tm02", "Tm02 s", 1, 1),
+    ("dp", "from deg", 1, 0),
     ("hmax", "Hmax m", 1, 2),
     ("h13", "H1/3 m", 1, 2),
     ("power", "kW/m", 1e-3, 2),
@@ -30,6 +31,9 @@ def analyze(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, folders or globs.")],
     output: Annotated[Literal["table", "csv", "json"], typer.Option(help="What to print.")] = "table",
     netcdf: Annotated[Path | None, typer.Option(metavar="F", help="Also write the sea states to this file.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="F", help="Also draw the highest sea state in this .png, .svg or .pdf file.")
+    ] = None,
     workers: options.WorkerCount = None,
     **flags: Any,
 ) -> None:
@@ -40,15 +44,23 @@ def analyze(
     from swellbook import cf, export
     from swellbook.config import settings_from
     from swellbook.grid import Grid
-    from swellbook.steps.loose_files import analyze_files
+    from swellbook.steps.loose_files import Closeup, analyze_files
     from swellbook.steps.workers import Workers
     from swellbook.store.archive import write_rows
 
     settings = settings_from(options.station_keys(flags))
+    closeups: list[Closeup] = []
+    if plot:
+        from swellbook.report.sea_state import picture_format, save_sea_state
+
+        # A wrong name is refused before the work, not after it.
+        picture_format(plot)
     with display.progress_bar() as progress, Workers(workers, progress=progress) as pool:
-        rows, faults = analyze_files(files, settings, pool)
+        rows, faults = analyze_files(files, settings, pool, closeups.append if plot else None)
     if netcdf:
         write_rows(netcdf.absolute(), rows, Grid.of(settings), cf.loose_attributes(settings))
+    if plot:
+        save_sea_state(plot, closeups[0], Grid.of(settings))
     if output == "csv":
         export.write_csv([rows], sys.stdout)
     elif output == "json":

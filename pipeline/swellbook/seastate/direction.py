@@ -13,21 +13,22 @@ from swellbook.analysis.direction_channels import (
     surface_slopes,
     weighted_mean,
 )
+from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import fill_gaps
 from swellbook.analysis.spectrum import degrees_of_freedom, transform_segments
-from swellbook.arrays import Floats, Mask, Rows
+from swellbook.arrays import Floats, Ints, Mask, Rows
 from swellbook.grid import Grid
 from swellbook.samples import SURFACE_CHANNELS, Records
+from swellbook.seastate.cleaning import possible, short_gap
 from swellbook.seastate.quality import flags
-from swellbook.seastate.sensor import Sensor, possible
+from swellbook.seastate.sensor import Sensor
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Settings
+from swellbook.settings import Quality, Settings
 from swellbook.theory.dispersion import GRAVITY, wavenumber
 
 _DISPLACEMENT, _VELOCITY, _TILT = ("east", "north"), ("u", "v"), ("pitch", "roll", "heading")
 # The tilt of a fixed sensor is that of its frame, and says nothing of the waves.
 _FIXED = ("pressure", "range")
-_SHORT_GAP_SECONDS, _SHORT_GAP_SAMPLES = 2.0, 2
 # One channel may be silent only if the sea is this long-crested and the other carries all the motion.
 _LONG_CRESTED, _ALL_MOTION = 0.995, 1.02
 
@@ -39,7 +40,7 @@ def _horizontal_channels(records: Records, surface: str) -> tuple[str, ...] | No
 
 def _products(pair: tuple[Floats, Floats], spectrum: Spectrum, settings: Settings) -> Products:
     surface = spectrum.segments
-    longest = max(int(_SHORT_GAP_SECONDS * surface.rate + 1e-6), _SHORT_GAP_SAMPLES)
+    longest = short_gap(surface.rate)
     east, north = (
         transform_segments(
             fill_gaps(series, longest), surface.rate, surface.window.size, settings.overlap, settings.taper
@@ -69,6 +70,18 @@ def _trusted(products: Products, spectrum: Spectrum, weights: Floats, along_one_
     first, second = live_channels(products, freq, weights, degrees_of_freedom(shared, smoothing))
     enough = 2 * shared.used.sum(axis=-1) >= spectrum.segments.used.sum(axis=-1)
     return enough & np.where(along_one_axis, first | second, first & second)
+
+
+def _ratio_flags(check: Floats, reach: Floats | float, limits: Quality) -> Ints:
+    """The true ratio may be up to `reach` times `check`."""
+    low, high = limits.check_ratio
+    return flags(suspect=(check * reach < low) | (check > high), untested=np.isnan(check))
+
+
+def _profiler_reach(spectrum: Spectrum, density: Floats, weights: Floats) -> Floats:
+    """By how much velocities at the surface, where a profiler can take them, exceed those at the pressure sensor."""
+    gain = ratio(density, spectrum.density[:, spectrum.band])
+    return np.exp(weighted_mean(np.log(np.fmax(gain, 1)), weights[:, spectrum.band]) / 2)
 
 
 def direction_variables(
@@ -121,5 +134,5 @@ def direction_variables(
         "declination": np.where(trusted, declination, np.nan),
         "check_ratio": check,
     }
-    low, high = settings.quality.check_ratio
-    return results, {"qc_check_ratio": flags(suspect=(check < low) | (check > high), untested=np.isnan(check))}, a1, b1
+    reach = _profiler_reach(spectrum, density, weights) if surface == "pressure" else 1.0
+    return results, {"qc_check_ratio": _ratio_flags(check, reach, settings.quality)}, a1, b1

@@ -2,24 +2,45 @@
 
 import math
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from swellbook.arrays import Rows
-from swellbook.config import Period, Station
+import numpy as np
+
+from swellbook.arrays import Floats, Rows
 from swellbook.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
 from swellbook.rows import join
+from swellbook.seastate import Trace, measure, trace
 from swellbook.settings import Barometer, Settings
+from swellbook.station import Period, Station
+from swellbook.steps import spool
 from swellbook.steps.batch import Batch
 from swellbook.steps.discover import expand, list_sources
+from swellbook.steps.plan import BAROMETER_REACH
+from swellbook.steps.process import cut_windows
 from swellbook.steps.review import reviewed
 from swellbook.steps.scan import Scanned
 from swellbook.steps.workers import Workers
 from swellbook.store.ledger import Outcome, open_ledger
+from swellbook.variables import Flag
 
 
-def analyze_files(patterns: Sequence[str], settings: Settings, workers: Workers) -> tuple[Rows, list[UnreadableFile]]:
-    """The sea states, and a fault for each rejected file. With no sea state at all, the faults are raised."""
+class Closeup(NamedTuple):
+    """One sea state by variable name, with its record and the height of each wave where it came from samples."""
+
+    state: dict[str, Any]
+    trace: Trace | None
+    heights: Floats
+
+
+def analyze_files(
+    patterns: Sequence[str], settings: Settings, workers: Workers, on_highest: Callable[[Closeup], None] | None = None
+) -> tuple[Rows, list[UnreadableFile]]:
+    """The sea states, and a fault for each rejected file. With no sea state at all, the faults are raised.
+
+    `on_highest` is given the highest usable sea state or, if all failed, the one with most samples.
+    """
     barometers = settings.atmosphere.files if isinstance(settings.atmosphere, Barometer) else ()
     for pattern in (*patterns, *barometers):
         if not any(expand(pattern, ".")):
@@ -30,13 +51,40 @@ def analyze_files(patterns: Sequence[str], settings: Settings, workers: Workers)
         batch = Batch(station, sources, ledger, workers, Path(work))
         batch.read(sorted(sources.values()))
         years = [batch.process(year).rows for year in batch.years()]
-    faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
-    rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
-    if any(rows["time"].size for rows in years):
-        return reviewed(join(years), station.periods), rejections
+        faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
+        rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
+        if any(rows["time"].size for rows in years):
+            rows = reviewed(join(years), station.periods)
+            if on_highest:
+                on_highest(_closeup(_highest(rows), batch, settings))
+            return rows, rejections
     if shown := rejections or faults:
         raise type(shown[0])("\n".join(map(str, shown[:10])))
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
+
+
+def _highest(rows: Rows) -> dict[str, Any]:
+    usable = (rows["qc"] != Flag.FAILED) & np.isfinite(rows["hm0"])
+    rank = np.where(usable, rows["hm0"], -1) if usable.any() else np.nan_to_num(rows["coverage"])
+    return {name: column[rank.argmax()] for name, column in rows.items()}
+
+
+def _closeup(state: dict[str, Any], batch: Batch, settings: Settings) -> Closeup:
+    """Cut the sea state's record again, from samples that are still spooled."""
+    start, end = state["time"] - BAROMETER_REACH, state["end"] + BAROMETER_REACH
+    pieces = (piece for scanned in batch.news for piece in scanned.pieces)
+    near = sorted((p for p in pieces if p.span.start <= end and p.span.end >= start), key=lambda p: p.span.start)
+    windows = [window for window in batch.windows if window.start == state["time"]]
+    blocks = list(spool.load(near))
+    cuts = [records for window in windows for records, _ in cut_windows([window], blocks, settings)]
+    if not cuts:
+        return Closeup(state, None, np.empty(0))
+    # Of a burst and a clock record with one start, the fuller one made the sea state.
+    records, measured = max(
+        ((records, measure(records, settings, batch.grid)) for records in cuts),
+        key=lambda pair: pair[1].rows["coverage"][0],
+    )
+    return Closeup(state, trace(records, settings), measured.waves["wave_height"])
 
 
 def _fault(scanned: Scanned) -> UnreadableFile:

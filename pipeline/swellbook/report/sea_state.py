@@ -1,0 +1,103 @@
+"""One figure of one sea state: its record, spectrum, directions and wave heights."""
+
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
+
+from swellbook.analysis.direction_spreading import sector_shares
+from swellbook.clock import to_iso
+from swellbook.errors import ConfigError
+from swellbook.grid import Grid
+from swellbook.report import panels
+from swellbook.report.style import explain, styled
+from swellbook.rows import decode_sources, fires
+from swellbook.steps.loose_files import Closeup
+from swellbook.store.files import replacing
+from swellbook.variables import TESTS, Flag
+
+_SECTORS = 72
+_LINE = 150
+_FAILED = "The sea state failed its quality tests."
+_HEADLINE = (
+    ("hm0", "Hm0 {:.2f} m"),
+    ("hmax", "Hmax {:.2f} m"),
+    ("tp", "Tp {:.1f} s"),
+    ("dp", "peak from {:.0f}°"),
+    ("depth", "depth {:.1f} m"),
+)
+
+
+def picture_format(path: Path) -> str:
+    """The format that a file's name asks for."""
+    # pgf needs a TeX installation.
+    known = sorted(FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"})
+    if (suffix := path.suffix[1:].lower()) not in known or path.is_dir():
+        raise ConfigError(f"{path}: give `--plot` a file name that ends in .png, .svg or .pdf")
+    return suffix
+
+
+def _heading(state: dict[str, Any]) -> str:
+    figures = [text.format(state[name]) for name, text in _HEADLINE if np.isfinite(state[name])]
+    sources = "".join(c if c.isprintable() else "?" for c in ", ".join(decode_sources(state["source"])))
+    quality = f"quality {Flag(state['qc']).name.lower().replace('_', ' ')}"
+    lines = [
+        "    ".join([to_iso(state["time"]), *figures, quality]),
+        sources if len(sources) <= _LINE else "…" + sources[-_LINE:],
+        *(textwrap.fill(f"{name}: {test.reason}", _LINE) for name, test in TESTS.items() if fires(state[name])),
+    ]
+    return "\n".join(lines)
+
+
+def _draw_record(axes: Axes, closeup: Closeup) -> None:
+    if closeup.trace is None:
+        explain(axes, "The files hold no samples of the surface.")
+    elif np.isnan(closeup.trace.elevation).all():
+        explain(axes, "The surface could not be recovered from this record.")
+    else:
+        rate = float(closeup.state["sample_rate"])
+        panels.draw_record(axes, closeup.trace.elevation[0], closeup.trace.mended[0], rate)
+
+
+def sea_state_figure(closeup: Closeup, grid: Grid) -> Figure:
+    """To be called, and its figure saved, within `styled`."""
+    state, figure = closeup.state, Figure(figsize=(13, 8))
+    layout = figure.add_gridspec(2, 3, height_ratios=(2, 3.2))
+    record = figure.add_subplot(layout[0, :], title="Record")
+    spectrum = figure.add_subplot(layout[1, 0], title="Spectrum")
+    polar = cast(PolarAxes, figure.add_subplot(layout[1, 1], projection="polar"))
+    heights = figure.add_subplot(layout[1, 2], title="Wave heights")
+    polar.set_title("Where the waves come from")
+    figure.suptitle(_heading(state), x=0.01, ha="left", fontsize=11)
+    failed, efth = state["qc"] == Flag.FAILED, state["efth"]
+
+    _draw_record(record, closeup)
+    if (efth > 0).any():
+        panels.draw_spectrum(spectrum, grid, efth, float(state["dof"]), float(state["cutoff"]))
+    else:
+        explain(spectrum, _FAILED if failed else "The files hold no spectrum.")
+    if (efth > 0).any() and np.isfinite(state["a1"]).any():
+        shares = sector_shares(state["a1"], state["b1"], state["a2"], state["b2"], _SECTORS)
+        # Bands without a direction stay blank.
+        panels.draw_polar_spectrum(polar, grid, efth, np.where(np.isnan(state["a1"])[:, None], np.nan, shares))
+    else:
+        explain(polar, _FAILED if failed else "No directions: they need two working horizontal channels.")
+    if closeup.heights.size and state["hm0"] > 0:
+        panels.draw_heights(heights, closeup.heights, float(state["hm0"]))
+    else:
+        explain(heights, _FAILED if failed else "There are no whole waves to count.")
+    return figure
+
+
+def save_sea_state(path: Path, closeup: Closeup, grid: Grid) -> None:
+    kind = picture_format(path)
+    with styled(), warnings.catch_warnings(), replacing(path.absolute()) as staged:
+        # A letter of a file's name that the font lacks is drawn as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        sea_state_figure(closeup, grid).savefig(staged, format=kind)
