@@ -4,7 +4,7 @@ import numpy as np
 
 from swellbook.grid import Grid
 from swellbook.samples import Instrument, Records
-from swellbook.seastate import measure
+from swellbook.seastate import measure, trace
 from swellbook.settings import Settings
 
 RATE, SIZE = 2.0, 3600
@@ -31,6 +31,22 @@ def measured(channel, values, rate=RATE, instrument=None, air=np.nan, **keys):
     return measure(
         Records(start, rate, {channel: values}, instrument or Instrument(), air), settings, Grid.of(settings)
     )
+
+
+def traced(channel, values, rate=RATE, **keys):
+    values = np.atleast_2d(values)
+    zeros = np.zeros(len(values))
+    return trace(Records(zeros, rate, {channel: values}, Instrument(), zeros), Settings(**keys))
+
+
+def jonswap_seas(hm0, tp, rate, seed=0):
+    """Half an hour of Gaussian JONSWAP sea (gamma 3.3) for each height and period."""
+    size, hm0, tp = round(1800 * rate), np.reshape(hm0, (-1, 1)), np.reshape(tp, (-1, 1))
+    x = np.arange(1, size // 2 + 1) / 1800 * tp
+    shape = x**-5 * np.exp(-1.25 / x**4) * 3.3 ** np.exp(-((x - 1) ** 2) / (2 * np.where(x < 1, 0.07, 0.09) ** 2))
+    variance = shape / shape.sum(axis=1, keepdims=True) * (hm0 / 4) ** 2
+    real, imaginary = np.random.default_rng(seed).normal(size=(2, *variance.shape))
+    return np.fft.irfft(np.pad((real + 1j * imaginary) * np.sqrt(variance), ((0, 0), (1, 0)))) * size / 2
 
 
 def from_head(head, noise=0.001, **keys):

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 
 from simulated_seas import TIME, from_head, measured, sea
 from swellbook.samples import Instrument
-from swellbook.variables import VARIABLES
+from swellbook.variables import GROUPS, VARIABLES
 
 
 def test_a_sine_gives_every_variable():
@@ -15,7 +17,8 @@ def test_a_sine_gives_every_variable():
     assert {name: found.rows[name][0] for name in expected} == pytest.approx(expected, rel=1e-3)
     assert found.waves["wave_start"] == pytest.approx(2 + 8 * np.arange(224), abs=0.01)
     assert set(found.waves) == {name for name, v in VARIABLES.items() if v.shape == "wave"}
-    unset = {name for name, v in VARIABLES.items() if v.shape == "scalar" and np.isnan(found.rows[name][0])}
+    own = (v for group in ("from moments", "wave by wave", "pressure") for v in GROUPS[group])
+    unset = {v.name for v in own if np.isnan(found.rows[v.name][0])}
     assert unset == {"h01pct", "cutoff", "tail_share"}
 
 
@@ -45,7 +48,9 @@ def test_gaps():
     assert rows["hm0"][1] == pytest.approx(rows["hm0"][0], rel=0.002)
 
 
-@pytest.mark.parametrize("analyse", [from_head, lambda values, **keys: measured("heave", values, **keys)])
+@pytest.mark.parametrize(
+    "analyse", [from_head, *(partial(measured, name) for name in ("heave", "range", "acceleration"))]
+)
 @pytest.mark.parametrize("rate", [0.01, 2])
 @pytest.mark.parametrize("size", [1, 8, 399, 3600])
 def test_records_without_waves_fail_with_nan(analyse, rate, size):

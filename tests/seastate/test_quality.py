@@ -3,6 +3,8 @@ import pytest
 
 from simulated_seas import TIME, from_head, measured, sea
 from swellbook.errors import ConfigError
+from swellbook.samples import Instrument
+from swellbook.seastate.ranges import range_flags
 from swellbook.settings import Settings, validated
 
 
@@ -35,3 +37,52 @@ def test_long_swell_on_a_great_tide_passes(size):
 def test_thresholds_out_of_order_are_refused():
     with pytest.raises(ConfigError, match=r"quality\.coverage.*suspect level first"):
         validated(Settings, {"quality": {"coverage": [0.5, 0.9]}})
+
+
+def sine(amplitude, period):
+    return amplitude * np.sin(2 * np.pi * TIME / period)
+
+
+@pytest.mark.parametrize("rate", [1, 1.28, 2, 4, 10])
+@pytest.mark.parametrize("decimals", [2, 12])
+def test_a_few_sines_are_good(rate, decimals):
+    time = np.arange(round(1800 * rate)) / rate
+    first, second, third = (a * np.sin(2 * np.pi * time / period) for a, period in ((1, 10), (0.5, 4), (0.05, 16)))
+    rows = measured("heave", np.round([first, second, third, first + second + third], decimals), rate).rows
+    assert rows["qc"].tolist() == [1] * 4
+    assert rows["n_spikes"].sum() == rows["n_stuck"].sum() == 0
+
+
+def test_acceleration_fires_on_violent_motion_and_not_on_fast_noise():
+    assert measured("heave", [sine(1.5, 4), sine(3, 4)]).rows["qc_acceleration"].tolist() == [1, 3]
+    noisy = np.sin(np.arange(18000) / 12) + np.random.default_rng(0).normal(0, 0.05, 18000)
+    assert measured("heave", noisy, 10).rows["qc_acceleration"][0] == 1
+
+
+def test_the_band_test_looks_at_the_instrument_and_not_at_the_chosen_band():
+    heave = sea(0.1, 8) + [sine(0.2, period) for period in (60, 40, 10, 1 / 0.58, 1.5)]
+    assert measured("heave", heave, instrument=Instrument(band=(0.025, 0.58))).rows["qc_band"].tolist() == [
+        3,
+        3,
+        1,
+        3,
+        3,
+    ]
+    assert measured("heave", sea(1, 10), band=(0.2, 0.8)).rows["qc_band"][0] == 1
+
+
+def test_low_frequency_energy_is_tested_only_where_the_site_asks():
+    heave = sea(1, 8) + np.array([sine(0, 29), sine(0.3, 29)])
+    assert measured("heave", heave).rows["qc_low_frequency"].tolist() == [2, 2]
+    assert measured("heave", heave, quality={"low_frequency_share": 0.2}).rows["qc_low_frequency"].tolist() == [1, 3]
+
+
+def test_parameters_out_of_range_are_flagged_and_kept():
+    rows = measured("heave", [sine(8, 20), sine(1, 100 / 3), sine(10, 20)]).rows
+    assert rows["qc_range"].tolist() == rows["qc"].tolist() == [1, 3, 4]
+    assert rows["hm0"][2] == pytest.approx(20 * np.sqrt(2), rel=1e-3)
+
+
+def test_the_range_test_takes_whatever_parameters_there_are():
+    rows = {"hm0": np.array([2, np.nan, -1, 2, 0]), "spread_peak": np.array([30, np.nan, 30, 81, np.nan])}
+    assert range_flags(rows, Settings().quality).tolist() == [1, 2, 4, 3, 1]

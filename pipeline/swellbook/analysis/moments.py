@@ -56,11 +56,18 @@ def spectral_parameters(
     }
 
 
-def hm0_limits(edges: Floats, density: Floats, dof: Floats, duration: Floats) -> tuple[Floats, Floats]:
-    """The 95 % interval of Hm0, from each band's degrees of freedom and the record's effective duration in s."""
+def hm0_limits(
+    edges: Floats, density: Floats, dof: Floats, duration: Floats, unseen_share: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """The 95 % interval of Hm0, from each band's degrees of freedom and the record's effective duration in s.
+
+    For what the sensor could not see, m0 may also be too low by `unseen_share`, or too high by half of that.
+    """
     variance = _band_variances(edges, density)
     m0 = variance.sum(axis=-1)
     # The square of an estimate is too high by 2/dof.
     squares = (variance**2 / np.diff(edges)).sum(axis=-1) / (1 + 2 / dof)
     m0_dof = ratio(2 * m0**2 * duration, squares)
-    return 4 * np.sqrt(m0 * m0_dof / chdtri(m0_dof, 0.025)), 4 * np.sqrt(m0 * m0_dof / chdtri(m0_dof, 0.975))
+    below = np.hypot(1 - m0_dof / chdtri(m0_dof, 0.025), unseen_share / 2)
+    above = np.hypot(m0_dof / chdtri(m0_dof, 0.975) - 1, unseen_share)
+    return 4 * _root(m0 * (1 - below)), 4 * _root(m0 * (1 + above))

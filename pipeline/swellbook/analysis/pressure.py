@@ -7,9 +7,9 @@ from scipy import fft
 
 from swellbook.analysis.masked import mean_where, ratio, running_mean, span
 from swellbook.analysis.noise import smooth, smoothing_reach
-from swellbook.analysis.series import mirror_into_gaps
+from swellbook.analysis.series import mirror_into_gaps, pad_for_filter
 from swellbook.arrays import Floats, Mask
-from swellbook.theory.dispersion import pressure_response
+from swellbook.theory.dispersion import GRAVITY, pressure_response
 
 Tail = Literal["power", "hold", "none"]
 
@@ -26,6 +26,8 @@ class Corrected(NamedTuple):
     # Hz: the centre of the last band that was fully corrected.
     cutoff: Floats
     tail_share: Floats
+    # The share by which m0 is too low if the sea above the cut-off holds twice the chosen tail, or twice f⁻⁴.
+    unseen_share: Floats
     # False where nothing rises out of the noise, or where the spectrum is still rising at the cut-off.
     peak_seen: Mask
 
@@ -62,30 +64,34 @@ def correct_spectrum(
     if tail == "hold":
         last = span(within_reach)[1] - 1
         trusted = index <= last[..., None]
-    elif tail == "power":
-        density = np.where(trusted, density, _power_tail(freq, density, freq[last][..., None]))
-    else:
-        density = np.where(trusted, density, np.nan)
-    share = ratio(np.nansum(np.where(trusted, 0, density), axis=-1), np.nansum(density, axis=-1))
-    return Corrected(density, freq[last], share, peak_seen)
+    law = np.where(trusted, 0, _power_tail(freq, density, freq[last][..., None]))
+    if tail != "hold":
+        density = np.where(trusted, density, law if tail == "power" else np.nan)
+    total = np.nansum(density, axis=-1)
+    share = ratio(np.nansum(np.where(trusted, 0, density), axis=-1), total)
+    return Corrected(density, freq[last], share, np.fmax(share, 2 * ratio(law.sum(axis=-1), total) - share), peak_seen)
 
 
 def correct_series(
-    head: Floats, rate: float, depth: Floats, z: Floats, low: float, high: Floats, min_response: float
+    head: Floats, rate: float, depth: Floats, z: Floats, low: float, high: Floats, min_response: float, nonlinear: bool
 ) -> Floats:
     """The surface from a detrended `head` measured at level `z`, keeping frequencies from `low` to `high` Hz.
 
     The gain never exceeds 1/`min_response`. The result is NaN in gaps, and for 2 s beside gaps and ends.
+    `nonlinear` subtracts ∂t(η ∂t η)/g, which is Bonneton and Lannes's correction for peaked waves.
     """
-    size, pad = head.shape[-1], max(round(_MIRROR * rate), 1)
-    length = fft.next_fast_len(size + 2 * pad, real=True)
-    padded = np.full((*head.shape[:-1], length), np.nan)
-    padded[..., pad : pad + size] = head
+    pad = max(round(_MIRROR * rate), 1)
+    padded, samples = pad_for_filter(head, pad)
+    length = padded.shape[-1]
 
     freq = fft.rfftfreq(length, 1 / rate)
     freq = freq[freq <= high.max(initial=0)]
     response = pressure_response(freq, depth[..., None], z[..., None])
     gain = ((freq >= low) & (freq <= high[..., None])) / np.maximum(response, min_response)
-    surface = fft.irfft(fft.rfft(mirror_into_gaps(padded, pad))[..., : freq.size] * gain, length)
+    transform = fft.rfft(mirror_into_gaps(padded, pad))[..., : freq.size] * gain
+    surface = fft.irfft(transform, length)
+    if nonlinear:
+        speed, acceleration = (fft.irfft(transform * (2j * np.pi * freq) ** order, length) for order in (1, 2))
+        surface -= (speed**2 + surface * acceleration) / GRAVITY
     spoiled = running_mean(np.isnan(padded), round(_MARGIN * rate)) > 0
-    return np.where(spoiled, np.nan, surface)[..., pad : pad + size]
+    return np.where(spoiled, np.nan, surface)[..., samples]

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from scipy import fft
 
 from swellbook.arrays import Floats
 
@@ -100,6 +101,14 @@ def _add_echoes(rows: Floats, fade: Floats, out: Floats) -> None:
                     if not np.isnan(row[target]) or np.isnan(row[source]):
                         break
                     out[r, target] += fade[step] * row[source]
+
+
+def pad_for_filter(series: Floats, pad: int) -> tuple[Floats, slice]:
+    """The series with `pad` or more NaN at each end, at a length that transforms quickly, and where it lies."""
+    size = series.shape[-1]
+    padded = np.full((*series.shape[:-1], fft.next_fast_len(size + 2 * pad, real=True)), np.nan)
+    padded[..., pad : pad + size] = series
+    return padded, slice(pad, pad + size)
 
 
 def mirror_into_gaps(series: Floats, reach: int) -> Floats:

@@ -1,5 +1,5 @@
 """Sea states from records: the one layer that knows both the array functions and a station's settings."""
 
-from swellbook.seastate.measurement import REVISION, Measured, measure
+from swellbook.seastate.measurement import REVISION, Measured, Trace, measure, trace
 
-__all__ = ["REVISION", "Measured", "measure"]
+__all__ = ["REVISION", "Measured", "Trace", "measure", "trace"]

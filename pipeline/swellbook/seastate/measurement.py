@@ -12,18 +12,27 @@ from swellbook.errors import NoWaves
 from swellbook.grid import Grid
 from swellbook.rows import blank_rows, roll_up
 from swellbook.samples import SURFACE_CHANNELS, Records
+from swellbook.seastate.acceleration import Acceleration
+from swellbook.seastate.cleaning import clean_horizontal, short_gap
+from swellbook.seastate.direction import direction_variables
 from swellbook.seastate.pressure import Pressure
-from swellbook.seastate.quality import gap_flags, shift_flags
-from swellbook.seastate.sensor import Heave, Sensor
-from swellbook.seastate.spectra import estimate_spectrum, spectral_variables
-from swellbook.settings import Settings
+from swellbook.seastate.quality import acceleration_flags, band_flags, gap_flags, low_frequency_flags, spike_flags
+from swellbook.seastate.ranges import range_flags
+from swellbook.seastate.sensor import Heave, Range, Sensor, Surface
+from swellbook.seastate.spectra import Spectrum, estimate_spectrum, spectral_variables
+from swellbook.seastate.structure import spectrum_structure, wave_structure
+from swellbook.settings import Quality, Settings
 from swellbook.variables import TESTS, Flag
 
 # Raise this whenever a change alters the results.
-REVISION = 1
+REVISION = 2
 
-_SENSORS: dict[str, Callable[[Records, Settings], Sensor]] = {"heave": Heave, "pressure": Pressure}
-_SHORT_GAP_SECONDS, _SHORT_GAP_SAMPLES = 2.0, 2
+_SENSORS: dict[str, Callable[[Records, Settings], Sensor]] = {
+    "heave": Heave,
+    "range": Range,
+    "pressure": Pressure,
+    "acceleration": Acceleration,
+}
 # An Hm0 below this many metres is a flat record.
 _FLAT = 1e-4
 
@@ -36,24 +45,47 @@ class Measured:
     wave_offsets: Ints
 
 
+@dataclass(frozen=True)
+class Trace:
+    """Arrays along (record, sample)."""
+
+    # In m: the surface on which the waves are counted. NaN where it is not known.
+    elevation: Floats
+    # Spikes and short gaps that were interpolated.
+    mended: Mask
+
+
 def _sensor(records: Records, settings: Settings) -> Sensor:
     for channel in SURFACE_CHANNELS:
-        if channel in records.channels and channel in _SENSORS:
+        if channel in records.channels:
             return _SENSORS[channel](records, settings)
     raise NoWaves(f"no {' or '.join(_SENSORS)} channel; name one in `columns`")
 
 
-def _describe(records: Records, sensor: Sensor, settings: Settings, grid: Grid) -> Rows:
+def _observe(records: Records, settings: Settings) -> tuple[Sensor, Floats, Spectrum]:
+    """The sensor, its signal mended and detrended, and the spectrum of that."""
+    sensor = _sensor(records, settings)
+    detrended = detrend(fill_gaps(sensor.signal.values, short_gap(records.rate)))
+    return sensor, detrended, estimate_spectrum(detrended, records, settings)
+
+
+def _describe(records: Records, sensor: Sensor, spectrum: Spectrum, settings: Settings, grid: Grid) -> Rows:
     """Rows that hold what is known of a record whether or not it shows waves."""
     rows = blank_rows(records.start.size, grid.freq.size)
+    coverage = (~np.isnan(sensor.signal.values)).mean(axis=-1)
     known = {
         "time": records.start,
-        "end": records.start + sensor.signal.shape[-1] / records.rate,
+        "end": records.start + sensor.signal.values.shape[-1] / records.rate,
         "revision": REVISION,
         "sample_rate": records.rate,
         "latitude": settings.latitude,
         "longitude": settings.longitude,
         "depth": sensor.depth,
+        "coverage": coverage,
+        "qc_gaps": gap_flags(coverage, spectrum.segments.used, settings.quality),
+        "n_spikes": sensor.signal.spikes.sum(axis=-1),
+        "n_stuck": sensor.signal.stuck.sum(axis=-1),
+        "qc_spikes": spike_flags(sensor.signal, settings.quality),
         **sensor.tests,
     }
     for name, value in known.items():
@@ -66,11 +98,20 @@ def _sound(rows: Rows) -> Mask:
     return np.all([rows[name] != Flag.FAILED for name in TESTS], axis=0)
 
 
-def _finish(rows: Rows, results: dict[str, Floats], waves: Waves) -> Measured:
-    """Keep the results and the waves of those records that failed no test."""
+def _surface_tests(records: Records, sensor: Sensor, spectrum: Spectrum, surface: Surface, limits: Quality) -> Rows:
+    return {
+        "qc_acceleration": acceleration_flags(surface.elevation, records.rate, limits),
+        "qc_band": band_flags(spectrum, surface.density, records.instrument.band, direct=isinstance(sensor, Heave)),
+        "qc_low_frequency": low_frequency_flags(spectrum.wave_freq, surface.density, surface.slow_noise, limits),
+    }
+
+
+def _finish(rows: Rows, results: Rows, waves: Waves, limits: Quality) -> Measured:
+    """Keep the results, further flags and waves of those records that have failed no test so far."""
     sound = _sound(rows)
     for name, values in results.items():
         rows[name][sound] = values[sound]
+    rows["qc_range"][:] = range_flags(rows, limits)
     roll_up(rows)
     kept = sound[:, None] & ~np.isnan(waves.start)
     columns = {**waves._asdict(), "height": waves.height}
@@ -80,28 +121,40 @@ def _finish(rows: Rows, results: dict[str, Floats], waves: Waves) -> Measured:
 
 def measure(records: Records, settings: Settings, grid: Grid) -> Measured:
     """One sea state per record. None depends on the other records of its batch."""
-    sensor, limits, rate = _sensor(records, settings), settings.quality, records.rate
-    rows = _describe(records, sensor, settings, grid)
-    mended = fill_gaps(sensor.signal, max(int(_SHORT_GAP_SECONDS * rate + 1e-6), _SHORT_GAP_SAMPLES))
-    detrended = detrend(mended)
-    spectrum = estimate_spectrum(detrended, records, settings)
-
-    rows["coverage"][:] = coverage = (~np.isnan(sensor.signal)).mean(axis=-1)
-    rows["qc_gaps"][:] = gap_flags(coverage, spectrum.segments.used, limits)
-    rows["qc_shift"][:] = shift_flags(mended, rate, limits, follows_tide=sensor.follows_tide)
+    sensor, detrended, spectrum = _observe(records, settings)
+    rows, limits, rate = _describe(records, sensor, spectrum, settings, grid), settings.quality, records.rate
     # A record that has already failed has no spectrum worth judging.
     judged = _sound(rows)
     if spectrum.wave_freq.size < 2:
         rows["qc_signal"][judged] = Flag.FAILED
-        return _finish(rows, {}, Waves(*np.empty((4, len(judged), 0))))
+        return _finish(rows, {}, Waves(*np.empty((4, len(judged), 0))), limits)
 
     surface = sensor.surface(detrended, spectrum)
     waves = find_waves(surface.elevation, rate, settings.crossing, settings.crest_fit)
-    results = {
-        **spectral_variables(spectrum, surface.density, sensor.depth, settings, grid),
+    results: Rows = {
+        **spectral_variables(spectrum, surface.density, sensor.depth, settings, grid, surface.unseen_share),
         **wave_statistics(waves),
         **surface_statistics(surface.elevation, rate),
         **surface.variables,
+        **_surface_tests(records, sensor, spectrum, surface, limits),
     }
+    directions, direction_tests, a1, b1 = direction_variables(
+        clean_horizontal(records, limits), sensor, spectrum, surface.density, settings, grid, results.get("cutoff")
+    )
+    bands = spectrum.wave_freq, spectrum.wave_edges, surface.density
+    results |= directions | direction_tests | spectrum_structure(*bands, spectrum.dof, a1, b1, settings)
+    results |= wave_structure(surface.elevation, rate, waves, *bands, results)
     rows["qc_signal"][judged] = np.where(results["hm0"] > _FLAT, surface.signal_flags, Flag.FAILED)[judged]
-    return _finish(rows, results, waves)
+    return _finish(rows, results, waves, limits)
+
+
+def trace(records: Records, settings: Settings) -> Trace:
+    """The surface of each record, failed ones included. Where it cannot be recovered, a signal in m stands in."""
+    sensor, detrended, spectrum = _observe(records, settings)
+    mended = (sensor.signal.spikes | np.isnan(sensor.signal.values)) & ~np.isnan(detrended)
+    stand_in = np.full_like(detrended, np.nan) if isinstance(sensor, Acceleration) else detrended
+    if spectrum.wave_freq.size < 2:
+        return Trace(stand_in, mended)
+    elevation = sensor.surface(detrended, spectrum).elevation
+    recovered = spectrum.segments.used.any(axis=-1, keepdims=True) & ~np.isnan(elevation).all(axis=-1, keepdims=True)
+    return Trace(np.where(recovered, elevation, stand_in), mended)

@@ -8,8 +8,9 @@ from swellbook.analysis.pressure import QUIET_RESPONSE, correct_series, correct_
 from swellbook.arrays import Floats, Ints, Rows
 from swellbook.errors import NeedsSetting
 from swellbook.samples import Records
-from swellbook.seastate.quality import dry_flags, flags
-from swellbook.seastate.sensor import Surface, possible
+from swellbook.seastate.cleaning import clean, possible
+from swellbook.seastate.quality import dry_flags, flags, shift_flags
+from swellbook.seastate.sensor import Surface
 from swellbook.seastate.spectra import Spectrum
 from swellbook.settings import Barometer, Settings
 from swellbook.theory.dispersion import GRAVITY, pressure_response
@@ -33,26 +34,30 @@ def _air_pressure(records: Records, settings: Settings) -> tuple[Floats, Ints]:
 class Pressure:
     """The signal is the head of water over the sensor, and each record has its own depth."""
 
-    follows_tide = True
-
     def __init__(self, records: Records, settings: Settings) -> None:
         if settings.sensor_height is None:
             raise NeedsSetting("set `sensor_height`, the pressure sensor's height in metres above the bed")
         air, air_flags = _air_pressure(records, settings)
         water = records.channels["pressure"] - (settings.pressure_offset * _HPA + air[:, None])
-        self.signal = possible(water / (settings.density * GRAVITY))
-        head = mean(self.signal)
+        raw = possible(water / (settings.density * GRAVITY))
+        self.signal = clean(raw, records.rate, settings.quality)
+        head = mean(self.signal.values)
         self._z = -np.where(head > settings.quality.dry_head, head, np.nan)
         self._depth = settings.sensor_height - self._z
         self._rate, self._settings = records.rate, settings
         self.depth: Floats | float = self._depth
-        self.tests: Rows = {"qc_atmosphere": air_flags, "qc_dry": dry_flags(self.signal, settings.quality)}
+        self.tests: Rows = {
+            "qc_atmosphere": air_flags,
+            # A sensor in the air can read so steadily that it looks stuck.
+            "qc_dry": dry_flags(np.where(self.signal.stuck, raw, self.signal.values), settings.quality),
+            "qc_shift": shift_flags(self.signal.values, records.rate, settings.quality, follows_tide=True),
+        }
 
     def surface(self, detrended: Floats, spectrum: Spectrum) -> Surface:
         settings, band, edges = self._settings, spectrum.band, spectrum.wave_edges
         response = pressure_response(spectrum.freq, self._depth[:, None], self._z[:, None])
         floor = noise_floor(spectrum.density, response < QUIET_RESPONSE, spectrum.dof)
-        density, cutoff, tail_share, peak_seen = correct_spectrum(
+        density, cutoff, tail_share, unseen_share, peak_seen = correct_spectrum(
             spectrum.wave_freq,
             spectrum.density[:, band],
             response[:, band],
@@ -62,8 +67,11 @@ class Pressure:
         )
         high = np.full_like(cutoff, edges[-1]) if settings.tail == "hold" else cutoff + spectrum.width / 2
         return Surface(
-            correct_series(detrended, self._rate, self._depth, self._z, edges[0], high, settings.min_response),
+            correct_series(
+                detrended, self._rate, self._depth, self._z, edges[0], high, settings.min_response, settings.nonlinear
+            ),
             density,
             flags(suspect=tail_share > settings.quality.tail_share, failed=~peak_seen),
             {"cutoff": cutoff, "tail_share": tail_share},
+            unseen_share,
         )

@@ -1,12 +1,20 @@
-"""Tests on a record's samples. Each gives one flag per record."""
+"""Tests on a record's samples and spectrum. Each gives one flag per record."""
 
 import numpy as np
 
+from swellbook.analysis.acceleration import share_accelerating
 from swellbook.analysis.level import level_change
-from swellbook.analysis.masked import ratio
+from swellbook.analysis.masked import ratio, span
+from swellbook.analysis.series import fill_gaps
 from swellbook.arrays import Floats, Ints, Mask
+from swellbook.seastate.cleaning import Cleaned, short_gap
+from swellbook.seastate.spectra import Spectrum
 from swellbook.settings import Quality
+from swellbook.theory.dispersion import GRAVITY
 from swellbook.variables import Flag
+
+# The share of m0 that may be an accelerometer's low-frequency noise, unless the site sets its own.
+_SLOW_NOISE = 0.1
 
 
 def flags(*, suspect: Mask | bool = False, failed: Mask | bool = False, untested: Mask | bool = False) -> Ints:
@@ -21,18 +29,55 @@ def gap_flags(coverage: Floats, used_segments: Mask, limits: Quality) -> Ints:
     return flags(suspect=(coverage < suspect) | few_segments, failed=(coverage < failed) | ~used_segments.any(axis=-1))
 
 
+def _share_flags(bad: Mask, present: Mask, levels: tuple[float, float]) -> Ints:
+    share = ratio(bad.sum(axis=-1), present.sum(axis=-1))
+    return flags(suspect=share > levels[0], failed=share > levels[1], untested=np.isnan(share))
+
+
 def dry_flags(head: Floats, limits: Quality) -> Ints:
-    share = ratio((head < limits.dry_head).sum(axis=-1), (~np.isnan(head)).sum(axis=-1))
-    suspect, failed = limits.dry_share
-    return flags(suspect=share > suspect, failed=share > failed, untested=np.isnan(share))
+    return _share_flags(head < limits.dry_head, ~np.isnan(head), limits.dry_share)
+
+
+def spike_flags(signal: Cleaned, limits: Quality) -> Ints:
+    return _share_flags(signal.spikes, signal.spikes | ~np.isnan(signal.values), limits.spikes)
 
 
 def shift_flags(series: Floats, rate: float, limits: Quality, *, follows_tide: bool) -> Ints:
     """A sensor that `follows_tide` measures the true level, so a steady change can also be too fast."""
-    change = level_change(series, rate, limits.tide_rate / 3600)
+    change = level_change(fill_gaps(series, short_gap(rate)), rate, limits.tide_rate / 3600)
     shift = np.fmax(change.step, change.drift) if follows_tide else change.step
     suspect, failed = (
         shift > np.maximum(metres, share * change.hm0)
         for metres, share in zip(limits.shift, limits.shift_ratio, strict=True)
     )
     return flags(suspect=suspect, failed=failed, untested=np.isnan(change.step))
+
+
+def acceleration_flags(elevation: Floats, rate: float, limits: Quality) -> Ints:
+    share = share_accelerating(elevation, rate, limits.acceleration * GRAVITY)
+    return flags(suspect=share > limits.acceleration_share, untested=np.isnan(share))
+
+
+def band_flags(spectrum: Spectrum, density: Floats, resolved: tuple[float, float], *, direct: bool) -> Ints:
+    """Whether the peak of the surface's `density` is at an edge of what the instrument has `resolved`, in Hz.
+
+    The spectrum of a `direct` sensor is that of the surface, so it can also show a peak beyond the edge.
+    """
+    freq, margin = spectrum.freq, 0.99 * spectrum.width
+    declared = (freq < resolved[0] + margin) | (freq > min(resolved[1], freq[-1]) - margin)
+    peak, first = np.nan_to_num(density).argmax(axis=-1), span(~np.isnan(density))[0]
+    at_edge = (declared | (freq == freq[0]))[spectrum.band][peak] | ((peak == first) & (first > 0))
+    if direct:
+        # Drift is no peak, so it counts only against an instrument that states a lowest frequency.
+        at_edge |= (declared & (freq > (0 if resolved[0] else freq[0])))[spectrum.density.argmax(axis=-1)]
+    return flags(suspect=at_edge)
+
+
+def low_frequency_flags(freq: Floats, density: Floats, slow_noise: Floats | float, limits: Quality) -> Ints:
+    """`slow_noise` is the share of m0 that the sensor knows to be its own noise, or NaN."""
+    if limits.low_frequency_share is None:
+        share, limit = np.broadcast_to(slow_noise, len(density)), _SLOW_NOISE
+    else:
+        low = np.nansum(np.where(freq < limits.low_frequency - 1e-9, density, 0), axis=-1)
+        share, limit = np.fmax(ratio(low, np.nansum(density, axis=-1)), slow_noise), limits.low_frequency_share
+    return flags(suspect=share > limit, untested=np.isnan(share))

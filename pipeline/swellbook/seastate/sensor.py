@@ -1,4 +1,4 @@
-"""What the analysis asks of each kind of sensor, and the simplest kind: a buoy that measures heave."""
+"""What the analysis asks of each kind of sensor, and the kinds that measure the surface itself."""
 
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -8,7 +8,8 @@ import numpy as np
 from swellbook.analysis.noise import is_white
 from swellbook.arrays import Floats, Ints, Rows
 from swellbook.samples import Records
-from swellbook.seastate.quality import flags
+from swellbook.seastate.cleaning import Cleaned, clean
+from swellbook.seastate.quality import flags, shift_flags
 from swellbook.seastate.spectra import Spectrum
 from swellbook.settings import Settings
 
@@ -23,14 +24,16 @@ class Surface:
     signal_flags: Ints
     # Further wave results by variable name.
     variables: dict[str, Floats] = field(default_factory=dict)
+    # Shares of m0: what the sensor could not see, and what is known to be its low-frequency noise.
+    unseen_share: Floats | float = 0.0
+    slow_noise: Floats | float = np.nan
 
 
 class Sensor(Protocol):
-    # In m along (record, sample), NaN where missing.
-    signal: Floats
+    # Positive upward. In m, unless it is an acceleration.
+    signal: Cleaned
     # In m, one or one per record. NaN if it is not known.
     depth: Floats | float
-    follows_tide: bool
     # Flags of the sensor's own tests, by variable name.
     tests: Rows
 
@@ -38,21 +41,29 @@ class Sensor(Protocol):
         """The surface, from the mended and detrended signal and its spectrum."""
 
 
-def possible(metres: Floats) -> Floats:
-    """NaN in place of values that no ocean holds, which are fill values or infinities."""
-    return np.where(abs(metres) < 20_000, metres, np.nan).astype(np.float64, order="C", copy=False)
-
-
 class Heave:
     """Measured heave is the surface, and is never filtered."""
 
-    follows_tide = False
+    _follows_tide = False
 
     def __init__(self, records: Records, settings: Settings) -> None:
-        self.signal = possible(records.channels["heave"])
+        self.signal = clean(self._elevation(records), records.rate, settings.quality)
         self.depth: Floats | float = settings.depth or np.nan
-        self.tests: Rows = {}
+        shift = shift_flags(self.signal.values, records.rate, settings.quality, follows_tide=self._follows_tide)
+        self.tests: Rows = {"qc_shift": shift}
+
+    def _elevation(self, records: Records) -> Floats:
+        return records.channels["heave"]
 
     def surface(self, detrended: Floats, spectrum: Spectrum) -> Surface:
         noise = is_white(spectrum.freq, spectrum.density)
         return Surface(detrended, spectrum.density[:, spectrum.band], flags(failed=noise))
+
+
+class Range(Heave):
+    """A laser or radar that looks down from a fixed place sees the surface upside down, tide and all."""
+
+    _follows_tide = True
+
+    def _elevation(self, records: Records) -> Floats:
+        return -records.channels["range"]

@@ -58,11 +58,16 @@ def estimate_spectrum(series: Floats, records: Records, settings: Settings) -> S
 
 
 def spectral_variables(
-    spectrum: Spectrum, density: Floats, depth: Floats | float, settings: Settings, grid: Grid
+    spectrum: Spectrum,
+    density: Floats,
+    depth: Floats | float,
+    settings: Settings,
+    grid: Grid,
+    unseen_share: Floats | float = 0.0,
 ) -> dict[str, Floats]:
     """Variables by name, from the `density` of the surface on the spectrum's wave bands."""
     edges = spectrum.wave_edges
-    lower, upper = hm0_limits(edges, density, spectrum.dof, effective_duration(spectrum.segments))
+    lower, upper = hm0_limits(edges, density, spectrum.dof, effective_duration(spectrum.segments), unseen_share)
     return {
         **spectral_parameters(spectrum.wave_freq, edges, density, depth, settings.density),
         "hm0_lower": lower,

@@ -9,6 +9,7 @@ def _wave(name: str, units: str, long_name: str) -> Variable:
 
 _WAVE = "sea_surface_wave_"
 _MOMENT_PERIOD = _WAVE + "mean_period_from_variance_spectral_density_"
+_LIMIT = "Sampling error, and for pressure the error of the tail above the cut-off."
 _READS_LONG = "From a pressure sensor this reads long, because the short waves are missing."
 
 SPECTRUM = (
@@ -18,8 +19,8 @@ SPECTRUM = (
 
 MOMENTS = (
     Variable("hm0", "m", "Significant wave height, 4 sqrt(m0)", _WAVE + "significant_height"),
-    Variable("hm0_lower", "m", "Lower 95 % limit of hm0", comment="Sampling error alone."),
-    Variable("hm0_upper", "m", "Upper 95 % limit of hm0", comment="Sampling error alone."),
+    Variable("hm0_lower", "m", "Lower 95 % limit of hm0", comment=_LIMIT),
+    Variable("hm0_upper", "m", "Upper 95 % limit of hm0", comment=_LIMIT),
     Variable("tp", "s", "Peak period", _WAVE + "period_at_variance_spectral_density_maximum"),
     Variable("te", "s", "Energy period, m-1/m0", _MOMENT_PERIOD + "inverse_frequency_moment"),
     Variable("tm01", "s", "Mean period, m0/m1", _MOMENT_PERIOD + "first_frequency_moment"),

@@ -1,0 +1,63 @@
+"""Taking stuck stretches and spikes out of a channel."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from swellbook.analysis.series import fill_gaps
+from swellbook.analysis.spikes import WIDEST_SPIKE, find_spikes
+from swellbook.analysis.stuck import find_stuck
+from swellbook.arrays import Floats, Mask
+from swellbook.samples import CHANNEL_UNITS, Records
+from swellbook.settings import Quality
+from swellbook.theory.dispersion import GRAVITY
+
+_SHORT_GAP_SECONDS, _SHORT_GAP_SAMPLES = 2.0, 2
+_STUCK_SAMPLES = 5
+# By unit: the furthest that water takes one sample beyond both its neighbours. For metres it depends on the rate.
+_LEAPS = {"m s-1": 2.0, "m s-2": GRAVITY, "degree": 45.0}
+# Heading is not among these: it wraps round, and can rightly stay the same.
+_HORIZONTAL = ("east", "north", "u", "v", "pitch", "roll")
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """Arrays along (record, sample)."""
+
+    # With spikes interpolated, and NaN where missing or stuck.
+    values: Floats
+    spikes: Mask
+    stuck: Mask
+
+
+def short_gap(rate: float) -> int:
+    """The most samples in a gap that is bridged."""
+    return max(int(_SHORT_GAP_SECONDS * rate + 1e-6), _SHORT_GAP_SAMPLES)
+
+
+def possible(values: Floats) -> Floats:
+    """NaN in place of values that no ocean holds, which are fill values or infinities."""
+    return np.where(abs(values) < 20_000, values, np.nan).astype(np.float64, order="C", copy=False)
+
+
+def clean(raw: Floats, rate: float, limits: Quality, unit: str = "m") -> Cleaned:
+    values = possible(raw)
+    stuck, resolution = find_stuck(values, max(math.ceil(limits.stuck_seconds * rate - 1e-6), _STUCK_SAMPLES))
+    values[stuck] = np.nan
+    leap = GRAVITY / (2 * rate**2) if unit == "m" else _LEAPS[unit]
+    spikes = find_spikes(values, rate, resolution, limits.spike_limit, leap)
+    if spikes.any():
+        values[spikes] = np.nan
+        values[spikes] = fill_gaps(values, max(short_gap(rate), WIDEST_SPIKE))[spikes]
+    return Cleaned(values, spikes, stuck)
+
+
+def clean_horizontal(records: Records, limits: Quality) -> Records:
+    """The same records, with the channels that give directions cleaned."""
+    cleaned = {
+        name: clean(values, records.rate, limits, CHANNEL_UNITS[name]).values
+        for name, values in records.channels.items()
+        if name in _HORIZONTAL
+    }
+    return replace(records, channels=records.channels | cleaned)
