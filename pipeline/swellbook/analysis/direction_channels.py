@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numba import njit
 
 from swellbook.analysis.bands import group_bins
 from swellbook.analysis.masked import largest, ratio
@@ -25,6 +26,25 @@ def surface_slopes(pitch: Floats, roll: Floats, heading: Floats) -> tuple[Floats
     return ahead * sine - to_port * cosine, ahead * cosine + to_port * sine
 
 
+@njit(cache=True, nogil=True)
+def _add_products(surface: Complexes, east: Complexes, north: Complexes, used: Mask, sums: Floats) -> None:
+    for r in range(used.shape[0]):
+        for s in range(used.shape[1]):
+            if not used[r, s]:
+                continue
+            for i in range(sums.shape[2]):
+                z, e, n = surface[r, s, i], east[r, s, i], north[r, s, i]
+                ze, zn = z.conjugate() * e, z.conjugate() * n
+                sums[0, r, i] += z.real**2 + z.imag**2
+                sums[1, r, i] += e.real**2 + e.imag**2
+                sums[2, r, i] += n.real**2 + n.imag**2
+                sums[3, r, i] += e.real * n.real + e.imag * n.imag
+                sums[4, r, i] += ze.real
+                sums[5, r, i] += ze.imag
+                sums[6, r, i] += zn.real
+                sums[7, r, i] += zn.imag
+
+
 @dataclass(frozen=True)
 class Products:
     """Auto- and cross-spectra of surface (z), east (e) and north (n), on one arbitrary scale for each record."""
@@ -40,18 +60,12 @@ class Products:
 
     @classmethod
     def of(cls, surface: Segments, east: Segments, north: Segments, smoothing: int, bands: int) -> "Products":
-        """On the first `bands` groups of `smoothing` bins above zero frequency."""
+        """For a batch of records, on the first `bands` groups of `smoothing` bins above zero frequency."""
         used = surface.used & east.used & north.used
-        z, e, n = (part.transforms[..., : 1 + bands * smoothing] for part in (surface, east, north))
-        if not used.all():
-            z, e, n = (part * used[..., None] for part in (z, e, n))
-
-        def product(first: Complexes, second: Complexes) -> Complexes:
-            sums = (first.conj() * second).sum(axis=-2)
-            return group_bins(sums.real, smoothing) + 1j * group_bins(sums.imag, smoothing)
-
-        zz, ee, nn, en = (product(*pair).real for pair in ((z, z), (e, e), (n, n), (e, n)))
-        return cls(zz, ee, nn, en, product(z, e), product(z, n), replace(surface, used=used))
+        sums = np.zeros((8, len(used), 1 + bands * smoothing))
+        _add_products(surface.transforms, east.transforms, north.transforms, used, sums)
+        zz, ee, nn, en, ze_real, ze_imag, zn_real, zn_imag = group_bins(sums, smoothing)
+        return cls(zz, ee, nn, en, ze_real + 1j * ze_imag, zn_real + 1j * zn_imag, replace(surface, used=used))
 
     def harmonics(self, *, in_phase: bool) -> tuple[Complexes, Complexes]:
         """a1 + i b1 and a2 + i b2. Velocities are `in_phase` with the surface; displacements and slopes lag it."""
