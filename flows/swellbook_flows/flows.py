@@ -9,8 +9,9 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from swellbook.config import Station, load_config
+from swellbook.config import load_config
 from swellbook.errors import SwellbookError
+from swellbook.station import Station
 from swellbook.steps.ingest import Tally, ingest
 from swellbook.steps.workers import Progress, Workers
 from swellbook_flows.stations import for_each

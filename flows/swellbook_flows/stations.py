@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from swellbook.config import Station
 from swellbook.errors import SwellbookError
+from swellbook.station import Station
 from swellbook.steps.ingest import Tally
 
 

@@ -15,6 +15,7 @@ from swellbook.clock import to_seconds
 from swellbook.errors import ConfigError
 from swellbook.readers.registry import reader_names
 from swellbook.settings import Globs, Keys, Settings, nearest_hint, validated
+from swellbook.station import Period, Station
 
 
 class Deployment(Keys):
@@ -53,28 +54,6 @@ class _TopKeys(Keys):
     schedule: str = "0 */3 * * *"
     defaults: dict[str, Any] = Field({})
     stations: dict[str, dict[str, Any]] = Field({})
-
-
-@dataclass(frozen=True)
-class Period:
-    """A stretch of time, from `start` up to `end` in seconds since 1970, under one set of keys."""
-
-    start: float
-    end: float
-    settings: Settings
-    files: tuple[str, ...] = ()
-    summaries: bool | None = None
-
-
-@dataclass(frozen=True)
-class Station:
-    name: str
-    # The folder that relative paths start from.
-    base: Path
-    # The station's own keys, which fix its frequency grid.
-    settings: Settings
-    # In order, and covering all time.
-    periods: tuple[Period, ...]
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import xarray as xr
 
 from swellbook import cf
 from swellbook.clock import to_datetime64
-from swellbook.errors import NoWaves
+from swellbook.errors import NoWaves, UnreadableFile
 from swellbook.grid import Grid
-from swellbook.samples import CHANNEL_UNITS, Block, Instrument
+from swellbook.samples import CHANNEL_UNITS, PARAMETER_CHANNELS, SPECTRUM_CHANNELS, Block, Instrument
 from swellbook.variables import VARIABLES
 
 
@@ -37,27 +37,34 @@ def sea_state_dataset(columns: Mapping[str, Any], grid: Grid, attributes: Mappin
 
 def sample_dataset(blocks: Sequence[Block], source: str) -> xr.Dataset:
     """Samples in the order of time, each stamp once. What the file tells of its instrument goes in an attribute."""
-    if not any(block.time.size for block in blocks):
+    blocks = [block for block in blocks if block.time.size]
+    if not blocks:
         raise NoWaves("it holds no samples")
+    if len({block.instrument.freq for block in blocks}) > 1:
+        raise UnreadableFile("its frequency bands change midway, so it is not one dataset; give the file to `analyze`")
+    freq, units = blocks[0].instrument.freq, PARAMETER_CHANNELS | SPECTRUM_CHANNELS | CHANNEL_UNITS
     stamps = np.concatenate([block.time for block in blocks])
     # Of two rows with one stamp the later stands, as it does in a record.
     time, from_end = np.unique(stamps[::-1], return_index=True)
     variables = {}
     for name in dict.fromkeys(name for block in blocks for name in block.channels):
-        values = np.concatenate([block.channels.get(name, np.full(block.time.size, np.nan)) for block in blocks])
-        variables[name] = xr.Variable("time", values[::-1][from_end], {"units": CHANNEL_UNITS[name]})
+        bands = (len(freq),) if name in SPECTRUM_CHANNELS else ()
+        parts = [block.channels.get(name, np.full((block.time.size, *bands), np.nan)) for block in blocks]
+        dimensions = ("time", "freq") if bands else ("time",)
+        variables[name] = xr.Variable(dimensions, np.concatenate(parts)[::-1][from_end], {"units": units.get(name, "")})
+    coordinates = {"time": to_datetime64(time), **({"freq": np.array(freq)} if freq else {})}
     attributes = {
         "source": source,
         "instrument": json.dumps(asdict(blocks[0].instrument)),
         "damaged_rows": sum(block.damaged_rows for block in blocks),
     }
-    return xr.Dataset(variables, {"time": to_datetime64(time)}, attributes)
+    return xr.Dataset(variables, coordinates, attributes)
 
 
 def instrument_of(samples: xr.Dataset) -> Instrument:
     try:
         traits = json.loads(samples.attrs["instrument"])
-        return Instrument(**{**traits, "band": tuple(traits["band"])})
+        return Instrument(**{**traits, **{name: tuple(traits[name]) for name in ("band", "freq", "edges")}})
     except (KeyError, TypeError, ValueError):
         # Not from `read`, where an attribute of this name is free text.
         return Instrument()

@@ -19,7 +19,7 @@ _PLAIN = "".join(chr(code) for code in range(32, 127) if chr(code) not in "%;")
 
 def blank_column(variable: Variable, count: int, bands: int) -> NDArray[Any]:
     if variable.codes:
-        unset = Flag.NOT_EVALUATED if variable.standard_name.endswith("quality_flag") else 0
+        unset = Flag.NOT_EVALUATED if variable.standard_name.endswith("quality_flag") else min(variable.codes)
         return np.full(count, unset, np.int8)
     return np.full((count, bands) if variable.shape == "spectrum" else count, np.nan, np.float32)
 

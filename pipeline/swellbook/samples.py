@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from swellbook.arrays import Floats
+from swellbook.variables import TESTS, VARIABLES
 
 # Readers convert to these units. A `west` column is handed over as `east`.
 CHANNEL_UNITS = {
@@ -20,7 +21,25 @@ CHANNEL_UNITS = {
     "acceleration": "m s-2",
     "range": "m",
     "air_pressure": "Pa",
+    "latitude": "degrees_north",
+    "longitude": "degrees_east",
+    "wind_speed": "m s-1",
+    "wind_direction": "degree",
 }
+
+# Ready spectra, along (time, band): the density, and either form of each harmonic. Directions are coming-from.
+SPECTRUM_CHANNELS = {"efth": "m2 s", "alpha1": "degree", "alpha2": "degree"} | dict.fromkeys(
+    ("a1", "b1", "a2", "b2", "r1", "r2"), "1"
+)
+
+# Ready parameters, in the units of the table of variables. `qc`, also beside spectra, is the provider's flag.
+PARAMETER_CHANNELS = {
+    name: variable.units
+    for name, variable in VARIABLES.items()
+    if variable.shape == "scalar" and name not in (*TESTS, "revision", "sample_rate", "coverage")
+}
+# A row of parameters is a sea state only if it has one of these.
+HEIGHT_CHANNELS = ("hm0", "h13", "hmax")
 
 # The channels that can stand for the surface, most direct first. A record uses the first that it has.
 SURFACE_CHANNELS = ("heave", "range", "pressure", "acceleration")
@@ -38,6 +57,19 @@ class Instrument:
     pressure_reference: Literal["absolute", "gauge"] | None = None
     # Degrees east to add to its directions, where the file tells.
     declination: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    depth: float | None = None
+    gives: Literal["samples", "spectra", "parameters"] = "samples"
+
+    # The rest is for ready spectra and parameters.
+    # Hz: rising band centres, and the edges around them (one more).
+    freq: tuple[float, ...] = ()
+    edges: tuple[float, ...] = ()
+    # Seconds that each covers from its stamp on, if that is known.
+    duration: float = 0.0
+    # The format defines its directions as true, so the station's `declination` is not added.
+    true_north: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,7 +78,7 @@ class Block:
 
     # Seconds since 1970, UTC.
     time: Floats
-    # In CHANNEL_UNITS, one value per stamp, NaN where missing or marked bad by the instrument.
+    # In the units above, one value or spectrum per stamp, NaN where missing or marked bad by the instrument.
     channels: dict[str, Floats]
     instrument: Instrument = field(default_factory=Instrument)
     # Rows of the file that were dropped from this piece as unreadable.

@@ -1,15 +1,15 @@
 import numpy as np
 
-from swellbook.config import Period
 from swellbook.rows import blank_rows
 from swellbook.settings import Settings
+from swellbook.station import Period
 from swellbook.steps.review import reviewed
 
 
 def review(hm0, hours=None, **quality):
     rows = blank_rows(len(hm0), 1)
     rows["time"][:] = 3600 * np.asarray(np.arange(len(hm0)) / 2 if hours is None else hours)
-    rows["hm0"][:], rows["sample_rate"][:] = hm0, 2
+    rows["hm0"][:] = hm0
     return reviewed(rows, [Period(-np.inf, np.inf, Settings(quality=quality))])
 
 

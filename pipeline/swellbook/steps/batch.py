@@ -8,17 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from swellbook.clock import ALL_TIME, Interval, to_datetime, year_start
-from swellbook.config import Station
 from swellbook.grid import Grid
 from swellbook.rows import blank_rows, join, take
+from swellbook.station import Station
 from swellbook.steps import plan
 from swellbook.steps.discover import Source, batches, size_of
+from swellbook.steps.precedence import best_of_each_time
 from swellbook.steps.process import Job, Processed, process
 from swellbook.steps.scan import Scanned, scan_files
-from swellbook.steps.spans import Kind
+from swellbook.steps.spans import BREAK, Kind
 from swellbook.steps.spool import Piece
 from swellbook.steps.workers import Workers
 from swellbook.store.ledger import LONGEST_SPAN, Ledger, Outcome, Span
@@ -26,6 +25,7 @@ from swellbook.store.ledger import LONGEST_SPAN, Ledger, Outcome, Span
 _FILES_IN_TASK = 256
 _BYTES_IN_TASK = 16_000_000
 _RECORDS_IN_TASK = 256
+_READY_DAYS_IN_TASK = 32
 _ROWS_IN_TASK = 2_000_000
 # Above these the work takes longer than worker processes need to start.
 _LARGE_BYTES = 100_000_000
@@ -80,9 +80,7 @@ class Batch:
         done = self._workers.run([partial(process, job) for job in jobs], label, large=effort > 1)
         rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
         summaries = [summary for part in done for summary in part.summaries]
-        # A burst and a clock record of two instruments can share a start; the fuller one stands.
-        order = np.lexsort((-rows["coverage"], rows["time"]))
-        order = order[np.unique(rows["time"][order], return_index=True)[1]]
+        order = best_of_each_time(rows)
         return Processed(take(rows, order), [summaries[index] for index in order])
 
     def _scan(self, sources: Sequence[Source]) -> Iterator[Scanned]:
@@ -106,21 +104,24 @@ class Batch:
 
     def _needed(self) -> set[str]:
         names = set()
-        for start, end in plan.merged((window.first, window.stop) for window in self.windows):
-            near = self._ledger.spans(start - plan.BAROMETER_REACH, end + plan.BAROMETER_REACH)
-            names |= {span.name for span in near if _feeds(span, start, end)}
+        for windows in _alike(self.windows):
+            for start, end in plan.merged(((window.first, window.stop) for window in windows), BREAK):
+                near = self._ledger.spans(start - plan.BAROMETER_REACH, end + plan.BAROMETER_REACH)
+                names |= {span.name for span in near if _feeds(span, windows[0].kind, start, end)}
         return names
 
     def _jobs(self, windows: Iterable[plan.Window], attributes: Mapping[str, Any] | None) -> Iterator[Job]:
-        for index, group in itertools.groupby(windows, lambda window: window.period):
-            period = self._station.periods[index]
-            staging = self._work if attributes and period.summaries is not False else None
-            for chunk, pieces in self._chunks(list(group)):
+        for group in _alike(windows):
+            period = self._station.periods[group[0].period]
+            summaries = group[0].kind != Kind.READY if period.summaries is None else period.summaries
+            staging = self._work if attributes and summaries else None
+            for chunk, pieces in self._chunks(group):
                 yield Job(chunk, pieces, period.settings, self.grid, staging, attributes or {})
 
     def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[Piece]]]:
         """Halve until a task is small in records and in memory."""
-        pieces = self._pieces_for(windows) if len(windows) <= _RECORDS_IN_TASK else None
+        most = _READY_DAYS_IN_TASK if windows[0].kind == Kind.READY else _RECORDS_IN_TASK
+        pieces = self._pieces_for(windows) if len(windows) <= most else None
         if pieces is not None and (len(windows) == 1 or sum(piece.rows for piece in pieces) <= _ROWS_IN_TASK):
             yield windows, pieces
         else:
@@ -128,17 +129,28 @@ class Batch:
             yield from self._chunks(windows[len(windows) // 2 :])
 
     def _pieces_for(self, windows: Sequence[plan.Window]) -> list[Piece]:
-        found = set()
-        for start, end in plan.merged((window.first, window.stop) for window in windows):
+        found, kind = set(), windows[0].kind
+        for start, end in plan.merged(((window.first, window.stop) for window in windows), BREAK):
             first = bisect.bisect_left(self._starts, start - plan.BAROMETER_REACH - LONGEST_SPAN)
             stop = bisect.bisect_right(self._starts, end + plan.BAROMETER_REACH)
-            found |= {index for index in range(first, stop) if _feeds(self._pieces[index].span, start, end)}
+            found |= {index for index in range(first, stop) if _feeds(self._pieces[index].span, kind, start, end)}
         return [self._pieces[index] for index in sorted(found) if self._pieces[index].period == windows[0].period]
 
 
-def _feeds(span: Span, start: float, stop: float) -> bool:
+def _alike(windows: Iterable[plan.Window]) -> Iterator[list[plan.Window]]:
+    """The windows that can share a task: those of one period that are all ready, or all to be cut."""
+
+    def key(window: plan.Window) -> tuple[int, bool]:
+        return window.period, window.kind == Kind.READY
+
+    return (list(group) for _, group in itertools.groupby(sorted(windows, key=key), key))
+
+
+def _feeds(span: Span, kind: Kind, start: float, end: float) -> bool:
+    if (span.kind == Kind.READY) != (kind == Kind.READY):
+        return False
     reach = plan.BAROMETER_REACH if span.kind == Kind.AIR else 0
-    return span.start < stop + reach and span.end >= start - reach
+    return span.start <= end + reach and span.end >= start - reach
 
 
 def clipped(intervals: Iterable[Interval], within: Interval) -> list[Interval]:

@@ -10,7 +10,7 @@ from swellbook.arrays import Floats
 from swellbook.clock import HOUR
 from swellbook.samples import Block, Instrument
 from swellbook.steps.plan import BAROMETER_REACH, JITTER, Window
-from swellbook.steps.spans import subset, surface_channel
+from swellbook.steps.spans import Kind, subset, surface_channel
 
 # Fewer stamps than this are strays, and make no sea state.
 FEWEST_SAMPLES = 8
@@ -60,7 +60,7 @@ def time_grid(window: Window, times: Sequence[Floats], instrument: Instrument, l
         return None
     rate = instrument.rate or estimate_rate(stamps)
     origin = window.start + _phase(stamps, window, rate) / rate
-    count = round((stamps[-1] - origin) * rate) + 1 if window.burst else round(length * rate)
+    count = round((stamps[-1] - origin) * rate) + 1 if window.kind == Kind.BURSTS else round(length * rate)
     return Ticks(origin, rate, max(count, FEWEST_SAMPLES))
 
 
@@ -120,7 +120,7 @@ def _phase(stamps: Floats, window: Window, rate: float) -> float:
     """By what share of a sample the instrument's ticks follow the start of the window."""
     turns = (stamps[:: stamps.size // 61 + 1] - window.start) * rate
     phase = np.angle(np.exp(2j * np.pi * turns).sum()) / (2 * np.pi)
-    earliest = -0.5 if window.burst else -min(JITTER * rate, 0.5)
+    earliest = -0.5 if window.kind == Kind.BURSTS else -min(JITTER * rate, 0.5)
     return float((phase - earliest) % 1 + earliest)
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.config import Station
 from swellbook.rows import encode_sources
 from swellbook.settings import Barometer
+from swellbook.station import Station
 from swellbook.store.ledger import Ledger
 
 # What copying tools and editors call a file that is not finished.

@@ -13,7 +13,6 @@ import xarray as xr
 
 from swellbook.arrays import Floats, Rows
 from swellbook.clock import ALL_TIME, from_datetime64
-from swellbook.config import Period
 from swellbook.dataset import instrument_of
 from swellbook.errors import ConfigError, UnreadableFile
 from swellbook.grid import Grid
@@ -22,9 +21,11 @@ from swellbook.readers.table.units import unit_factor
 from swellbook.rows import blank_rows, join, take
 from swellbook.samples import CHANNEL_UNITS, Block, Instrument
 from swellbook.settings import Barometer, Settings
+from swellbook.station import Period
 from swellbook.steps import plan
 from swellbook.steps.cut import time_grid
 from swellbook.steps.discover import expand
+from swellbook.steps.gather import ready_rows
 from swellbook.steps.process import measure_windows
 from swellbook.steps.review import reviewed
 from swellbook.steps.spans import Kind, kind_of, stretches, usable
@@ -34,8 +35,10 @@ _RECORDS_IN_CHUNK = 256
 
 
 def analyze_dataset(samples: xr.Dataset, settings: Settings) -> dict[str, Any]:
-    time, channels = _unpack(samples, settings)
     instrument, grid = instrument_of(samples), Grid.of(settings)
+    if instrument.gives != "samples":
+        return _from_ready(samples, instrument, settings, grid)
+    time, channels = _unpack(samples, settings)
     planned = _records(Block(time, {}, instrument), settings)
     if not planned:
         raise ConfigError("the dataset has too few samples for a record")
@@ -56,6 +59,16 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings) -> dict[str, Any]:
         for name, blank in blank_rows(0, grid.freq.size).items()
     }
     return columns | {"time": np.array([window.start for window in windows]), "end": np.array(list(planned.values()))}
+
+
+def _from_ready(ready: xr.Dataset, instrument: Instrument, settings: Settings, grid: Grid) -> Rows:
+    """Spectra or parameters as `read` gives them, which are small enough to load."""
+    if instrument.freq and ready["freq"].values.tolist() != list(instrument.freq):
+        raise ConfigError("the dataset's bands are no longer those that were read; narrow them with `band`")
+    channels = {str(name): values.values for name, values in ready.data_vars.items()}
+    blocks = [(Span("", Kind.READY, *ALL_TIME, ""), Block(from_datetime64(ready["time"].values), channels, instrument))]
+    parts = list(ready_rows([plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)], blocks, settings, grid))
+    return reviewed(join(parts or [blank_rows(0, grid.freq.size)]), [Period(*ALL_TIME, settings)])
 
 
 def _unpack(samples: xr.Dataset, settings: Settings) -> tuple[Floats, dict[str, Any]]:

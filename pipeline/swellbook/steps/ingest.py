@@ -9,15 +9,17 @@ from typing import Any, Protocol, TypeVar
 
 from swellbook import cf
 from swellbook.arrays import Rows
-from swellbook.clock import ALL_TIME, Interval
-from swellbook.config import Station
+from swellbook.clock import ALL_TIME, DAY, Interval
 from swellbook.errors import StoreError
 from swellbook.rows import fired_tests
+from swellbook.station import Station
 from swellbook.steps import review
 from swellbook.steps.batch import Batch
 from swellbook.steps.discover import batches, changed_sources, list_sources
 from swellbook.steps.publish import Publisher
+from swellbook.steps.rhythm import Rhythm, bursts_in, runs_of
 from swellbook.steps.scan import Scanned
+from swellbook.steps.spans import Kind
 from swellbook.steps.workers import Workers
 from swellbook.store import netcdf
 from swellbook.store.files import make_folder
@@ -60,6 +62,8 @@ class Tally:
     # Newly rejected files, with their reasons.
     rejected: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # Set if clock records have gaps because the samples come in bursts.
+    bursts: Rhythm | None = None
     # Why the station stopped, if it did.
     error: str = ""
 
@@ -67,6 +71,11 @@ class Tally:
         remarks = list(self.notes)
         if not self.files_found and not self.error:
             remarks.append("no file matches `files`; its paths start from the configuration file's folder")
+        if self.bursts:
+            remarks.append(
+                f"the samples come in bursts of {self.bursts.seconds:.0f} s every {self.bursts.interval:.0f} s, which "
+                'leave clock records with gaps; set `records = "bursts"` and use `swellbook reprocess --promote`'
+            )
         if self.damaged_rows:
             remarks.append(f"{self.damaged_rows} damaged rows were left out; `swellbook status` names the files")
         return remarks
@@ -115,12 +124,19 @@ def update(
                 for year in batch.years(review.REACH):
                     made = step("process", partial(batch.process, year, attributes))
                     tally.count_sea_states(step("publish", partial(publisher.publish, year, made, batch.touched)))
+                if tally.fired["qc_gaps"] and batch.touched:
+                    tally.bursts = tally.bursts or _bursts_cut_by_the_clock(station, ledger, batch.touched[-1][1])
                 ledger.commit()
                 tally.count_files(batch.news)
                 version.clear_work()
             ledger.commit()
     finally:
         version.clear_work()
+
+
+def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, time: float) -> Rhythm | None:
+    spans = (span for span in ledger.spans(time - 2 * DAY, time) if span.kind == Kind.CLOCK)
+    return bursts_in(runs_of(spans), Recipe.of(station).at(time))
 
 
 def file_attributes(station: Station) -> dict[str, Any]:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats, Mask, Rows
+from swellbook.arrays import Mask, Rows
 from swellbook.clock import Interval
 from swellbook.rows import equal_rows, take
-from swellbook.steps.plan import BAROMETER_REACH
+from swellbook.steps.plan import BAROMETER_REACH, within
+from swellbook.steps.precedence import standing, usable_seconds
 from swellbook.steps.review import REVIEWED
 from swellbook.store.ledger import Ledger
-from swellbook.variables import Flag
+from swellbook.variables import Flag, Origin
 
 
 class Choice(NamedTuple):
@@ -38,12 +39,6 @@ def choose(old: Rows, new: Rows, touched: Sequence[Interval], ledger: Ledger) ->
     return Choice(keep, accept, repeated)
 
 
-def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
-    """Intervals are closed, ordered and apart."""
-    starts, ends = np.reshape(intervals, (-1, 2)).T
-    return starts.searchsorted(times, "right") > ends.searchsorted(times, "left")
-
-
 def is_orphan(rows: Rows, index: int, ledger: Ledger) -> bool:
     """Whether a file that fed this sea state is gone, unreadable, cut short or overwritten with other times."""
     start, end = rows["time"][index], rows["end"][index]
@@ -62,17 +57,16 @@ def _rivals(old: Rows, index: int, new: Rows) -> np.ndarray:
     """The new sea state of the same start or, since a burst's start can move, those that overlap it."""
     start, end = old["time"][index], old["end"][index]
     same = np.flatnonzero(new["time"] == start)
-    if same.size:
+    if same.size or old["origin"][index] != Origin.SAMPLES:
         return same
-    overlapping = np.flatnonzero((new["time"] < end) & (new["end"] > start))
+    overlapping = np.flatnonzero((new["time"] < end) & (new["end"] > start) & (new["origin"] == Origin.SAMPLES))
     # Clock records may overlap by design, and those are all of one length.
     return overlapping[~np.isclose(new["end"][overlapping] - new["time"][overlapping], end - start, rtol=0, atol=1e-3)]
 
 
 def _as_complete(new: Rows, rival: int, old: Rows, index: int) -> bool:
-    def usable_seconds(rows: Rows, row: int) -> float:
-        return float(rows["coverage"][row] * (rows["end"][row] - rows["time"][row]))
-
+    if not old["origin"][index] == new["origin"][rival] == Origin.SAMPLES:
+        return standing(new, rival).tolist() >= standing(old, index).tolist()
     lost_barometer = old["qc_atmosphere"][index] == Flag.GOOD and new["qc_atmosphere"][rival] != Flag.GOOD
-    gain = usable_seconds(new, rival) - usable_seconds(old, index)
+    gain = float(usable_seconds(new, rival) - usable_seconds(old, index))
     return gain > 0 or (gain == 0 and not lost_barometer)

@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from swellbook.arrays import Floats, Mask
 from swellbook.clock import HOUR, Interval
-from swellbook.config import Period
+from swellbook.station import Period
 from swellbook.steps.spans import BREAK, Kind
 from swellbook.store.ledger import Span
 
@@ -18,13 +21,13 @@ BAROMETER_REACH = 6 * HOUR
 
 
 class Window(NamedTuple):
-    """A record to cut: its start, and the stamps from `first` up to `stop` that belong to it."""
+    """A record to cut, with the stamps from `first` up to `stop`. Or ready sea states to take, both ends included."""
 
     start: float
     first: float
     stop: float
     period: int
-    burst: bool
+    kind: Kind
 
 
 def merged(intervals: Iterable[Interval], slack: float = 0) -> list[Interval]:
@@ -35,6 +38,12 @@ def merged(intervals: Iterable[Interval], slack: float = 0) -> list[Interval]:
         else:
             result.append((start, end))
     return result
+
+
+def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
+    """Intervals are closed, ordered and apart."""
+    starts, ends = np.reshape(intervals, (-1, 2)).T
+    return starts.searchsorted(times, "right") > ends.searchsorted(times, "left")
 
 
 def reach(periods: Sequence[Period]) -> float:
@@ -49,12 +58,13 @@ def touched(changes: Iterable[Span], periods: Sequence[Period]) -> list[Interval
         Kind.CLOCK: (length - JITTER, JITTER),
         # New samples can join bursts, move their starts or make them too long to be bursts.
         Kind.BURSTS: (far, far),
+        Kind.READY: (0, 0),
         Kind.AIR: (BAROMETER_REACH + far, BAROMETER_REACH),
     }
     return merged((span.start - margins[span.kind][0], span.end + margins[span.kind][1]) for span in changes)
 
 
-def windows(spans: Sequence[Span], periods: Sequence[Period], within: Interval) -> list[Window]:
+def windows(spans: Sequence[Span], periods: Sequence[Period], wanted: Interval) -> list[Window]:
     """The records that start in an interval and have samples. `spans` must extend by `reach` to both sides."""
     found: set[Window] = set()
     for index, period in enumerate(periods):
@@ -64,10 +74,13 @@ def windows(spans: Sequence[Span], periods: Sequence[Period], within: Interval) 
             if end - start > LONGEST_BURST:
                 continuous.append((start, end))
             else:
-                found.add(Window(round(start, 3), start, math.nextafter(end, math.inf), index, burst=True))
+                found.add(Window(round(start, 3), start, math.nextafter(end, math.inf), index, Kind.BURSTS))
         for run in merged(continuous, BREAK):
             found.update(_clock_windows(run, period, index))
-    return sorted(window for window in found if within[0] <= window.start <= within[1])
+        for start, end in merged((span.start, span.end) for span in own if span.kind == Kind.READY):
+            if (first := max(start, wanted[0])) <= end:
+                found.add(Window(first, first, min(end, wanted[1]), index, Kind.READY))
+    return sorted(window for window in found if wanted[0] <= window.start <= wanted[1])
 
 
 def _clock_windows(run: Interval, period: Period, index: int) -> Iterable[Window]:
@@ -77,4 +90,4 @@ def _clock_windows(run: Interval, period: Period, index: int) -> Iterable[Window
     for number in range(first, last + 1):
         start = settings.record_offset + number * settings.interval
         if period.start <= start < period.end:
-            yield Window(start, start - JITTER, start + settings.record_length - JITTER, index, burst=False)
+            yield Window(start, start - JITTER, start + settings.record_length - JITTER, index, Kind.CLOCK)

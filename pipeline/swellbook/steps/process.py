@@ -16,6 +16,7 @@ from swellbook.seastate import Measured, measure
 from swellbook.settings import Settings
 from swellbook.steps import spool
 from swellbook.steps.cut import Air, Record, cut
+from swellbook.steps.gather import ready_rows
 from swellbook.steps.plan import Window
 from swellbook.steps.review import expect_good
 from swellbook.steps.spans import Kind
@@ -65,6 +66,10 @@ def measure_windows(
     windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
 ) -> Iterator[Measured]:
     """Sea states with their `source`, in batches of like records and so not in the order of time."""
+    if windows[0].kind == Kind.READY:
+        for rows in ready_rows(windows, blocks, settings, grid):
+            yield Measured(rows, {}, np.zeros(rows["time"].size + 1, int))
+        return
     for records, sources in cut_windows(windows, blocks, settings):
         measured = measure(records, settings, grid)
         measured.rows["source"] = np.array([";".join(sorted(set(names))) for names in sources], "S")

@@ -9,9 +9,9 @@ import numpy as np
 
 from swellbook.arrays import Floats, Rows
 from swellbook.clock import Interval, year_start
-from swellbook.config import Station
 from swellbook.grid import Grid
 from swellbook.rows import equal_rows, interleave, take
+from swellbook.station import Station
 from swellbook.steps import review
 from swellbook.steps.merge import choose
 from swellbook.steps.process import Processed

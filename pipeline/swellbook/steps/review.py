@@ -1,22 +1,23 @@
 """The flags that depend on more than one record. They are set over a whole archive, after every change to it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from swellbook.analysis.neighbours import history
 from swellbook.arrays import Mask, Rows
 from swellbook.clock import DAY, HOUR
-from swellbook.config import Period
 from swellbook.rows import join, roll_up
 from swellbook.seastate.quality import flags
-from swellbook.variables import TESTS, Flag
+from swellbook.station import Period
+from swellbook.variables import TESTS, Flag, Origin
 
 # A sea state bears on the flags of those up to this many seconds later, and on none before it.
 REACH = DAY
 NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump")
 REVIEWED = (*NEIGHBOUR_TESTS, "qc")
-NEEDED = ("time", "hm0", "sample_rate", *TESTS)
+NEEDED = ("time", "hm0", "origin", *TESTS)
 
 # Three-hourly sea states are still neighbours. Across a longer step the sea may have become anything.
 _LONGEST_STEP = 3.5 * HOUR
@@ -50,7 +51,7 @@ def reviewed(rows: Rows, periods: Sequence[Period], earlier: Rows | None = None)
             suspect=past.repeats + 1 >= suspect_run,
             failed=past.repeats + 1 >= failed_run,
             # Values that others computed come rounded, and so repeat by nature.
-            untested=(past.size == 0) | np.isnan(context["sample_rate"][usable]),
+            untested=(past.size == 0) | (context["origin"][usable] == Origin.PARAMETERS),
         ),
         "qc_jump": flags(suspect=abs(past.change) > jump * np.maximum(past.step / HOUR, 1), untested=past.size == 0),
     }
@@ -63,7 +64,10 @@ def reviewed(rows: Rows, periods: Sequence[Period], earlier: Rows | None = None)
     return result
 
 
+def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
+    return np.all([rows[name][index] != Flag.FAILED for name in TESTS if name not in REVIEWED], axis=0)
+
+
 def _usable(rows: Rows) -> Mask:
     """By a sea state's own tests alone, or one flag would hang on an endless chain of earlier ones."""
-    passed = [rows[name] != Flag.FAILED for name in TESTS if name not in NEIGHBOUR_TESTS]
-    return np.isfinite(rows["hm0"]) & np.all(passed, axis=0)
+    return np.isfinite(rows["hm0"]) & passed_own_tests(rows) & (rows["origin"] != Origin.HINDCAST)

@@ -11,11 +11,11 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.config import Period
 from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.readers import registry
 from swellbook.samples import Block
 from swellbook.settings import Barometer, Reading
+from swellbook.station import Period
 from swellbook.steps.discover import Source, Use, signature, size_of
 from swellbook.steps.plan import BAROMETER_REACH
 from swellbook.steps.spans import Kind, in_order, kind_of, stretches, subset, usable

@@ -25,6 +25,7 @@ _LEAST_AIR_PRESSURE = 85_000.0
 class Kind(StrEnum):
     CLOCK = "clock"
     BURSTS = "bursts"
+    READY = "ready"
     AIR = "air"
 
 
@@ -43,6 +44,8 @@ def surface_channel(block: Block) -> str | None:
 
 
 def kind_of(block: Block, settings: Settings) -> Kind:
+    if block.instrument.gives != "samples":
+        return Kind.READY
     return Kind(settings.records or ("bursts" if block.instrument.bursts else "clock"))
 
 
@@ -59,6 +62,8 @@ def stretches(block: Block, kind: Kind) -> Iterator[Block]:
 
 def usable(block: Block, settings: Settings) -> Block:
     """Refuse samples that could only give wrong waves, and settle what a pressure is measured against."""
+    if block.instrument.gives != "samples":
+        return block
     surface = surface_channel(block)
     if surface is None:
         raise NoWaves("it has no heave, range, pressure or acceleration; if it should, name the column in `columns`")

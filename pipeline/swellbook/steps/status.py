@@ -8,8 +8,8 @@ import numpy as np
 
 from swellbook.arrays import Rows
 from swellbook.clock import to_iso
-from swellbook.config import Station
 from swellbook.rows import fired_tests
+from swellbook.station import Station
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.ledger import Outcome, open_ledger

@@ -11,9 +11,9 @@ from typing import Any, Self
 import tomli_w
 
 from swellbook.clock import to_datetime, to_seconds
-from swellbook.config import Period, Station
 from swellbook.errors import ConfigError, StoreError
 from swellbook.settings import Settings, validated
+from swellbook.station import Period, Station
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.files import FORMAT_VERSION, check_format_version, replacing

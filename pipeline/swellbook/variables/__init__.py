@@ -2,8 +2,9 @@
 
 from swellbook.variables import direction, neighbours, provenance, quality, structure, waves
 from swellbook.variables.declaration import Flag, Variable
+from swellbook.variables.provenance import Origin
 
-__all__ = ["GROUPS", "TESTS", "VARIABLES", "Flag", "Variable"]
+__all__ = ["GROUPS", "TESTS", "VARIABLES", "Flag", "Origin", "Variable"]
 
 GROUPS: dict[str, tuple[Variable, ...]] = {
     "spectrum": waves.SPECTRUM,

@@ -1,8 +1,23 @@
 """Where a sea state was measured, and how it was made."""
 
+from enum import IntEnum
+
 from swellbook.variables.declaration import Variable
 
+
+class Origin(IntEnum):
+    """What a sea state was made from, the most direct first."""
+
+    SAMPLES = 1
+    SPECTRUM = 2
+    PARAMETERS = 3
+    HINDCAST = 4
+
+
 PROVENANCE = (
+    Variable(
+        "origin", "", "What the sea state was made from", codes={kind.value: kind.name.lower() for kind in Origin}
+    ),
     Variable("latitude", "degrees_north", "Latitude", "latitude"),
     Variable("longitude", "degrees_east", "Longitude", "longitude"),
     Variable("sample_rate", "Hz", "Samples per second in the record"),

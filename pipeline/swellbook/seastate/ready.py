@@ -1,0 +1,103 @@
+"""Sea states from spectra or parameters that someone else has computed."""
+
+import numpy as np
+
+from swellbook.analysis.bands import bands_within, rebin
+from swellbook.analysis.direction import directional_parameters, rebin_coefficients
+from swellbook.analysis.moments import spectral_parameters
+from swellbook.arrays import Floats, Rows
+from swellbook.grid import Grid
+from swellbook.rows import blank_rows, roll_up
+from swellbook.samples import PARAMETER_CHANNELS, Block
+from swellbook.seastate.measurement import REVISION
+from swellbook.seastate.quality import flags
+from swellbook.seastate.ranges import range_flags
+from swellbook.seastate.structure import spectrum_structure
+from swellbook.settings import Settings
+from swellbook.variables import Flag, Origin
+
+_COEFFICIENTS = ("a1", "b1", "a2", "b2")
+_BEARINGS = ("dp", "dm", "power_direction", *(name for name in PARAMETER_CHANNELS if name.startswith("dm_")))
+
+
+def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
+    """Parameters come from the file's own bands. Only what is stored is moved to the grid."""
+    rows = _describe(block, settings, grid, Origin.SPECTRUM)
+    band = bands_within(np.array(block.instrument.freq), max(settings.band[0], 1e-6), settings.band[1])
+    freq, edges = np.array(block.instrument.freq[band]), np.array(block.instrument.edges[band.start : band.stop + 1])
+    density = block.channels["efth"][:, band]
+    density = np.where(density >= 0, density, np.nan)
+    sound = np.zeros(block.time.size, bool)
+    if freq.size >= 2:
+        depth = rows["depth"].astype(float)
+        results = spectral_parameters(freq, edges, density, depth, settings.density)
+        a1 = b1 = None
+        if (harmonics := _harmonics(block)) is not None:
+            turn = np.exp(1j * np.radians(declination := _declination(block, settings)))
+            first, second = harmonics[0][:, band] * turn, harmonics[1][:, band] * turn**2
+            a1, b1, a2, b2 = coefficients = np.array([first.real, first.imag, second.real, second.imag])
+            results |= directional_parameters(freq, edges, density, a1, b1, a2, b2, depth)
+            results["declination"] = np.where(np.isnan(results["dm"]), np.nan, declination)
+            for names, pair in ((_COEFFICIENTS[:2], coefficients[:2]), (_COEFFICIENTS[2:], coefficients[2:])):
+                results |= zip(names, rebin_coefficients(edges, density, pair, grid.edges), strict=True)
+        results |= spectrum_structure(freq, edges, density, np.full(len(density), np.nan), a1, b1, settings)
+        results["efth"] = rebin(edges, density, grid.edges)
+        sound = results["hm0"] > 0
+        for name, values in results.items():
+            rows[name][sound] = values[sound]
+    rows["qc_signal"][:] = flags(failed=~sound)
+    return _judged(rows, settings)
+
+
+def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
+    """Stored as given. Nothing is estimated here, so what a table lacks stays missing."""
+    rows = _describe(block, settings, grid, Origin.PARAMETERS)
+    for name in (block.channels.keys() & PARAMETER_CHANNELS) - {"qc", "origin", "latitude", "longitude", "depth"}:
+        rows[name][:] = block.channels[name]
+    if bearings := block.channels.keys() & _BEARINGS:
+        declination = _declination(block, settings)
+        for name in bearings:
+            known = (rows[name] >= -180) & (rows[name] <= 360)
+            rows[name][:] = np.where(known, (rows[name] + declination) % 360, np.nan)
+        rows["declination"][:] = np.nan_to_num(rows["declination"]) + declination
+    if "origin" in block.channels:
+        rows["origin"][block.channels["origin"] == Origin.HINDCAST] = Origin.HINDCAST
+    return _judged(rows, settings)
+
+
+def _describe(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:
+    rows = blank_rows(block.time.size, grid.freq.size)
+    rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
+    rows["revision"][:], rows["origin"][:] = REVISION, origin
+    for name in ("latitude", "longitude", "depth"):
+        choices = getattr(settings, name), block.channels.get(name), getattr(block.instrument, name), np.nan
+        rows[name][:] = next(value for value in choices if value is not None)
+    rows["depth"][rows["depth"] <= 0] = np.nan
+    if (given := block.channels.get("qc")) is not None:
+        told = np.isin(given, [Flag.GOOD, Flag.SUSPECT, Flag.FAILED])
+        rows["qc_provider"][told] = given[told]
+    return rows
+
+
+def _judged(rows: Rows, settings: Settings) -> Rows:
+    rows["qc_range"][:] = range_flags(rows, settings.quality)
+    roll_up(rows)
+    return rows
+
+
+def _declination(block: Block, settings: Settings) -> float:
+    if block.instrument.true_north:
+        return 0.0
+    return (block.instrument.declination or 0.0) if settings.declination is None else settings.declination
+
+
+def _harmonics(block: Block) -> tuple[np.ndarray, np.ndarray] | None:
+    """a1 + i b1 and a2 + i b2. The first is of use without the second."""
+    unknown: Floats = np.full_like(block.channels["efth"], np.nan)
+    found = []
+    for order in (1, 2):
+        a, b, r, alpha = (block.channels.get(f"{name}{order}", unknown) for name in ("a", "b", "r", "alpha"))
+        harmonic = np.where(np.isnan(a + b), r * np.exp(1j * order * np.radians(alpha)), a + 1j * b)
+        # Coefficients come rounded, so a length just over 1 is no fault.
+        found.append(np.where(abs(harmonic) <= 1.02, harmonic, complex(np.nan, np.nan)))
+    return None if np.isnan(found[0]).all() else (found[0], found[1])

@@ -1,0 +1,34 @@
+"""Which of several sea states with one time stands."""
+
+from typing import Any
+
+import numpy as np
+
+from swellbook.arrays import Floats, Ints, Rows
+from swellbook.steps.review import passed_own_tests
+from swellbook.variables import Origin
+
+
+def standing(rows: Rows, index: Any = slice(None)) -> Floats:
+    """Merits along the first axis, the weightiest first. More is better in each."""
+    origin = rows["origin"][index]
+    merits = [
+        origin != Origin.HINDCAST,
+        passed_own_tests(rows, index),
+        -origin,
+        np.nan_to_num(usable_seconds(rows, index)),
+        np.sum(
+            [np.isfinite(rows[name][index]) for name in ("hm0", "te", "tp", "tm02", "dp", "power_direction")], axis=0
+        ),
+    ]
+    return np.array(merits, float)
+
+
+def usable_seconds(rows: Rows, index: Any) -> Floats:
+    return rows["coverage"][index] * (rows["end"][index] - rows["time"][index])
+
+
+def best_of_each_time(rows: Rows) -> Ints:
+    """Indices in the order of time. Between equals, the later file name decides."""
+    order = np.lexsort((rows["source"], *standing(rows)[::-1], rows["time"]))
+    return order[np.diff(rows["time"][order], append=np.inf) > 0]
