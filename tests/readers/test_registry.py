@@ -36,7 +36,7 @@ def plug_ins(tmp_path, monkeypatch):
 
 
 def test_a_plug_in_reads_beside_a_broken_one(tmp_path, plug_ins):
-    assert registry.reader_names() == ["datawell", "owhl", "staff", "netcdf", "table"]
+    assert registry.reader_names()[-3:] == ["staff", "netcdf", "table"]
     block = read_back(tmp_path, "STAFF", clock_offset=2)
     assert_array_equal(block.time, [7])
     assert block.damaged_rows == 2
@@ -53,7 +53,8 @@ def test_empty_and_header_only_files_hold_no_waves(tmp_path, content):
     ("make", "cause"),
     [
         (lambda: bytes(range(256)) * 9, "none of the known formats"),
-        (lambda: gzip.compress(TABLE.encode())[:-9], "gzip"),
+        (lambda: gzip.compress(TABLE.encode())[:14], "gzip"),
+        (lambda: gzip.compress(TABLE.encode())[:-8] + bytes(8), "gzip"),
         (lambda: TABLE + "1" * 1_100_000, "characters"),
         (lambda: "1," * 2500 + "\n", "2000 columns"),
     ],

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from swellbook.errors import UnreadableFile
 
@@ -18,6 +19,7 @@ MAX_LINE_CHARACTERS = 1_000_000
 # Measurements pack by a factor of 3 to 30. A small file may grow by any factor.
 MAX_GZIP_GROWTH = 200
 FREE_GZIP_BYTES = 1 << 25
+BROKEN_GZIP = "its gzip data are cut short or damaged; copy or pack it again"
 
 # The little-endian mark of UTF-32 starts with that of UTF-16, so it comes first.
 _MARKS = {
@@ -31,11 +33,30 @@ _MARKS = {
 _PADDING = "\0\x1a"
 
 
+class _UpToTheCut(io.RawIOBase):
+    """A gzip stream that ends quietly where its file was cut short."""
+
+    def __init__(self, stream: gzip.GzipFile, file: "RawFile") -> None:
+        self._stream, self._file = stream, file
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            return self._stream.readinto1(buffer)
+        except EOFError:
+            self._file.cut_short = True
+            return 0
+
+
 class RawFile:
     """A file to be read. Its head is read once, however many readers look at it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        # Whether `head` or `pieces` has met the end of a gzip file too soon.
+        self.cut_short = False
 
     @contextmanager
     def open_bytes(self) -> Iterator[io.BufferedReader | gzip.GzipFile]:
@@ -48,7 +69,7 @@ class RawFile:
                 with gzip.GzipFile(fileobj=stream) as unpacked:
                     yield unpacked
             except (gzip.BadGzipFile, EOFError, zlib.error):
-                raise UnreadableFile("its gzip data are cut short or damaged; copy or pack it again") from None
+                raise UnreadableFile(BROKEN_GZIP) from None
 
     @contextmanager
     def open(self) -> Iterator[io.TextIOWrapper]:
@@ -73,13 +94,13 @@ class RawFile:
     @cached_property
     def head(self) -> bytes:
         """The first 128 KiB of the content."""
-        with self.open_bytes() as stream:
+        with self._open_up_to_a_cut() as stream:
             return stream.read(HEAD_BYTES)
 
     @cached_property
     def head_text(self) -> str:
         text = self.head.decode(self._encoding, errors="replace").rstrip(_PADDING)
-        return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+        return self._without_cut_line(io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True))
 
     def first_lines(self, size: int) -> list[str]:
         """The lines in the first `size` bytes, which cost less than the whole head. The last may be cut."""
@@ -97,14 +118,23 @@ class RawFile:
             yield self.head_text
             return
         unpacked = 0
-        with self.open() as text:
+        with self._open_up_to_a_cut() as stream:
+            text = io.TextIOWrapper(stream, self._encoding, errors="replace")
             while piece := text.read(PIECE_CHARACTERS):
                 piece += text.readline(MAX_LINE_CHARACTERS + 1)
                 unpacked += len(piece)
                 self._check_growth(unpacked)
                 piece = piece.rstrip(_PADDING)
                 _check_line_length(piece)
-                yield piece
+                yield self._without_cut_line(piece)
+
+    @contextmanager
+    def _open_up_to_a_cut(self) -> Iterator[io.BufferedReader]:
+        with self.open_bytes() as stream:
+            yield io.BufferedReader(_UpToTheCut(stream, self)) if isinstance(stream, gzip.GzipFile) else stream
+
+    def _without_cut_line(self, text: str) -> str:
+        return text[: text.rfind("\n") + 1] if self.cut_short else text
 
     @cached_property
     def _encoding(self) -> str:

@@ -25,3 +25,5 @@ class Reader:
     companions: Callable[[Path], list[Path]] | None = None
     # Used in the place of `read` for a barometer file, by a format that must then choose other columns.
     read_air_pressure: Callable[[RawFile, "Reading"], Iterator[Block]] | None = None
+    # The same for a wind record.
+    read_wind: Callable[[RawFile, "Reading"], Iterator[Block]] | None = None

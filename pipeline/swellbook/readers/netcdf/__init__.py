@@ -10,11 +10,12 @@ from pydantic import TypeAdapter
 
 from swellbook.arrays import Floats
 from swellbook.readers.netcdf.channels import Chosen, barometer_channel, pressure_reference, wave_channels
+from swellbook.readers.netcdf.parameters import chosen_variables, site
 from swellbook.readers.netcdf.source import Source, open_netcdf
 from swellbook.readers.netcdf.times import Sampling
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.readers.table.units import to_si
+from swellbook.readers.table.parameters import has_true_north, parameter_channels, wind_channels
 from swellbook.samples import Block, Instrument
 from swellbook.settings import Reading
 
@@ -22,31 +23,48 @@ _MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 # Seconds. Rows with less of a pause between them are one continuous record.
 _PAUSE = 10.0
 
+Choice = tuple[Chosen, Instrument]
 
-def _read(choose: Callable[[Source, Reading], Chosen], file: RawFile, settings: Reading) -> Iterator[Block]:
+
+def _waves(source: Source, settings: Reading) -> Choice:
+    saved = _saved(source)
+    if ready := chosen_variables(parameter_channels, source, settings):
+        true_north = saved.true_north or has_true_north([channel for _, channel in ready])
+        return ready, replace(saved, gives="parameters", true_north=true_north, **site(source))
+    chosen = wave_channels(source, settings)
+    reference = saved.pressure_reference or pressure_reference(chosen)
+    return chosen, replace(saved, rate=settings.sample_rate or saved.rate, pressure_reference=reference)
+
+
+def _air_pressure(source: Source, settings: Reading) -> Choice:
+    return barometer_channel(source, settings), Instrument()
+
+
+def _wind(source: Source, settings: Reading) -> Choice:
+    return chosen_variables(wind_channels, source, settings), Instrument()
+
+
+def _read(choose: Callable[[Source, Reading], Choice], file: RawFile, settings: Reading) -> Iterator[Block]:
     with open_netcdf(file) as source:
-        chosen = choose(source, settings)
-        sampling = Sampling(source, chosen[0][0], settings)
-        instrument = _instrument(source, chosen, settings)
+        chosen, instrument = choose(source, settings)
+        sampling = Sampling(source, chosen[0][0], settings, sea_states=instrument.gives == "parameters")
         for part in sampling.parts():
             values = {}
             for variable, channel in chosen:
                 numbers = variable.read(sampling.axes, part, settings.missing).ravel()
-                values[channel.name] = to_si(numbers, channel.name, channel.factor, ())
+                values[channel.name] = channel.convert(numbers, ())
             time = sampling.times(part, list(values.values()))
             if part.start == 0 and sampling.in_bursts:
                 instrument = replace(instrument, bursts=len(sampling.axes) == 1 or _pauses(time, part.stop))
             yield Block(time, values, instrument)
 
 
-def _instrument(source: Source, chosen: Chosen, settings: Reading) -> Instrument:
+def _saved(source: Source) -> Instrument:
     try:
         # Samples that were saved from `swellbook.read` describe their instrument.
-        saved = TypeAdapter(Instrument).validate_python(json.loads(source.attributes["instrument"]))
+        return TypeAdapter(Instrument).validate_python(json.loads(source.attributes["instrument"]))
     except (KeyError, TypeError, ValueError):
-        saved = Instrument(bursts="duty_cycle_n_burst" in source.attributes)
-    reference = saved.pressure_reference or pressure_reference(chosen)
-    return replace(saved, rate=settings.sample_rate or saved.rate, pressure_reference=reference)
+        return Instrument(bursts="duty_cycle_n_burst" in source.attributes)
 
 
 def _pauses(time: Floats, rows: int) -> bool:
@@ -56,6 +74,7 @@ def _pauses(time: Floats, rows: int) -> bool:
 READER = Reader(
     "netcdf",
     lambda file: file.head.startswith(_MARKS),
-    partial(_read, wave_channels),
-    read_air_pressure=partial(_read, barometer_channel),
+    partial(_read, _waves),
+    read_air_pressure=partial(_read, _air_pressure),
+    read_wind=partial(_read, _wind),
 )

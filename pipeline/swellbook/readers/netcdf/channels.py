@@ -5,9 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from swellbook.errors import NeedsSetting, NoWaves
+from swellbook.errors import NeedsSetting
 from swellbook.readers.netcdf.source import Source, Variable
-from swellbook.readers.table.channels import WAVE_CHANNELS, Channel, channel_of, open_channels, stated_reference
+from swellbook.readers.table.channels import (
+    WAVE_CHANNELS,
+    Channel,
+    channel_of,
+    open_channels,
+    refuse_weather,
+    stated_reference,
+)
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.source import Column
 from swellbook.samples import SURFACE_CHANNELS
@@ -17,6 +24,7 @@ _STANDARD_NAMES = {
     "heave": r"sea_surface_(?:height|elevation)(?:_above_\w+)?|water_surface_height_above_\w+|platform_heave(?:_up)?",
     "pressure": r"sea_water_pressure(?:_at_sea_floor|_due_to_sea_water)?",
     "air_pressure": r"(?:surface_)?air_pressure(?:_at_(?:mean_)?sea_level)?",
+    "wind_speed": "wind_speed|eastward_wind",
     "u": "eastward_sea_water_velocity",
     "v": "northward_sea_water_velocity",
     "pitch": "platform_pitch(?:_angle)?",
@@ -28,7 +36,7 @@ _CORRECTED_PRESSURE = "P_1ac"
 _EPIC_NAMES = {_CORRECTED_PRESSURE: "pressure", "P_1": "pressure", "u_1205": "u", "v_1206": "v"}
 _TILT = ("pitch", "roll", "heading")
 
-Chosen = list[tuple[Variable, Channel]]
+Chosen = Sequence[tuple[Variable, Channel]]
 
 
 def wave_channels(source: Source, settings: Reading) -> Chosen:
@@ -38,9 +46,8 @@ def wave_channels(source: Source, settings: Reading) -> Chosen:
     found = _by_meaning([each for each in [*source.variables, *_earth_velocities(source)] if each.path not in taken])
     surface = next((name for names in (chosen, found) for name in SURFACE_CHANNELS if name in names), None)
     if surface is None:
-        if "air_pressure" in found:
-            raise NoWaves("it holds air pressure and no waves; a barometer file belongs under `atmosphere`")
-        raise _unknown(source, "heave or pressure", "heave")
+        refuse_weather(found.keys())
+        raise _unknown(source, "heave, pressure or a wave height", "heave")
     lead = chosen.get(surface) or _only(found[surface], surface)
     chosen = {surface: lead} | chosen
     for name in open_channels(chosen.keys() & settings.columns.keys()):

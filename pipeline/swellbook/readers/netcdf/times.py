@@ -27,10 +27,10 @@ _SLOW = 2.5
 class Sampling:
     """Cuts a variable into slices of bounded size, and gives each its times."""
 
-    def __init__(self, source: Source, lead: Variable, settings: Reading) -> None:
+    def __init__(self, source: Source, lead: Variable, settings: Reading, sea_states: bool = False) -> None:
         self._time = time = _find_time(source, lead, settings)
         self._rate = settings.sample_rate or _stated_rate(source)
-        self._timeline = Timeline(settings)
+        self._timeline = Timeline(settings, sea_states)
         unstamped = [axis for axis in lead.axes if time is None or axis not in time.dimensions]
         self.axes = sorted(lead.axes, key=lambda axis: (axis in unstamped, _counts_samples(axis)))
         self._shape = [lead.dimensions[axis] for axis in self.axes]

@@ -5,14 +5,15 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Literal
 
+from swellbook.arrays import Floats
 from swellbook.errors import NeedsSetting, NoWaves
 from swellbook.readers.table.headers import describe, meaning, name_words, named_column, only_column, stated_units
 from swellbook.readers.table.source import Column
-from swellbook.readers.table.units import EXAMPLE_UNITS, unit_factor
+from swellbook.readers.table.units import EXAMPLE_UNITS, to_si, unit_factor
 from swellbook.samples import CHANNEL_UNITS, SURFACE_CHANNELS
 from swellbook.settings import Reading
 
-WAVE_CHANNELS = (*(name for name in CHANNEL_UNITS if name != "air_pressure"), "west")
+WAVE_CHANNELS = (*SURFACE_CHANNELS, "east", "north", "west", "u", "v", "pitch", "roll", "heading")
 _NEVER_ASSUMED = ("Pa", "m s-2")
 # What loggers put in the place of a unit that says nothing of scale.
 _NO_UNIT = re.compile(r"smp|avg|up|positive up|\+?up|raw|true|magnetic|-", re.IGNORECASE)
@@ -27,21 +28,33 @@ class Channel:
     # From the column's numbers to the channel's SI unit and direction.
     factor: float
 
+    def convert(self, numbers: Floats, missing: tuple[float, ...]) -> Floats:
+        return to_si(numbers, self.name, self.factor, missing)
+
 
 def wave_channels(columns: Sequence[Column], settings: Reading) -> list[Channel]:
-    chosen = {name: _given(columns, name, settings) for name in WAVE_CHANNELS if name in settings.columns}
+    chosen = {name: given_column(columns, settings, name) for name in WAVE_CHANNELS if name in settings.columns}
     found = _by_meaning([column for column in columns if column not in chosen.values()])
+    if "wind_speed" in found and not chosen and any(map(_is_in_hectopascals, found.get("pressure", []))):
+        # Beside the wind, that is the air's pressure.
+        found["air_pressure"] = found.pop("pressure")
     for name in open_channels(chosen.keys()):
         if name in found and not (name == "west" and "east" in chosen):
             chosen[name] = only_column(found[name], name)
     if not chosen.keys() & SURFACE_CHANNELS:
-        if "air_pressure" in found:
-            raise NoWaves("it holds air pressure and no waves; a barometer file belongs under `atmosphere`")
+        refuse_weather(found.keys())
         raise NeedsSetting(
-            f"no column is known as heave or pressure; {describe(columns)}; "
-            "name them with `columns`, like { time = 1, heave = 2 }"
+            f"no column is known as heave, pressure or a wave height; {describe(columns)}; "
+            "name them with `columns`, like { time = 1, heave = 2 } or { time = 1, hm0 = 2 }"
         )
     return [channel_of(name, column, settings.units.get(name)) for name, column in chosen.items()]
+
+
+def refuse_weather(found: Set[str | None]) -> None:
+    if "air_pressure" in found:
+        raise NoWaves("it holds air pressure and no waves; a barometer file belongs under `atmosphere`")
+    if found & {"wind_speed", "wind_east"}:
+        raise NoWaves("it holds wind and no waves; if a column is a wave height, name it with `columns`")
 
 
 def open_channels(given: Set[str]) -> list[str]:
@@ -54,7 +67,7 @@ def barometer_channel(columns: Sequence[Column], settings: Reading) -> Channel:
     unit = settings.units.get("air_pressure", settings.units.get("pressure"))
     for name in ("air_pressure", "pressure"):
         if name in settings.columns:
-            return channel_of("air_pressure", _given(columns, name, settings), unit)
+            return channel_of("air_pressure", given_column(columns, settings, name), unit)
     found = _by_meaning(columns)
     candidates = found.get("air_pressure", found.get("pressure"))
     if not candidates:
@@ -82,7 +95,7 @@ def stated_reference(words: str) -> Literal["absolute", "gauge"] | None:
     return "absolute" if absolute else "gauge"
 
 
-def _given(columns: Sequence[Column], name: str, settings: Reading) -> Column:
+def given_column(columns: Sequence[Column], settings: Reading, name: str) -> Column:
     choice = settings.columns[name]
     if isinstance(choice, tuple):
         raise NeedsSetting(f"`columns`: give one column for {name}; only time takes a list")
@@ -98,23 +111,31 @@ def _by_meaning(columns: Sequence[Column]) -> dict[str | None, list[Column]]:
     return {meaning(column.title)[0]: [column] for column in columns} | found
 
 
+def _is_in_hectopascals(column: Column) -> bool:
+    return unit_factor(header_unit(column, "Pa") or "", "Pa") == 100
+
+
 def _differ_only_in_unit(columns: Sequence[Column]) -> bool:
     names = {" ".join(name_words(each.title)).removesuffix(meaning(each.title)[1]).strip() for each in columns}
-    units = {_header_unit(column, "Pa") for column in columns}
+    units = {header_unit(column, "Pa") for column in columns}
     return len(columns) > 1 and len(names) == 1 and len(units - {None}) == len(columns)
 
 
-def _header_unit(column: Column, si_unit: str) -> str | None:
+def header_unit(column: Column, si_unit: str) -> str | None:
     # A name that only `columns` makes sense of may end in its unit too, as in `sensor2_cm`.
-    stated = [*stated_units(column), *name_words(column.title)[1:][-1:]]
+    last = name_words(column.title)[1:]
+    stated = [*stated_units(column), "/".join(last[-2:]), *last[-1:]]
     stated += [part.split()[0] for part in stated if re.search(r"\s(?![\s/]*s(?:ec)?\b)", part)]
+    if si_unit == "degree":
+        # The degree sign comes out as one or two other marks in a code page that was not guessed.
+        stated = [re.sub(r"^[^\0-\x7f]{1,2}(?=T?$)", "°", part) for part in stated]
     return next((unit for unit in stated if unit_factor(unit, si_unit) is not None), None)
 
 
 def channel_of(name: str, column: Column, given_unit: str | None) -> Channel:
     channel, sign = ("east", -1) if name == "west" else (name, 1)
     si_unit = CHANNEL_UNITS[channel]
-    unit = given_unit or _header_unit(column, si_unit)
+    unit = given_unit or header_unit(column, si_unit)
     if unit is None:
         assumed = "" if si_unit in _NEVER_ASSUMED else si_unit
         unit = next((part for part in stated_units(column) if not _NO_UNIT.fullmatch(part)), assumed)

@@ -13,11 +13,12 @@ from swellbook.settings import Reading
 
 # Rows of one piece that help to place those of the next: over an hour at 16 Hz.
 _CONTEXT_ROWS = 1 << 16
+_SHORTEST_SEA_STATE = 10.0
 
 
 class Clock:
-    def __init__(self, table: Table, settings: Reading) -> None:
-        self._timeline = Timeline(settings)
+    def __init__(self, table: Table, settings: Reading, sea_states: bool = False) -> None:
+        self._timeline = Timeline(settings, sea_states)
         self._form = find_time(table, settings)
         self.columns = self._form.columns if self._form else []
         if self._form is None:
@@ -41,8 +42,8 @@ class Clock:
 class Timeline:
     """Settles zones, wild stamps and stamps that several samples share, for consecutive pieces of a file."""
 
-    def __init__(self, settings: Reading) -> None:
-        self._settings = settings
+    def __init__(self, settings: Reading, sea_states: bool = False) -> None:
+        self._settings, self._sea_states = settings, sea_states
         self._tick: int | None = None
         self._context: Floats = np.empty((2, 0))
 
@@ -54,7 +55,9 @@ class Timeline:
         steps = np.diff(stamps[0])
         forward = slice(None, None, -1 if np.count_nonzero(steps < 0) > 4 * np.count_nonzero(steps > 0) else 1)
         time = self._utc(*stamps[:, forward])
-        if self._tick is None and (tick := subsecond.find_tick(time[forward][-count:], values)):
+        if self._sea_states:
+            _check_sea_states(time[forward][-count:], values[0])
+        elif self._tick is None and (tick := subsecond.find_tick(time[forward][-count:], values)):
             self._tick, self._rate = tick, self._settings.sample_rate or subsecond.find_rate(time, tick)
         if self._tick is not None:
             time = subsecond.spread(time, self._tick, self._rate)
@@ -62,22 +65,41 @@ class Timeline:
 
     def _utc(self, seconds: Floats, offset: Floats) -> Floats:
         local = np.isnan(offset)
-        time = without_wild_stamps(np.where(local, seconds, seconds - offset))
+        time = without_wild_stamps(np.where(local, seconds, seconds - offset), self._sea_states)
         time[local] = local_to_utc(time[local], self._settings.timezone)
         return time
 
 
-def without_wild_stamps(time: Floats) -> Floats:
+def _check_sea_states(time: Floats, height: Floats) -> None:
+    known = np.flatnonzero(np.isfinite(time + height))
+    order = known[np.argsort(time[known])]
+    steps = np.diff(time[order])
+    if np.count_nonzero((steps == 0) & (np.diff(height[order]) != 0)) > max(2, steps.size / 4):
+        raise NeedsSetting(
+            "different sea states share a stamp; keep one place to a file, or list all of the time in `columns`"
+        )
+    if np.count_nonzero((steps > 0) & (steps < _SHORTEST_SEA_STATE)) > max(10, steps.size / 2):
+        raise NeedsSetting(
+            "its rows are seconds apart, too close for sea states; name the heave or pressure with `columns`"
+        )
+
+
+def without_wild_stamps(time: Floats, sea_states: bool = False) -> Floats:
     """NaN in the place of a stamp that is far from every other, or from the two rows that it interrupts."""
     rows = np.flatnonzero(np.isfinite(time))
     stamps = time[rows]
     unique, which, counts = np.unique(stamps, return_inverse=True, return_counts=True)
-    if unique.size < 4:
+    if unique.size < (3 if sea_states else 4):
         return time
-    step = max(1.0, float(np.median(np.diff(unique))))
+    step = max(1.0, float(np.quantile(np.diff(unique), 0.5, method="lower")))
     gaps = np.diff(unique, prepend=-np.inf, append=np.inf)
-    # A file may well start or end with the lone sample of a burst, so this takes more than a day.
-    wild = ((np.minimum(gaps[:-1], gaps[1:]) > max(86400, 100 * step)) & (counts == 1))[which]
+    nearest = np.minimum(gaps[:-1], gaps[1:])
+    if sea_states:
+        # One sea state may well be all that is left of a season.
+        wild = (nearest > max(360 * 86400, 20 * step))[which]
+    else:
+        # A file may well start or end with the lone sample of a burst, so this takes more than a day.
+        wild = ((nearest > max(86400, 100 * step)) & (counts == 1))[which]
     steps = np.diff(stamps)
     if np.mean(np.abs(steps) <= 3 * step) > 0.75:
         jumps = np.abs(steps) > 10 * step

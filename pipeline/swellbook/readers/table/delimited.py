@@ -34,9 +34,13 @@ def open_delimited(file: RawFile) -> Table:
 
 
 def _pieces(file: RawFile, layout: Layout, columns: Sequence[Column]) -> Iterator[Piece]:
-    indexes = sorted({column.index for column in columns})
     for text, cut in whole_lines(file, partial(split_line, delimiter=layout.delimiter), layout.skip):
-        yield replace(_parse_regular(text, layout, indexes) or _parse_lines(text, layout, indexes), cut=cut)
+        yield replace(parse_piece(text, layout, columns), cut=cut)
+
+
+def parse_piece(text: str, layout: Layout, columns: Sequence[Column]) -> Piece:
+    indexes = sorted({column.index for column in columns})
+    return _parse_regular(text, layout, indexes) or _parse_lines(text, layout, indexes)
 
 
 def _parse_regular(text: str, layout: Layout, indexes: list[int]) -> Piece | None:

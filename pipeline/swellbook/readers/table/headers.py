@@ -13,6 +13,8 @@ _PRESSURE = "(?:p|pres|press|pressure|druck|pression|presion|pressao|pressione|d
 _KIND = "(?:abs|absolute|gauge|gage|sea|water|total|bottom|raw)"
 _MOTION = "(?:disp|displacement)?"
 _VELOCITY = "(?:vel|velocity)"
+_MEAN = "(?:mean|avg|average)?"
+_AT = "(?:(?:at)?10m?|set[0-9]d?)?"
 
 # Titles without case, accents, punctuation or unit. A new spelling needs only an entry here.
 VOCABULARY = {
@@ -31,6 +33,10 @@ VOCABULARY = {
     "heading": "heading|hdg|compass",
     "acceleration": "(?:vertical|heave|z)?acc(?:el|eleration)?z?|az",
     "range": "range|distance|airgap",
+    "wind_speed": f"{_MEAN}(?:wind(?:speed|spd|velocity|geschwindigkeit)?|ws|wspd|wspeed|si10){_AT}{_MEAN}",
+    "wind_direction": f"{_MEAN}(?:wind(?:from|to)?(?:direction|dir|richtung)|wd|wdir)(?:from|to|towards)?{_AT}{_MEAN}",
+    "wind_east": "u10|uwnd|(?:u|eastward)wind|windu",
+    "wind_north": "v10|vwnd|(?:v|northward)wind|windv",
     "unix": "(?:gps|time)?(?:unix|epoch|posix)(?:t|time|timestamp|seconds)?",
     "time": "(?:utc|gmt|local|sample|elapsed|excel|matlab)?"
     "(?:t|time|timestamp|datetime|datetimestamp|date|datenum|elapsed|zeit|datum|temps|tiempo|fecha|tijd)(?:utc|gmt)?",
@@ -57,7 +63,7 @@ def meaning(title: str) -> tuple[str | None, str]:
 
 
 def _is_unit_of(entry: str, unit: str) -> bool:
-    return entry in _SI_UNITS and unit_factor(unit, _SI_UNITS[entry]) is not None
+    return entry in _SI_UNITS and any(unit_factor(each, _SI_UNITS[entry]) for each in (unit, unit.replace(" ", "/")))
 
 
 def name_words(title: str) -> list[str]:
@@ -93,9 +99,9 @@ def named_column(columns: Sequence[Column], choice: int | str, channel: str) -> 
 def only_column(candidates: Sequence[Column], channel: str) -> Column:
     if len(candidates) > 1:
         labels = " and ".join(column.label for column in candidates[:4])
+        first = candidates[0].index + 1 or f'"{candidates[0].title}"'
         raise NeedsSetting(
-            f"{labels} could each be the {channel}; choose with `columns`, "
-            f"like {{ {channel} = {candidates[0].index + 1} }}"
+            f"{labels} could each be the {channel}; choose with `columns`, like {{ {channel} = {first} }}"
         )
     return candidates[0]
 

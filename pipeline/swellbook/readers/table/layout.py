@@ -9,6 +9,7 @@ from swellbook.errors import NoWaves, UnreadableFile
 from swellbook.readers.table.dates import CLOCK, DATE, STAMP
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.numbers import NO_VALUE, NUMBER, decimal_mark
+from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import is_unit
 
@@ -55,6 +56,10 @@ def split_line(line: str, delimiter: str) -> Row:
 def is_comment(line: str) -> bool:
     # Spreadsheets write their errors as #N/A, #DIV/0! and #####.
     return line.lstrip(' \t"').startswith(COMMENT_MARKS) and not re.match(r"#(?:N/A|[A-Z/0]+[!?]|#{3,}$)", line)
+
+
+def is_known(title: str) -> bool:
+    return bool(meaning(title)[0] or parameter_meaning(title))
 
 
 def find_layout(lines: list[str]) -> Layout:
@@ -162,7 +167,7 @@ def _find_header(above: dict[int, Row], width: int) -> int | None:
 
 def _title_score(cell: str) -> int:
     """A row of units must not be taken for the header above it."""
-    return -1 if is_unit(cell) else 2 * (meaning(cell)[0] is not None)
+    return -1 if is_unit(cell) else 2 * is_known(cell)
 
 
 def _first_row_after(header: int, first: int, lines: list[str]) -> int:

@@ -40,6 +40,9 @@ def parse_numbers(cells: pa.Array, mark: str = ".") -> tuple[Floats, Mask]:
             pass
     cells = pc.utf8_trim_whitespace(cells)
     text = pc.replace_substring(cells, "−", "-")
+    # The formats of accountants. In a rare cell, such a mark is damage.
+    if 20 * (pc.sum(pc.or_(pc.ends_with(text, ")"), pc.ends_with(text, "-"))).as_py() or 0) > max(20, len(text)):
+        text = pc.replace_substring_regex(text, r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2")
     separator = f"[{',' if mark == '.' else '.'}{_SPACES}]"
     grouped = pc.match_substring_regex(text, rf"^[-+]?[1-9]\d{{0,2}}(?:{separator}\d{{3}})+(?:[{mark}]\d*)?$")
     if pc.any(grouped).as_py():

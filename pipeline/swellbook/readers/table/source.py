@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from swellbook.arrays import Floats, Mask
 from swellbook.readers.table.numbers import parse_numbers
@@ -11,6 +13,7 @@ from swellbook.readers.table.numbers import parse_numbers
 
 @dataclass(frozen=True)
 class Column:
+    # -1 for a NetCDF variable, which has only a name.
     index: int
     # Empty in a table with no header.
     title: str
@@ -41,6 +44,10 @@ class Piece:
     broken: Mask
     # Cut-off lines that were dropped.
     cut: int = 0
+
+    def empty_rows(self) -> Mask:
+        filled = [pc.binary_length(cells).to_numpy() > 0 for cells in self.cells.values()]
+        return ~np.any([self.broken, *filled], axis=0)
 
     def numbers(self, column: Column) -> tuple[Floats, Mask]:
         return parse_numbers(self.cells[column.index], column.decimal_mark)

@@ -73,6 +73,8 @@ def _time_columns(columns: Sequence[Column]) -> list[Column]:
     dated += [column for column in named.get("time", []) if _is_compact(column)]
     if dated and (clocks := [column for column in columns if _holds(column, dates.CLOCK)]):
         return [_best(dated), _best(clocks), *named.get("millisecond", [])[:1]]
+    if dated and "hour" in named and "minute" not in named and "day" not in named:
+        return [_best(dated), only_column(named["hour"], "time")]
     count = next((at for at, part in enumerate(_PARTS) if part not in named), len(_PARTS))
     if count >= 4:
         return [only_column(named[part], "time") for part in _PARTS[:count]]
@@ -186,6 +188,9 @@ def number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], 
             return scaled(86400, -origin * 86400), _stated_offset([column])
     if unit is None and _holds(column, r"(?:19|20|21)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d(?:[0-5]\d(?:[.,]\d+)?)?"):
         return lambda numbers: _compact(numbers * (100 if typical < 1e13 else 1)), _stated_offset([column])
+    # As Unix seconds these would lie in the 2030s, and would not all spell an hour.
+    if unit is None and examples.size and 19e8 < typical < 21e8 and _spell_hours(examples):
+        return lambda numbers: _compact(numbers * 1e4), _stated_offset([column])
     for factor in [unit] if unit else [1, 1e-3, 1e-6, 1e-9]:
         if _LEAST_UNIX <= typical * factor < 100 * _LEAST_UNIX:
             return scaled(factor, 0), 0.0
@@ -193,6 +198,11 @@ def number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], 
         raise NeedsSetting(f"{column.label} counts time from an unknown start; set `start_time`")
     default = 1e-3 if meaning(column.title)[0] == "millisecond" else 1
     return scaled(unit or default, start_seconds(settings.start_time, settings.timezone)), 0.0
+
+
+def _spell_hours(numbers: Floats) -> bool:
+    """Whether they are like 2024013112."""
+    return bool(np.mean(np.isfinite(_compact(numbers * 1e4)) & (numbers % 1 == 0)) > 0.98)
 
 
 def _counted_since(unit: str, origin: str, column: Column) -> tuple[Callable[[Floats], Floats], float]:

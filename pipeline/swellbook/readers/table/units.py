@@ -38,12 +38,15 @@ _PRESSURES = {
 _FACTORS = {
     "m": _LENGTHS,
     "Pa": {f"(?:{spelling})(?:a|g|abs|absolute|gauge)?": factor for spelling, factor in _PRESSURES.items()},
-    "m s-1": {f"(?:{spelling})(?:(?:/|per){_SECOND}|{_SECOND}-1|ps)": factor for spelling, factor in _LENGTHS.items()},
+    "m s-1": {f"(?:{spelling})(?:(?:/|per){_SECOND}|{_SECOND}-1|ps)": factor for spelling, factor in _LENGTHS.items()}
+    | {"kn|kts?|knots?": 1852 / 3600, "km/hr?|kmh(?:-1)?|kph": 1 / 3.6, "mph|mi(?:les)?/h(?:our|r)?": 0.44704},
+    "W m-1": {"w(?:/m|m-1|perm)": 1.0, "kw(?:/m|m-1|perm)": 1e3},
+    "Hz": {"hz": 1.0},
     "m s-2": {f"(?:{spelling})(?:/{_SECOND}2|/s/s|{_SECOND}-2)": factor for spelling, factor in _LENGTHS.items()}
     | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
-    "degree": {"(?:°|degs?|degrees?)(?:t|true|m|magnetic)?": 1.0, "rad|radians?": 180 / math.pi},
+    "degree": {"(?:°|o|degs?|degrees?|grad)(?:t|true|n|m|magnetic)?": 1.0, "rad|radians?": 180 / math.pi},
     "s": {
-        "s|secs?|seconds?": 1.0,
+        "s|secs?|seconds?|sek|seg": 1.0,
         "ms|msecs?|millis|milliseconds?": 1e-3,
         "us|μs|microseconds?": 1e-6,
         "ns|nanoseconds?": 1e-9,
@@ -52,20 +55,27 @@ _FACTORS = {
         "d|days?": 86400.0,
     },
 }
-EXAMPLE_UNITS = {"m": "m, cm, mm or ft", "Pa": "dbar, hPa, kPa, Pa, bar or psi", "m s-1": "m/s or cm/s"} | {
+EXAMPLE_UNITS = {
+    "m": "m, cm, mm or ft",
+    "Pa": "dbar, hPa, kPa, Pa, bar or psi",
+    "m s-1": "m/s, cm/s, knots, km/h or mph",
+} | {
+    "s": "s",
+    "Hz": "Hz",
+    "W m-1": "kW/m or W/m",
     "m s-2": "m/s2 or g",
     "degree": "degree or rad",
 }
 
-_USUAL_FILLS = [sign * fill for sign in (-1, 1) for fill in (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999)]
-_USUAL_FILLS += [-99, 99, -7999, 7999, -32768, 32767, -999999, 999999]
+USUAL_FILLS = [sign * fill for sign in (-1, 1) for fill in (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999)]
+USUAL_FILLS += [-99, 99, -7999, 7999, -32768, 32767, -999999, 999999]
 # A usual fill value is one only where it cannot be a measurement: -999 mm is a trough, and 999 hPa is air.
 _POSSIBLE = {"m": (-50, 50), "Pa": (-5e4, 5e6), "m s-1": (-20, 20), "m s-2": (-50, 50), "degree": (-360, 360)}
 
 
 def unit_factor(spelling: str, si_unit: str) -> float | None:
     """What one of this unit is in `si_unit`, or None if it is no unit of that kind."""
-    plain = re.sub(r"[\s_.^*·()\[\]]", "", unicodedata.normalize("NFKC", spelling).lower()).replace("−", "-")
+    plain = re.sub(r"[\s_.^*·⋅()\[\]]", "", unicodedata.normalize("NFKC", spelling).lower()).replace("−", "-")
     return next((factor for pattern, factor in _FACTORS[si_unit].items() if re.fullmatch(pattern, plain)), None)
 
 
@@ -76,7 +86,7 @@ def is_unit(spelling: str) -> bool:
 def to_si(numbers: Floats, channel: str, factor: float, missing: tuple[float, ...]) -> Floats:
     """A channel in its SI unit, with NaN for fill values."""
     low, high = _POSSIBLE[CHANNEL_UNITS[channel]]
-    fills = [fill for fill in _USUAL_FILLS if not low <= fill * factor <= high]
+    fills = [fill for fill in USUAL_FILLS if not low <= fill * factor <= high]
     # In the numbers' own type, since -999.99 is another number as a float32.
     absent = np.isin(numbers, np.array([*fills, *missing], numbers.dtype))
     return np.where(absent, np.nan, numbers.astype(float, copy=False) * factor)

@@ -1,0 +1,89 @@
+"""Which variables hold ready parameters or wind."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from swellbook.errors import NeedsSetting
+from swellbook.readers.netcdf.channels import named
+from swellbook.readers.netcdf.source import Source, Variable
+from swellbook.readers.table.headers import meaning
+from swellbook.readers.table.parameter_names import parameter_meaning
+from swellbook.readers.table.parameters import Given, Meaning, Parameter
+from swellbook.readers.table.source import Column
+from swellbook.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS
+from swellbook.settings import Reading
+from swellbook.variables import VARIABLES
+
+_STANDARD_NAMES = {VARIABLES[name].standard_name: name for name in PARAMETER_CHANNELS if name not in ("h13", "qc")} | {
+    "sea_surface_wave_zero_upcrossing_period": "tz",
+    "wind_speed": "wind_speed",
+    "wind_from_direction": "wind_direction",
+    "eastward_wind": "wind_east",
+    "northward_wind": "wind_north",
+}
+# These stand for several of our variables, so the variable's name must tell which.
+_OPEN_NAMES = ("", "unknown", "sea_surface_wave_mean_period")
+_LEADS = (*HEIGHT_CHANNELS, "wind_speed", "wind_east")
+
+Choose = Callable[[Sequence[Column], Meaning, Given, Reading], list[Parameter]]
+
+
+def chosen_variables(choose: Choose, source: Source, settings: Reading) -> list[tuple[Variable, Parameter]]:
+    """What `choose` picks from the variables that run along the same dimension as a height or a wind speed."""
+    series = [each for each in source.variables if each.dimensions and each.path not in each.dimensions]
+    leads = [named(source, name, settings) for name in _LEADS if name in settings.columns]
+    leads = leads or [each for each in series if _meaning(each) in _LEADS]
+    if leads:
+        series = [each for each in series if any(each.axes == lead.axes for lead in leads)]
+    by_path = {variable.path: variable for variable in source.variables}
+    channels = choose(
+        [_column(variable) for variable in series],
+        lambda column: _meaning(by_path[column.title]),
+        lambda name: _column(named(source, name, settings)),
+        settings,
+    )
+    chosen = [(by_path[channel.column.title], channel) for channel in channels]
+    for variable, _ in chosen:
+        if len(variable.axes) != 1:
+            raise NeedsSetting(
+                f"`{variable.path}` runs along ({', '.join(variable.dimensions)}), not along time alone; "
+                "save the series of one place, or choose another with `columns`"
+            )
+        if variable.axes != chosen[0][0].axes:
+            raise NeedsSetting(f"`columns`: `{variable.path}` and `{chosen[0][0].path}` run along different dimensions")
+    return chosen
+
+
+def site(source: Source) -> dict[str, Any]:
+    """The position and depth, where a file gives each as one number, and the length of our own records."""
+    found = {}
+    for variable in source.variables:
+        if variable.stored.size == 1 and (name := _meaning(variable)) in ("latitude", "longitude", "depth"):
+            value = variable.read(variable.axes or [""], slice(1)).item()
+            found[name] = value if np.isfinite(value) else None
+        elif variable.path == "time_bounds" and "recipe" in source.attributes and variable.stored.size:
+            found["duration"] = float(np.nan_to_num(np.ptp(variable.stored[0])))
+    return found
+
+
+def _meaning(variable: Variable) -> str | None:
+    standard = variable.text("standard_name").replace("_to_direction", "_from_direction")
+    titles = (variable.name, variable.text("long_name"))
+    by_title = next(filter(None, (parameter_meaning(title) or meaning(title)[0] for title in titles)), None)
+    if standard in _OPEN_NAMES:
+        return by_title
+    by_standard = _STANDARD_NAMES.get(standard)
+    if by_standard == "hm0" and by_title in ("h13", "hm0_swell", "hm0_sea"):
+        return by_title
+    # ERDDAP and others give the peak's direction the standard name of the mean.
+    return by_title if (by_standard, by_title) == ("dm", "dp") else by_standard
+
+
+def _column(variable: Variable) -> Column:
+    standard = variable.text("standard_name")
+    remarks = [standard] if "direction" in standard else []
+    if not remarks and "direction" in variable.text("long_name").lower():
+        remarks = [variable.text("long_name")]
+    return Column(-1, variable.path, (variable.text("units"), *remarks), (), ".")

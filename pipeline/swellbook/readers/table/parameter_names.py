@@ -1,0 +1,94 @@
+"""What the titles of ready wave parameters mean."""
+
+import re
+from functools import lru_cache
+
+from swellbook.readers.table.headers import name_words
+from swellbook.readers.table.units import is_unit
+from swellbook.samples import PARAMETER_CHANNELS
+
+_HEIGHT = "(?:height|ht|hgt)"
+_DIRECTION = "(?:direction|dir|dirn)"
+_MAXIMUM = "max(?:imum)?"
+
+# Titles without case, punctuation, unit or the words of `_FILLERS`.
+_VOCABULARY = {
+    "hm0": rf"h(?:m[0o]|s|sig|sign)|swh|wvht|vhm0|sig(?:n|nificant)?{_HEIGHT}(?:hs|hm0)?|{_HEIGHT}sig(?:nificant)?"
+    "|significantheightcombinedwindswell|signifikantewellenhohe|hauteursignificative|alturasignifica(?:nte|tiva)",
+    "h13": "h13|h3|vavh",
+    "h10": "h110|vh110",
+    "hmax": f"hmax|vzmx|vcmx|{_MAXIMUM}(?:individual)?{_HEIGHT}|{_HEIGHT}{_MAXIMUM}",
+    "tp": "tp|tpeak|dpd|vtpk|pp1d|pwp|(?:peak|dominant)period(?:tp)?|periodpeak|peakperiode",
+    "te": "te|tm10|tmm10|t0m1|vtm10|(?:mean)?energyperiod(?:te)?",
+    "tm01": "tm0?1|t01|mp1",
+    "tm02": "tm0?2|t02|vtm02|mp2|apd",
+    "tz": "tz|vtza|(?:mean|average)?zero(?:up|down)?cross(?:ing)?(?:mean)?period(?:tz)?",
+    "t13": "t13|t3|vavt",
+    "dp": f"dp|dirp|pdir|dirtp|vped|pwd|(?:peak|dominant){_DIRECTION}(?:dp)?|{_DIRECTION}peak",
+    "dm": f"dm|mdir|dirm|vmdr|mwd|mean{_DIRECTION}(?:dm)?|{_DIRECTION}mean",
+    "spread_peak": "sprtp|vpsp|peak(?:directional)?spread",
+    "spread_mean": "mean(?:directional)?spread",
+    "power": "(?:omnidirectional)?(?:power|energyflux)(?:density)?",
+    "hm0_swell": "shts|swellht",
+    "hm0_sea": "shww|wwh|vhm0ww",
+    "depth": "waterdepth",
+    "latitude": "lat",
+    "longitude": "lon|long|lng",
+}
+_FILLERS = {"wave", "waves", "spectral", "total", "of", "and", "the", "from", "coming", "to", "toward", "towards"}
+_FILLERS |= {"going", "true", "magnetic"}
+# Names of ours that mean something else in other people's tables.
+_ONLY_OURS = {"depth", "tc", "nu", "gamma", "epsilon", "dof", "cutoff", "declination", "skewness", "kurtosis"}
+_OTHER_STATISTIC = r"\b(?:max|maximum|min|minimum|std|stdev|sd|error|flag|qc|primary|secondary|partition|cartesian"
+_OTHER_STATISTIC += r"|(?:anti|counter) ?clockwise)\b"
+_SYSTEMS = {"swell": r"\bswell\b", "sea": r"\b(?:wind ?(?:sea|waves?)|wind|sea(?! (?:surface|state)))\b"}
+
+
+@lru_cache(maxsize=4096)
+def parameter_meaning(title: str) -> str | None:
+    """The variable that a title names. What stands in brackets may narrow it, as in `Hs (swell)`."""
+    name, *remarks = (" ".join(_words(part)) for part in re.split(r"[,()\[\]{}]", title))
+    remark = " ".join(remarks)
+    symbols = [found for part in remarks if (found := _plain_meaning(part))]
+    whole = _plain_meaning(name)
+    if whole and symbols and {whole, symbols[0]} in ({"hm0", "h13"}, {"tz", "tm02"}):
+        whole = symbols[0]
+    if whole is None:
+        remark = f"{name} {remark}"
+        whole = _plain_meaning(re.sub("|".join(_SYSTEMS.values()), "", name))
+        whole = whole or (symbols[0] if symbols and re.search("height|period|direction", name) else None)
+    if whole is None or (whole != "hmax" and re.search(_OTHER_STATISTIC, remark)):
+        return None
+    if whole == "dm" and re.search(r"\bwind\b(?! (?:sea|wave))", remark):
+        return None
+    systems = [system for system, pattern in _SYSTEMS.items() if re.search(pattern, remark)]
+    if len(systems) == 1 and not whole.endswith(systems[0]):
+        whole = f"{whole}_{systems[0]}"
+    return whole if whole in PARAMETER_CHANNELS else None
+
+
+def is_towards(header: str) -> bool:
+    """Whether a direction is the one that is travelled to. `Relative to north` and `0 to 360` do not say so."""
+    words = " ".join(_words(re.sub(r"[,()\[\]{}]", " ", header)))
+    words = re.sub(r"\b(?:rel|relative|respect|referenced|due) to\b|\bto (?:true|magnetic|north|\d)", "", words)
+    said = re.search(r"\b(?:to|towards?|going|propagation)\b", words)
+    return bool(said) and not re.search(r"\b(?:coming|direction) from\b(?! (?:true|north))|\bfrom direction", words)
+
+
+def _words(text: str) -> list[str]:
+    return name_words(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text))
+
+
+def _plain_meaning(name: str) -> str | None:
+    words = name.removeprefix("sea surface ").split()
+    for length in range(len(words), max(0, len(words) - 4), -1):
+        unit = " ".join(word for word in words[length:] if word not in _FILLERS).removeprefix("in ")
+        if unit and not is_unit(unit) and not is_unit(unit.replace(" ", "/")):
+            continue
+        if (own := "_".join(words[:length])) in PARAMETER_CHANNELS and own not in _ONLY_OURS:
+            return own
+        joined = "".join(word for word in words[:length] if word not in _FILLERS)
+        for entry, pattern in _VOCABULARY.items():
+            if re.fullmatch(pattern, re.sub("waves?", "", joined)):
+                return entry
+    return None

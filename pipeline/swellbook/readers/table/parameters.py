@@ -1,0 +1,151 @@
+"""Which columns hold ready parameters or wind, and in what unit. A NetCDF variable passes for a column here."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from swellbook.arrays import Floats
+from swellbook.errors import NeedsSetting
+from swellbook.readers.table.channels import Channel, header_unit
+from swellbook.readers.table.headers import describe, name_words, only_column, stated_units
+from swellbook.readers.table.parameter_names import is_towards
+from swellbook.readers.table.source import Column
+from swellbook.readers.table.units import EXAMPLE_UNITS, USUAL_FILLS, is_unit, unit_factor
+from swellbook.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS, SURFACE_CHANNELS
+from swellbook.settings import Reading
+
+WIND_CHANNELS: tuple[str, ...] = ("wind_speed", "wind_direction", "hm0")
+WIND_COMPONENTS = ("wind_east", "wind_north")
+_UNITS = PARAMETER_CHANNELS | dict.fromkeys(("wind_speed", *WIND_COMPONENTS), "m s-1") | {"wind_direction": "degree"}
+_BEARINGS = {"dp", "dm", "power_direction", "wind_direction", *(name for name in _UNITS if name.startswith("dm_"))}
+# Knots and m/s, or kW and W, are both usual.
+_NEVER_ASSUMED = ("m s-1", "W m-1")
+# The largest that a usual fill value can be, in the variable's unit, and still be a measurement.
+_LARGEST = {"m": 5.0, "s": 50.0, "m s-1": 40.0, "degree": 360.0, "W m-1": 5e5}
+_LARGEST_BY_NAME = {"depth": 9000.0, "latitude": 90.0, "longitude": 360.0}
+_SIGNED = {"latitude", "longitude", "declination", "skewness", "height_correlation", *WIND_COMPONENTS}
+_OTHER_QUANTITY = re.compile(r"(?i)°[cf]|deg ?[cf]|k?w|v|volts?|%")
+
+
+@dataclass(frozen=True)
+class Parameter(Channel):
+    # A direction that is given as travelled to.
+    turned: bool = False
+    true_north: bool = False
+
+    def convert(self, numbers: Floats, missing: tuple[float, ...]) -> Floats:
+        largest = _LARGEST_BY_NAME.get(self.name) or _LARGEST.get(_UNITS[self.name], np.inf)
+        fills = [fill for fill in USUAL_FILLS if abs(fill) * self.factor > largest]
+        if self.name != "longitude":
+            fills += [fill for fill in USUAL_FILLS if fill < 0]
+        absent = np.isin(numbers, np.array([*fills, *missing], numbers.dtype))
+        values = numbers.astype(float) * self.factor
+        if self.name in _BEARINGS:
+            absent |= (values < -180) | (values > 360)
+            values = (values + 180 * self.turned) % 360
+        elif self.name not in _SIGNED:
+            absent |= values < 0
+        return np.where(absent, np.nan, values)
+
+
+# The variable that a column holds, and the column that the `columns` key gives for a variable.
+Meaning = Callable[[Column], str | None]
+Given = Callable[[str], Column]
+
+
+def parameter_channels(columns: Sequence[Column], meaning: Meaning, given: Given, settings: Reading) -> list[Parameter]:
+    """A height comes first. Empty if the file is not one of sea states."""
+    keys = settings.columns.keys()
+    if keys & SURFACE_CHANNELS and not keys & HEIGHT_CHANNELS:
+        return []
+    ours = {"hm0", "qc", "origin"} <= {column.title for column in columns}
+    chosen = {name: given(name) for name in PARAMETER_CHANNELS if name in keys}
+    found = _found(columns, (lambda column: column.title) if ours else meaning, chosen)
+    if not (chosen.keys() | found.keys()) & set(HEIGHT_CHANNELS):
+        if parts := [*found.get("hm0_swell", []), *found.get("hm0_sea", [])]:
+            raise NeedsSetting(
+                f"{parts[0].label} is the height of a part of the sea; name that of the whole as hm0 in `columns`"
+            )
+        return []
+    # What most tables call Tz comes from the spectrum.
+    if "tz" in found and "tm02" not in {*found, *chosen}:
+        found["tm02"] = found.pop("tz")
+    # Beside NDBC's DPD, MWD is the direction of the peak.
+    if {"DPD", "MWD"} <= {each.title for each in (*found.get("tp", []), *found.get("dm", []))} and "dp" not in found:
+        found["dp"] = found.pop("dm")
+    chosen = {name: _best(rivals, name) for name, rivals in found.items() if name in PARAMETER_CHANNELS} | chosen
+    names = sorted(chosen, key=lambda name: name not in HEIGHT_CHANNELS)
+    return [_parameter(name, chosen[name], settings, ours) for name in names]
+
+
+def wind_channels(columns: Sequence[Column], meaning: Meaning, given: Given, settings: Reading) -> list[Parameter]:
+    """The speed, or else its two components, then the direction and hm0 where there are such."""
+    chosen = {name: given(name) for name in WIND_CHANNELS if name in settings.columns}
+    found = _found(columns, meaning, chosen)
+    if "wind_speed" in {*chosen, *found}:
+        names = WIND_CHANNELS
+    elif found.keys() >= set(WIND_COMPONENTS):
+        names = (*WIND_COMPONENTS, "hm0")
+    else:
+        raise NeedsSetting(f"nothing in it is known as `wind_speed`; {describe(columns)}; name it with `columns`")
+    chosen |= {name: _best(found[name], name) for name in names if name in found}
+    return [_parameter(name, chosen[name], settings) for name in names if name in chosen]
+
+
+def has_true_north(channels: Sequence[Parameter]) -> bool:
+    return any(channel.true_north for channel in channels if channel.name in _BEARINGS)
+
+
+def _found(columns: Sequence[Column], meaning: Meaning, chosen: Mapping[str, Column]) -> dict[str, list[Column]]:
+    found: dict[str, list[Column]] = {}
+    for column in columns:
+        name = meaning(column)
+        if name in _UNITS and name not in chosen and column not in chosen.values() and _could_hold(column, name):
+            found.setdefault(name, []).append(column)
+    return found
+
+
+def _could_hold(column: Column, name: str) -> bool:
+    """Not if it holds words, such as compass points, or has the unit of another quantity, as `tp` for rain."""
+    if name in (*HEIGHT_CHANNELS, "wind_speed"):
+        return True
+    if column.examples and np.isnan(column.example_numbers()).all():
+        return False
+    if _UNITS[name] not in EXAMPLE_UNITS or header_unit(column, _UNITS[name]):
+        return True
+    return not any(is_unit(part) or _OTHER_QUANTITY.fullmatch(part) for part in stated_units(column))
+
+
+def _best(rivals: Sequence[Column], name: str) -> Column:
+    """Beside `Hm0`, a column `Hs` is often H1/3, so the variable's own name decides."""
+    exact = [column for column in rivals if "_".join(name_words(column.title)) == name]
+    return only_column(exact or rivals, name)
+
+
+def _parameter(name: str, column: Column, settings: Reading, ours: bool = False) -> Parameter:
+    si_unit = _UNITS[name]
+    given = settings.units.get("wind_speed" if name in WIND_COMPONENTS else name, "")
+    if si_unit not in EXAMPLE_UNITS:
+        return Parameter(name, column, si_unit, 1.0)
+    unit = re.sub(r"(?i)[ ,_]+(?:to|towards?|from)$", "", given) or header_unit(column, si_unit)
+    if unit is None:
+        # A remark such as `(swell)` or `(Hs)` is no unit, but `(fathoms)` must not pass for metres.
+        unknown = (part for part in stated_units(column) if not _is_remark(part))
+        unit = next(unknown, si_unit if ours or si_unit not in _NEVER_ASSUMED else "")
+    factor = unit_factor(unit, si_unit)
+    if factor is None:
+        fault = f"has the unknown unit `{unit[:40]}`" if unit else "has no unit"
+        key = "wind_speed" if name in WIND_COMPONENTS else name
+        raise NeedsSetting(f"{column.label} {fault}; give that of {key} in `units`: {EXAMPLE_UNITS[si_unit]}")
+    sense = given if unit != given and given else column.header
+    true_north = ours or bool(re.search(r"(?i)true|(?:deg|°) ?t\b|_(?:from|to)_direction", column.header))
+    return Parameter(name, column, unit, factor, name in _BEARINGS and is_towards(sense), true_north)
+
+
+def _is_remark(part: str) -> bool:
+    pattern = (
+        r"(?i)swell|sea|wind|wave|total|from|\bto\b|toward|true|magn|direction|^(?:avg|smp|wvc|-|[htd]\w?[\w/]{1,3})$"
+    )
+    return bool(re.search(pattern, part))
