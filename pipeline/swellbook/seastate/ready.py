@@ -5,7 +5,7 @@ import numpy as np
 from swellbook.analysis.bands import bands_within, rebin
 from swellbook.analysis.direction import directional_parameters, rebin_coefficients
 from swellbook.analysis.moments import spectral_parameters
-from swellbook.arrays import Floats, Rows
+from swellbook.arrays import Floats, Mask, Rows
 from swellbook.grid import Grid
 from swellbook.rows import blank_rows, roll_up
 from swellbook.samples import PARAMETER_CHANNELS, Block
@@ -18,6 +18,8 @@ from swellbook.variables import Flag, Origin
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
 _BEARINGS = ("dp", "dm", "power_direction", *(name for name in PARAMETER_CHANNELS if name.startswith("dm_")))
+# Shares of the peak density, next to a missing band, from which the lost energy matters.
+_LOST_SUSPECT, _LOST_FAILED = 0.05, 0.25
 
 
 def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
@@ -27,6 +29,8 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
     freq, edges = np.array(block.instrument.freq[band]), np.array(block.instrument.edges[band.start : band.stop + 1])
     density = block.channels["efth"][:, band]
     density = np.where(density >= 0, density, np.nan)
+    lost = _beside_missing_bands(density)
+    density, bridged = _bridge_lone_holes(density)
     sound = np.zeros(block.time.size, bool)
     if freq.size >= 2:
         depth = rows["depth"].astype(float)
@@ -45,7 +49,7 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
         sound = results["hm0"] > 0
         for name, values in results.items():
             rows[name][sound] = values[sound]
-    rows["qc_signal"][:] = flags(failed=~sound)
+    rows["qc_signal"][:] = flags(suspect=bridged | (lost > _LOST_SUSPECT), failed=~sound | (lost > _LOST_FAILED))
     return _judged(rows, settings)
 
 
@@ -63,6 +67,21 @@ def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
     if "origin" in block.channels:
         rows["origin"][block.channels["origin"] == Origin.HINDCAST] = Origin.HINDCAST
     return _judged(rows, settings)
+
+
+def _beside_missing_bands(density: Floats) -> Floats:
+    """The greatest density next to a missing band, over the peak density."""
+    missing, known = np.isnan(density), np.nan_to_num(density)
+    beside = np.maximum(known[:, 1:] * missing[:, :-1], known[:, :-1] * missing[:, 1:])
+    return beside.max(axis=1, initial=0) / known.max(axis=1, initial=1e-30)
+
+
+def _bridge_lone_holes(density: Floats) -> tuple[Floats, Mask]:
+    """One lost band takes the mean of its neighbours, so that it does not cost the whole spectrum."""
+    mended = density.copy()
+    inner = mended[:, 1:-1]
+    np.copyto(inner, (density[:, :-2] + density[:, 2:]) / 2, where=np.isnan(inner))
+    return mended, np.any(np.isnan(density) & ~np.isnan(mended), axis=1)
 
 
 def _describe(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:

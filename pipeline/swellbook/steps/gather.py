@@ -11,7 +11,7 @@ from swellbook.samples import HEIGHT_CHANNELS, Block, Instrument
 from swellbook.seastate.ready import from_parameters, from_spectra
 from swellbook.settings import Settings
 from swellbook.steps.plan import Window, within
-from swellbook.steps.spans import Kind, subset
+from swellbook.steps.spans import Kind, in_order, subset
 from swellbook.store.ledger import Span
 
 Named = list[tuple[str, Block]]
@@ -20,42 +20,52 @@ Named = list[tuple[str, Block]]
 def ready_rows(
     windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
 ) -> Iterator[Rows]:
-    """Candidates, of which several may share a time. A time with no spectrum and no height has none."""
+    """A candidate for each row with a spectrum or a height. Several may share a time, and none is a mixture."""
     intervals = [(window.first, window.stop) for window in windows]
-    groups: dict[tuple[Instrument, str], Named] = defaultdict(list)
-    for span, block in blocks:
-        if span.kind == Kind.READY:
-            # The parts of a spectrum may come in separate files. Parameters of two files are never mixed.
-            apart = span.name if block.instrument.gives == "parameters" else ""
-            groups[block.instrument, apart].append((span.name, subset(block, within(block.time, intervals))))
-    for (instrument, _), named in sorted(groups.items(), key=lambda group: repr(group[0])):
-        block, sources = _joined(named, instrument)
-        spectra = instrument.gives == "spectra"
-        telling = [
-            _known(block.channels[name]) for name in block.channels.keys() & ({"efth"} if spectra else HEIGHT_CHANNELS)
-        ]
-        if telling and (wanted := np.any(telling, axis=0)).any():
-            rows = (from_spectra if spectra else from_parameters)(subset(block, wanted), settings, grid)
-            yield {**rows, "source": sources[wanted]}
+    alike: dict[tuple[Instrument, frozenset[str]], Named] = defaultdict(list)
+    directions: dict[Instrument, Named] = defaultdict(list)
+    for span, whole in sorted(blocks, key=lambda pair: pair[0].name):
+        if span.kind != Kind.READY:
+            continue
+        block = subset(whole, within(whole.time, intervals))
+        spectra = block.instrument.gives == "spectra"
+        if telling := block.channels.keys() & ({"efth"} if spectra else HEIGHT_CHANNELS):
+            if (wanted := np.any([_known(block.channels[name]) for name in telling], axis=0)).any():
+                alike[block.instrument, frozenset(block.channels)].append((span.name, subset(block, wanted)))
+        elif spectra:
+            directions[block.instrument].append((span.name, in_order(block)))
+    for (instrument, _), named in sorted(alike.items(), key=lambda group: (repr(group[0][0]), sorted(group[0][1]))):
+        block = _stacked(named)
+        own = np.repeat([name for name, _ in named], [part.time.size for _, part in named])
+        lenders = _borrow(block, directions[instrument])
+        rows = (from_spectra if instrument.gives == "spectra" else from_parameters)(block, settings, grid)
+        sources = [";".join(sorted(set(names) - {""})) for names in zip(own, *lenders, strict=True)]
+        yield {**rows, "source": np.array(sources, "S")}
 
 
 def _known(values: np.ndarray) -> np.ndarray:
     return ~np.isnan(values).all(axis=1) if values.ndim > 1 else ~np.isnan(values)
 
 
-def _joined(named: Named, instrument: Instrument) -> tuple[Block, np.ndarray]:
-    """One row per time, and its sources. Each channel comes from the last file, by name, that has it."""
-    time = np.unique(np.concatenate([block.time for _, block in named]))
-    names = sorted({name for name, _ in named})
-    channels, givers = {}, {}
-    for name, block in sorted(named, key=lambda pair: pair[0]):
-        slots, number = time.searchsorted(block.time), names.index(name)
-        for channel, values in block.channels.items():
-            if channel not in channels:
-                channels[channel] = np.full((time.size, *values.shape[1:]), np.nan)
-                givers[channel] = np.full(time.size, -1)
-            known = _known(values)
-            channels[channel][slots[known]], givers[channel][slots[known]] = values[known], number
-    kinds, kind = np.unique(np.column_stack([np.full(time.size, -1), *givers.values()]), axis=0, return_inverse=True)
-    texts = np.array([";".join(names[number] for number in sorted(set(numbers) - {-1})) for numbers in kinds], "S")
-    return Block(time, channels, instrument), texts[kind.reshape(-1)]
+def _stacked(named: Named) -> Block:
+    blocks = [block for _, block in named]
+    channels = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
+    return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument)
+
+
+def _borrow(block: Block, directions: Named) -> list[np.ndarray]:
+    """Fill each channel that a row lacks from the last file that has it. Returns each channel's lenders by row."""
+    lenders: dict[str, np.ndarray] = {}
+    for name, other in reversed(directions):
+        for channel, values in other.channels.items():
+            if not (given := np.flatnonzero(_known(values))).size:
+                continue
+            if channel not in block.channels:
+                block.channels[channel] = np.full((block.time.size, *values.shape[1:]), np.nan)
+            if channel not in lenders:
+                lenders[channel] = np.full(block.time.size, "", object)
+            match = given[other.time[given].searchsorted(block.time, side="right") - 1]
+            rows = np.flatnonzero(other.time[match] == block.time)
+            rows = rows[~_known(block.channels[channel][rows])]
+            block.channels[channel][rows], lenders[channel][rows] = values[match[rows]], name
+    return list(lenders.values())

@@ -8,6 +8,8 @@ from swellbook.arrays import Floats, Ints, Rows
 from swellbook.steps.review import passed_own_tests
 from swellbook.variables import Origin
 
+_TELLING = ("hm0", "h13", "hmax", "te", "tp", "tm01", "tm02", "tz", "dp", "dm", "power_direction")
+
 
 def standing(rows: Rows, index: Any = slice(None)) -> Floats:
     """Merits along the first axis, the weightiest first. More is better in each."""
@@ -17,9 +19,9 @@ def standing(rows: Rows, index: Any = slice(None)) -> Floats:
         passed_own_tests(rows, index),
         -origin,
         np.nan_to_num(usable_seconds(rows, index)),
-        np.sum(
-            [np.isfinite(rows[name][index]) for name in ("hm0", "te", "tp", "tm02", "dp", "power_direction")], axis=0
-        ),
+        np.sum([np.isfinite(rows[name][index]) for name in _TELLING], axis=0),
+        # The second harmonic comes in files of its own, and shows in none of those parameters.
+        np.isfinite(rows["a2"][index]).any(axis=-1),
     ]
     return np.array(merits, float)
 
