@@ -1,0 +1,48 @@
+"""Nortek AWAC and Aquadopp: the wave bursts of a text export."""
+
+import re
+from collections.abc import Iterator
+
+from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.readers.nortek import export, wad
+from swellbook.readers.rawfile import RawFile
+from swellbook.readers.reader import Reader
+from swellbook.readers.table.delimited import is_text
+from swellbook.samples import Block
+from swellbook.settings import Reading
+
+# The first record of an AWAC, Aquadopp or Vector, and of a Signature.
+_BINARY_MARKS = (b"\xa5\x05\x18\x00", b"\xa5\x0a\xa0", b"\xa5\x0c\xa0")
+_DATE = r"\d\d \d\d \d{4} \d\d \d\d \d\d"
+_AWAC_ROW = re.compile(rf"{_DATE}\S*(?: +-?\d+\.\d{{3}}){{3}}(?: +\d+){{2}}(?: +-?\d+\.\d{{3}}){{3}}(?: +\d+){{3}} *")
+_OTHER_SUFFIXES = re.compile(r"\.(?:whd|sen|[vac][1-4]|wap|was|wdr|wds|wcf|stg|ssl|dia)")
+
+
+def _is_companion(file: RawFile) -> bool:
+    suffix = export.suffix(file.path)
+    if not _OTHER_SUFFIXES.fullmatch(suffix):
+        return export.is_header(file)
+    dated = suffix in (".whd", ".sen") and re.match(_DATE, "".join(file.first_lines(40)[:1]))
+    return bool(dated) or export.beside(file.path, ".hdr") is not None
+
+
+def _recognises(file: RawFile) -> bool:
+    if file.head.startswith(_BINARY_MARKS) or _is_companion(file):
+        return True
+    if export.suffix(file.path) == ".wad":
+        return is_text(file)
+    return any(map(_AWAC_ROW.fullmatch, file.first_lines(300)[:2]))
+
+
+def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
+    if file.head.startswith(_BINARY_MARKS):
+        raise UnreadableFile(
+            "it is one of Nortek's binary files; convert it to NetCDF with dolfyn, "
+            "or export it as text (.wad, .whd, .hdr and .sen) with Nortek's software"
+        )
+    if _is_companion(file):
+        raise NoWaves("it belongs to a Nortek export, whose wave samples, if any were taken, are in the .wad file")
+    return wad.read(file, settings)
+
+
+READERS = (Reader("nortek", _recognises, _read, export.companions),)

@@ -1,0 +1,30 @@
+"""Cuts and corrupts a file in seeded ways, and checks that it is read or clearly refused."""
+
+import warnings
+
+import numpy as np
+
+from swellbook.errors import UnreadableFile
+from swellbook.readers.registry import read_blocks
+from swellbook.settings import Reading
+
+
+def assert_survives_damage(path, form, damaged=None, trials=60):
+    """Reads `path` with one fault after another in it, or in its companion `damaged`."""
+    damaged, random, read = damaged or path, np.random.default_rng(4), 0
+    sound = damaged.read_bytes()
+    for trial in range(trials):
+        at, size = random.integers(len(sound)), random.integers(1, 40)
+        noise = (random.bytes(size), b"", b"\0" * size, b"9" * size)[trial % 4]
+        damaged.write_bytes(sound[:at] + noise + sound[at + size :] if trial % 5 else sound[:at])
+        try:
+            with warnings.catch_warnings(action="error"):
+                blocks = list(read_blocks(path, Reading(format=form)))
+        except UnreadableFile as refusal:
+            assert len(str(refusal)) > 10
+            continue
+        read += 1
+        for block in blocks:
+            assert np.isfinite(block.time).all()
+            assert all(each.shape == block.time.shape and not np.isinf(each).any() for each in block.channels.values())
+    assert read
