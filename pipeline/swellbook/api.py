@@ -10,6 +10,7 @@ import xarray as xr
 
 from swellbook import cf
 from swellbook.config import load_config, settings_from
+from swellbook.corrected import in_true_phase
 from swellbook.dataset import sample_dataset, sea_state_dataset
 from swellbook.directional import directional_spectrum as directional_spectrum
 from swellbook.errors import UnreadableFile
@@ -28,7 +29,7 @@ def read(path: StrPath, **keys: Any) -> xr.Dataset:
     """The samples of one file along `time`, in SI units and UTC. `keys` are those of a station."""
     settings = settings_from(keys)
     try:
-        return sample_dataset(list(read_blocks(Path(path), settings)), Path(path).name)
+        return in_true_phase(sample_dataset(list(read_blocks(Path(path), settings)), Path(path).name))
     except UnreadableFile as fault:
         raise type(fault)(f"{path}: {fault}") from None
 

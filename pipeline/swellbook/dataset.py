@@ -64,6 +64,7 @@ def sample_dataset(blocks: Sequence[Block], source: str) -> xr.Dataset:
 def instrument_of(samples: xr.Dataset) -> Instrument:
     try:
         traits = json.loads(samples.attrs["instrument"])
+        traits["filter_sections"] = tuple(map(tuple, traits["filter_sections"]))
         return Instrument(**{**traits, **{name: tuple(traits[name]) for name in ("band", "freq", "edges")}})
     except (KeyError, TypeError, ValueError):
         # Not from `read`, where an attribute of this name is free text.

@@ -21,8 +21,8 @@ CHANNEL_UNITS = {
     "acceleration": "m s-2",
     "range": "m",
     "air_pressure": "Pa",
-    "latitude": "degrees_north",
-    "longitude": "degrees_east",
+    "latitude": "degree",
+    "longitude": "degree",
     "wind_speed": "m s-1",
     "wind_direction": "degree",
 }
@@ -40,6 +40,8 @@ PARAMETER_CHANNELS = {
 }
 # A row of parameters is a sea state only if it has one of these.
 HEIGHT_CHANNELS = ("hm0", "h13", "hmax")
+
+DISPLACEMENT_CHANNELS = ("heave", "east", "north")
 
 # The channels that can stand for the surface, most direct first. A record uses the first that it has.
 SURFACE_CHANNELS = ("heave", "range", "pressure", "acceleration")
@@ -61,6 +63,10 @@ class Instrument:
     longitude: float | None = None
     depth: float | None = None
     gives: Literal["samples", "spectra", "parameters"] = "samples"
+    # Its displacements come from GPS, so they can hold false long waves.
+    gps: bool = False
+    # The filter, at `rate`, whose phase shift is still in its displacements: b0 b1 b2 a0 a1 a2 of each section.
+    filter_sections: tuple[tuple[float, ...], ...] = ()
 
     # The rest is for ready spectra and parameters.
     # Hz: rising band centres, and the edges around them (one more).

@@ -24,7 +24,7 @@ from swellbook.variables import VARIABLES
 
 _CHANNELS = (
     *("time", "heave", "east", "north", "west", "pressure", "u", "v"),
-    *("pitch", "roll", "heading", "acceleration", "range", "air_pressure"),
+    *("pitch", "roll", "heading", "acceleration", "range", "air_pressure", "wind_speed", "wind_direction"),
     *(name for name, variable in VARIABLES.items() if variable.shape == "scalar"),
 )
 
@@ -134,6 +134,9 @@ class Quality(Keys):
     low_frequency: Size = Field(0.04, description="Hz below which energy counts as low-frequency.")
     low_frequency_share: Share | None = Field(
         None, description="Greatest share of m0 below `low_frequency`. Only acceleration is tested if not given."
+    )
+    gps_noise: tuple[Share, Share] = Field(
+        (0.02, 0.25), description="Share of m0 at which GPS noise is removed, and at which what is left of it fails."
     )
     period: tuple[Size, Size] = Field((1.0, 30.0), description="Least and greatest peak or mean period, in seconds.")
     spread: tuple[Degrees, Degrees] = Field((0.0, 80.0), description="Least and greatest spread, in degrees.")

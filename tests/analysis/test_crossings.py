@@ -30,7 +30,7 @@ def test_two_sines_of_near_frequency():
 def test_exceeded_heights():
     series = np.concatenate([[1], *([-height / 2, height / 2] for height in range(1, 1001)), [-1]])
     found = wave_statistics(find_waves(series, 1))
-    assert [found[name] for name in ("h2pct", "h1pct", "h01pct")] == [981, 991, 1000]
+    assert [found[name] for name in ("h2pct", "h1pct", "h01pct")] == pytest.approx([980.98, 990.99, 999.999])
 
 
 def test_a_zero_makes_one_crossing_and_a_gap_drops_its_wave():

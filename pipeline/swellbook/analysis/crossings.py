@@ -83,7 +83,10 @@ def wave_statistics(waves: Waves) -> dict[str, Floats]:
         return ratio(pick(totals, count // one_in), count // one_in)
 
     def exceeded_by(one_in: int) -> Floats:
-        return np.where(count >= one_in, pick(height, count // one_in - 1), np.nan)
+        # On average a share r/(N + 1) of all waves exceeds the one of rank r among N.
+        rank, part = np.divmod(count + 1, one_in)
+        higher, lower = (pick(height, np.clip(index, 0, height.shape[-1] - 1)) for index in (rank - 1, rank))
+        return np.where(count >= one_in, higher + (lower - higher) * part / one_in, np.nan)
 
     return {
         "n_waves": count.astype(float),

@@ -10,6 +10,7 @@ from swellbook.analysis.noise import is_white
 from swellbook.arrays import Floats, Rows
 from swellbook.samples import CHANNEL_UNITS, Records
 from swellbook.seastate.cleaning import clean
+from swellbook.seastate.place import place
 from swellbook.seastate.quality import flags
 from swellbook.seastate.sensor import Surface
 from swellbook.seastate.spectra import Spectrum
@@ -25,7 +26,7 @@ class Acceleration:
         # An accelerometer that reads -g at rest has its axis pointing down.
         upward = np.where(mean(cleaned.values) < -GRAVITY / 2, -1.0, 1.0)
         self.signal = replace(cleaned, values=upward[:, None] * cleaned.values)
-        self.depth: Floats | float = settings.depth or np.nan
+        self.depth: Floats | float = place("depth", records, settings)
         self.tests: Rows = {}
         self._rate = records.rate
 

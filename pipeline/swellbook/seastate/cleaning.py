@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from swellbook.analysis.phase import undo_phase
 from swellbook.analysis.series import fill_gaps
 from swellbook.analysis.spikes import WIDEST_SPIKE, find_spikes
 from swellbook.analysis.stuck import find_stuck
 from swellbook.arrays import Floats, Mask
-from swellbook.samples import CHANNEL_UNITS, Records
+from swellbook.samples import CHANNEL_UNITS, DISPLACEMENT_CHANNELS, Instrument, Records
 from swellbook.settings import Quality
 from swellbook.theory.dispersion import GRAVITY
 
@@ -53,6 +54,13 @@ def clean(raw: Floats, rate: float, limits: Quality, unit: str = "m") -> Cleaned
     return Cleaned(values, spikes, stuck)
 
 
+def true_phase(values: Floats, rate: float, instrument: Instrument) -> Floats:
+    """A displacement without the phase shift of the instrument's filter. This smears spikes, so clean it first."""
+    if not instrument.filter_sections:
+        return values
+    return undo_phase(values, rate, instrument.filter_sections, short_gap(rate))
+
+
 def clean_horizontal(records: Records, limits: Quality) -> Records:
     """The same records, with the channels that give directions cleaned."""
     cleaned = {
@@ -60,4 +68,6 @@ def clean_horizontal(records: Records, limits: Quality) -> Records:
         for name, values in records.channels.items()
         if name in _HORIZONTAL
     }
+    for name in cleaned.keys() & DISPLACEMENT_CHANNELS:
+        cleaned[name] = true_phase(cleaned[name], records.rate, records.instrument)
     return replace(records, channels=records.channels | cleaned)

@@ -15,6 +15,8 @@ from swellbook.samples import SURFACE_CHANNELS, Records
 from swellbook.seastate.acceleration import Acceleration
 from swellbook.seastate.cleaning import clean_horizontal, short_gap
 from swellbook.seastate.direction import direction_variables
+from swellbook.seastate.gps import GpsHeave
+from swellbook.seastate.place import place
 from swellbook.seastate.pressure import Pressure
 from swellbook.seastate.quality import acceleration_flags, band_flags, gap_flags, low_frequency_flags, spike_flags
 from swellbook.seastate.ranges import range_flags
@@ -25,7 +27,7 @@ from swellbook.settings import Quality, Settings
 from swellbook.variables import TESTS, Flag
 
 # Raise this whenever a change alters the results.
-REVISION = 2
+REVISION = 1
 
 _SENSORS: dict[str, Callable[[Records, Settings], Sensor]] = {
     "heave": Heave,
@@ -56,6 +58,8 @@ class Trace:
 
 
 def _sensor(records: Records, settings: Settings) -> Sensor:
+    if records.instrument.gps and "heave" in records.channels:
+        return GpsHeave(records, settings)
     for channel in SURFACE_CHANNELS:
         if channel in records.channels:
             return _SENSORS[channel](records, settings)
@@ -78,8 +82,8 @@ def _describe(records: Records, sensor: Sensor, spectrum: Spectrum, settings: Se
         "end": records.start + sensor.signal.values.shape[-1] / records.rate,
         "revision": REVISION,
         "sample_rate": records.rate,
-        "latitude": settings.latitude,
-        "longitude": settings.longitude,
+        "latitude": place("latitude", records, settings),
+        "longitude": place("longitude", records, settings),
         "depth": sensor.depth,
         "coverage": coverage,
         "qc_gaps": gap_flags(coverage, spectrum.segments.used, settings.quality),
@@ -89,8 +93,7 @@ def _describe(records: Records, sensor: Sensor, spectrum: Spectrum, settings: Se
         **sensor.tests,
     }
     for name, value in known.items():
-        if value is not None:
-            rows[name][:] = value
+        rows[name][:] = value
     return rows
 
 
@@ -145,6 +148,7 @@ def measure(records: Records, settings: Settings, grid: Grid) -> Measured:
     results |= directions | direction_tests | spectrum_structure(*bands, spectrum.dof, a1, b1, settings)
     results |= wave_structure(surface.elevation, rate, waves, *bands, results)
     rows["qc_signal"][judged] = np.where(results["hm0"] > _FLAT, surface.signal_flags, Flag.FAILED)[judged]
+    rows["qc_low_frequency"][judged & surface.swamped] = Flag.FAILED
     return _finish(rows, results, waves, limits)
 
 

@@ -1,14 +1,15 @@
 """What the analysis asks of each kind of sensor, and the kinds that measure the surface itself."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
 
 from swellbook.analysis.noise import is_white
-from swellbook.arrays import Floats, Ints, Rows
+from swellbook.arrays import Floats, Ints, Mask, Rows
 from swellbook.samples import Records
-from swellbook.seastate.cleaning import Cleaned, clean
+from swellbook.seastate.cleaning import Cleaned, clean, true_phase
+from swellbook.seastate.place import place
 from swellbook.seastate.quality import flags, shift_flags
 from swellbook.seastate.spectra import Spectrum
 from swellbook.settings import Settings
@@ -27,6 +28,8 @@ class Surface:
     # Shares of m0: what the sensor could not see, and what is known to be its low-frequency noise.
     unseen_share: Floats | float = 0.0
     slow_noise: Floats | float = np.nan
+    # The noise cannot be parted from the waves.
+    swamped: Mask | bool = False
 
 
 class Sensor(Protocol):
@@ -42,13 +45,14 @@ class Sensor(Protocol):
 
 
 class Heave:
-    """Measured heave is the surface, and is never filtered."""
+    """Measured heave is the surface, and keeps all its frequencies."""
 
     _follows_tide = False
 
     def __init__(self, records: Records, settings: Settings) -> None:
-        self.signal = clean(self._elevation(records), records.rate, settings.quality)
-        self.depth: Floats | float = settings.depth or np.nan
+        cleaned = clean(self._elevation(records), records.rate, settings.quality)
+        self.signal = replace(cleaned, values=true_phase(cleaned.values, records.rate, records.instrument))
+        self.depth: Floats | float = place("depth", records, settings)
         shift = shift_flags(self.signal.values, records.rate, settings.quality, follows_tide=self._follows_tide)
         self.tests: Rows = {"qc_shift": shift}
 

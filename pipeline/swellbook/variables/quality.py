@@ -27,11 +27,12 @@ QUALITY = (
     quality_test(
         "qc_low_frequency",
         "Low-frequency energy test (QARTOD 18)",
-        "much of the energy may be slow noise and not swell",
+        "much of the energy may be slow noise, as from poor GPS reception, and not swell",
     ),
     quality_test(
         "qc_range", "Parameter range test (QARTOD 19)", "Hm0, a period or a spread is outside what a sea can have"
     ),
+    Variable("low_cutoff", "Hz", "Frequency below which GPS noise was removed", comment="Missing if none was."),
     Variable("n_spikes", "1", "Number of samples that were taken out as spikes"),
     Variable("n_stuck", "1", "Number of samples that were left out because the sensor was stuck"),
     Variable("coverage", "1", "Share of the record's samples that are usable"),
