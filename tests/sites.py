@@ -11,8 +11,9 @@ import xarray as xr
 
 import swellbook
 from swellbook.config import load_config
-from swellbook.steps.ingest import Tally, ingest
+from swellbook.steps.ingest import Run, ingest
 from swellbook.steps.status import station_status
+from swellbook.steps.tally import Tally
 from swellbook.steps.workers import Workers
 
 # 2023-12-31T23:00Z, so that a few records reach into a second year.
@@ -56,10 +57,10 @@ class Site:
     def station(self):
         return load_config(self.config).station(self.name)
 
-    def run(self, workers=1):
+    def run(self, work=ingest, workers=1, scheduler=None, **options):
         tally = Tally(self.name)
-        with Workers(workers) as pool:
-            ingest(self.station, self.store, pool, tally)
+        with Workers(workers, scheduler) as pool:
+            self.result = work(self.station, Run(self.store, pool, tally), **options)
         return tally
 
     def status(self):

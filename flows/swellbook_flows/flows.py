@@ -1,21 +1,31 @@
 """The Prefect flows. They only name and watch the library's steps, which `--direct` calls without them."""
 
+import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 from prefect import flow, task
+from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from swellbook.config import load_config
-from swellbook.errors import SwellbookError
+from swellbook.clock import interval_between, to_iso
+from swellbook.config import Config, load_config
+from swellbook.errors import ConfigError, SwellbookError
 from swellbook.station import Station
-from swellbook.steps.ingest import Tally, ingest
-from swellbook.steps.workers import Progress, Workers
-from swellbook_flows.stations import for_each
+from swellbook.steps.ingest import Run, ingest
+from swellbook.steps.tally import Tally
+from swellbook.steps.versions import reprocess
+from swellbook.steps.workers import Progress
+from swellbook_flows import closing, display
+from swellbook_flows.stations import Engine, Work, for_each
 
+__all__ = ["ingest_flow", "reprocess_flow"]
+
+_MOST_NOTES = 50
 T = TypeVar("T")
 
 
@@ -50,6 +60,38 @@ def _is_io_error(_task: Any, _run: Any, state: State[Any]) -> bool:
     return isinstance(state.result(raise_on_failure=False), OSError)
 
 
+def _run_stations(config: Config, names: list[str] | None, work: Work, engine: Engine) -> None:
+    def as_retried_task(station: Station, run: Run) -> None:
+        _as_task(
+            "station",
+            lambda: work(station, run),
+            # Prefect formats this name, so braces in the user's must be doubled.
+            task_run_name=station.name.replace("{", "{{").replace("}", "}}"),
+            retries=3,
+            retry_delay_seconds=[1, 5, 20],
+            retry_condition_fn=_is_io_error,
+        )
+
+    watching = watcher.get()
+    progress = watching.progress if watching else None
+    tallies = for_each(config.select(names), config.store, as_retried_task, engine, progress, _as_task)
+    if watching:
+        watching.tallies = tallies
+    else:
+        display.say(f"Run ended at {to_iso(round(time.time()))}")
+        closing.show(tallies)
+    table = [
+        {**dict(zip(closing.HEADER, closing.row(tally), strict=True)), "notes": _notes(tally)} for tally in tallies
+    ]
+    create_table_artifact(table, key="swellbook-run", description="What this run did at each station.")
+    if errors := [f"{tally.station}: {tally.error}" for tally in tallies if tally.error]:
+        raise StationsFailed("\n".join(errors))
+
+
+def _notes(tally: Tally) -> str:
+    return " | ".join(filter(None, [tally.error, *closing.details(tally)[:_MOST_NOTES]]))
+
+
 @flow(name="swellbook-ingest", persist_result=False)
 def ingest_flow(
     config: str,
@@ -59,20 +101,30 @@ def ingest_flow(
     scheduler: str | None = None,
 ) -> None:
     """Process whatever is new or changed at the stations of a configuration file."""
-    loaded, watching = load_config(config, store), watcher.get() or Watcher()
-    with Workers(workers, scheduler, watching.progress) as pool:
+    _run_stations(_load(config, store), stations, ingest, Engine(False, workers, scheduler))
 
-        def work(station: Station, tally: Tally) -> None:
-            _as_task(
-                "station",
-                lambda: ingest(station, loaded.store, pool, tally, _as_task),
-                # Prefect formats this name, so braces in the user's must be doubled.
-                task_run_name=station.name.replace("{", "{{").replace("}", "}}"),
-                retries=2,
-                retry_delay_seconds=[1, 5],
-                retry_condition_fn=_is_io_error,
-            )
 
-        watching.tallies = for_each(loaded.select(stations), work)
-    if errors := [f"{tally.station}: {tally.error}" for tally in watching.tallies if tally.error]:
-        raise StationsFailed("\n".join(errors))
+@flow(name="swellbook-reprocess", persist_result=False)
+def reprocess_flow(
+    config: str,
+    station: str,
+    start: str | None = None,
+    end: str | None = None,
+    promote: bool = False,
+    store: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Build a new version of a station beside the current one, for all time or from `start` to `end`."""
+    work = partial(reprocess, within=interval_between(start, end), promote=promote)
+    _run_stations(_load(config, store), [station], work, Engine(False, workers, scheduler))
+
+
+def _load(config: str, store: str | None) -> Config:
+    try:
+        return load_config(config, store)
+    except ConfigError as fault:
+        # The file was edited since `serve` checked it, and its log is where the operator will look.
+        if not watcher.get():
+            display.warn(str(fault))
+        raise

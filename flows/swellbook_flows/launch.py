@@ -1,29 +1,38 @@
-"""Start a run, through Prefect or without it."""
+"""Start work from the command line, through Prefect or without it."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
 
+from swellbook.clock import interval_between
 from swellbook.config import Config
-from swellbook.steps.ingest import Tally, ingest
-from swellbook.steps.workers import Progress, Workers
+from swellbook.steps import versions
+from swellbook.steps.ingest import ingest
+from swellbook.steps.tally import Tally
+from swellbook.steps.workers import Progress
 from swellbook_flows.prefect_server import connected
-from swellbook_flows.stations import for_each
-
-
-@dataclass(frozen=True)
-class Engine:
-    """The flags that say how to run, which never change a result."""
-
-    direct: bool = False
-    workers: int | None = None
-    scheduler: str | None = None
+from swellbook_flows.stations import Engine, for_each
 
 
 def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress) -> list[Tally]:
     stations = config.select(names)
     if engine.direct:
-        with Workers(engine.workers, engine.scheduler, progress) as workers:
-            return for_each(stations, lambda station, tally: ingest(station, config.store, workers, tally))
+        return for_each(stations, config.store, ingest, engine, progress)
+    return _as_flow("ingest_flow", config, engine, progress, stations=names)
+
+
+def reprocess(
+    config: Config, name: str, start: str | None, end: str | None, promote: bool, engine: Engine, progress: Progress
+) -> list[Tally]:
+    station, work = (
+        config.station(name),
+        partial(versions.reprocess, within=interval_between(start, end), promote=promote),
+    )
+    if engine.direct:
+        return for_each([station], config.store, work, engine, progress)
+    return _as_flow("reprocess_flow", config, engine, progress, station=name, start=start, end=end, promote=promote)
+
+
+def _as_flow(name: str, config: Config, engine: Engine, progress: Progress, **parameters: object) -> list[Tally]:
     progress("Starting Prefect", 0, 1)
     with connected(temporary=True):
         from swellbook_flows import flows
@@ -31,5 +40,11 @@ def run(config: Config, names: list[str] | None, engine: Engine, progress: Progr
         progress("Starting Prefect", 1, 1)
         flows.watcher.set(watching := flows.Watcher(progress))
         with suppress(flows.StationsFailed):
-            flows.ingest_flow(str(config.path.absolute()), names, str(config.store), engine.workers, engine.scheduler)
+            getattr(flows, name)(**flow_parameters(config, engine), **parameters)
     return watching.tallies
+
+
+def flow_parameters(config: Config, engine: Engine) -> dict[str, object]:
+    """Those that every flow takes."""
+    paths = {"config": str(config.path.absolute()), "store": str(config.store)}
+    return {**paths, "workers": engine.workers, "scheduler": engine.scheduler}

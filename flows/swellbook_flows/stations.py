@@ -1,35 +1,45 @@
 """Work through the stations of a run, so that one that fails stops no other."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
 
-from swellbook.errors import SwellbookError
+from swellbook.errors import ConfigError, SwellbookError
 from swellbook.station import Station
-from swellbook.steps.ingest import Tally
+from swellbook.steps.ingest import Run, Step, directly
+from swellbook.steps.tally import Tally
+from swellbook.steps.workers import Progress, Workers
+
+Work = Callable[[Station, Run], None]
 
 
-def for_each(stations: Iterable[Station], work: Callable[[Station, Tally], None]) -> list[Tally]:
+@dataclass(frozen=True)
+class Engine:
+    """The flags that say how to run, which never change a result."""
+
+    direct: bool = False
+    workers: int | None = None
+    scheduler: str | None = None
+
+
+def for_each(
+    stations: Iterable[Station],
+    store: Path,
+    work: Work,
+    engine: Engine,
+    progress: Progress | None,
+    step: Step = directly,
+) -> list[Tally]:
     tallies = []
-    for station in stations:
-        tallies.append(tally := Tally(station.name))
-        try:
-            work(station, tally)
-        except (SwellbookError, OSError) as fault:
-            tally.error = str(fault)
-        except Exception as fault:
-            tally.error = f"a fault in swellbook itself ({type(fault).__name__}: {fault}); nothing published is harmed"
+    with Workers(engine.workers, engine.scheduler, progress) as workers:
+        for station in stations:
+            tallies.append(tally := Tally(station.name))
+            try:
+                work(station, Run(store, workers, tally, step))
+            except ConfigError:
+                raise
+            except (SwellbookError, OSError) as fault:
+                tally.error = str(fault)
+            except Exception as fault:
+                tally.error = f"a fault in swellbook itself ({type(fault).__name__}: {fault}); the store is unharmed"
     return tallies
-
-
-TALLY_HEADER = ("station", "files read", "no waves", "rejected", "sea states", "suspect", "failed", "results")
-
-
-def tally_row(tally: Tally) -> tuple[object, ...]:
-    files = tally.files_read, tally.files_without_waves, len(tally.rejected)
-    return (
-        tally.station,
-        *files,
-        tally.written,
-        tally.suspect,
-        tally.failed,
-        "stopped" if tally.error else tally.results,
-    )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swellbook.arrays import Floats
+from swellbook.errors import ConfigError
 
 HOUR = 3600.0
 DAY = 24 * HOUR
@@ -42,3 +43,26 @@ def to_datetime64(seconds: Floats) -> NDArray[np.datetime64]:
 
 def from_datetime64(times: NDArray[Any]) -> Floats:
     return (times.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+
+
+def interval_between(start: str | None, end: str | None) -> Interval:
+    """Seconds since 1970 from `--from`, up to but without the second value."""
+    first = _moment(start, "--from")[0] if start else -math.inf
+    stop = _moment(end, "--to")[1] if end else math.inf
+    if stop <= first:
+        raise ConfigError("--to is earlier than --from")
+    return first, stop
+
+
+def _moment(text: str, flag: str) -> Interval:
+    """The start and the end of a year, month, day or instant."""
+    try:
+        if len(text) == 4:
+            return to_seconds(datetime(int(text), 1, 1)), to_seconds(datetime(int(text) + 1, 1, 1))
+        if len(text) == 7:
+            month = datetime.fromisoformat(f"{text}-01")
+            return to_seconds(month), to_seconds(datetime(month.year + month.month // 12, month.month % 12 + 1, 1))
+        start = to_seconds(datetime.fromisoformat(text))
+    except ValueError:
+        raise ConfigError(f"{flag}: `{text}` is not a time; write it as 2024-03-01 or 2024-03-01T12:00Z") from None
+    return start, start + (DAY if len(text) <= 10 else 1e-3)

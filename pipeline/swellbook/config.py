@@ -7,19 +7,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from swellbook.clock import to_seconds
 from swellbook.errors import ConfigError
 from swellbook.readers.registry import reader_names
 from swellbook.settings import Globs, Keys, Settings, nearest_hint, validated
-from swellbook.station import Period, Station
+from swellbook.station import Exclusion, Period, Station
 
 
-class Deployment(Keys):
-    """The dates of a deployment. Its other keys are a station's."""
+class Dates(Keys):
+    """From `start` up to `end`. In UTC unless they carry an offset."""
 
     start: datetime
     end: datetime | None = None
@@ -35,6 +35,10 @@ class Deployment(Keys):
         return to_seconds(self.start), to_seconds(self.end) if self.end else math.inf
 
 
+class Excluded(Dates):
+    reason: str = Field(min_length=1)
+
+
 class PeriodKeys(Settings):
     """Settings, with the keys that choose inputs and outputs but shape no sea state."""
 
@@ -47,11 +51,23 @@ class PeriodKeys(Settings):
 
 class StationKeys(PeriodKeys):
     deployments: tuple[dict[str, Any], ...] = Field((), description="Periods with keys of their own.")
+    exclude: tuple[Excluded, ...] = Field((), description="Periods to fail, each with `start`, `end` and `reason`.")
+    silent_after: float = Field(
+        12.0, ge=0, description="Hours without a usable sea state after which a station is silent. 0 is never."
+    )
+
+
+def _check_schedule(schedule: str | float) -> str | float:
+    """Only its outline. `serve` has Prefect check the rest."""
+    is_cron = isinstance(schedule, str) and (len(schedule.split()) in (5, 6) or schedule.startswith("@"))
+    if not (is_cron or (isinstance(schedule, float) and schedule >= 1)):
+        raise ValueError('give five cron fields, such as "0 */3 * * *", or a number of seconds')
+    return schedule
 
 
 class _TopKeys(Keys):
     store: str = "store"
-    schedule: str = "0 */3 * * *"
+    schedule: Annotated[str | float, AfterValidator(_check_schedule)] = "0 */3 * * *"
     defaults: dict[str, Any] = Field({})
     stations: dict[str, dict[str, Any]] = Field({})
 
@@ -60,7 +76,8 @@ class _TopKeys(Keys):
 class Config:
     path: Path
     store: Path
-    schedule: str
+    # Cron in UTC, or seconds between runs.
+    schedule: str | float
     stations: dict[str, Station]
 
     def station(self, name: str) -> Station:
@@ -147,15 +164,16 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
         reached = deployment.end
     if reached < math.inf:
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
-    return Station(name, base, settings, tuple(periods))
+    exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
+    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after)
 
 
 def _deployment(inherited: Mapping[str, Any], table: Mapping[str, Any], where: str) -> Period:
-    dates = {key: value for key, value in table.items() if key in Deployment.model_fields}
+    dates = {key: value for key, value in table.items() if key in Dates.model_fields}
     others = {key: value for key, value in table.items() if key not in dates}
     keys = validated(PeriodKeys, _overlay(inherited, others), where)
     _check_period(keys, where)
-    return Period(*validated(Deployment, dates, where).seconds, keys.shaping(), keys.files, keys.summaries)
+    return Period(*validated(Dates, dates, where).seconds, keys.shaping(), keys.files, keys.summaries)
 
 
 def _check_period(keys: PeriodKeys, where: str) -> None:

@@ -23,3 +23,7 @@ class NoWaves(UnreadableFile):
 
 class StoreError(SwellbookError):
     """A store that cannot be read, or must not be written, as it stands."""
+
+
+class Damaged(StoreError):
+    """A stored file that is not as it was written."""

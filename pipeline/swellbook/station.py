@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from swellbook.settings import Settings
 
@@ -17,6 +18,12 @@ class Period:
     summaries: bool | None = None
 
 
+class Exclusion(NamedTuple):
+    start: float
+    end: float
+    reason: str
+
+
 @dataclass(frozen=True)
 class Station:
     name: str
@@ -26,3 +33,6 @@ class Station:
     settings: Settings
     # In order, and covering all time.
     periods: tuple[Period, ...]
+    exclusions: tuple[Exclusion, ...] = ()
+    # Hours without a usable sea state after which it counts as silent. 0 is never.
+    silent_after: float = 0

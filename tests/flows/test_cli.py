@@ -73,9 +73,8 @@ def test_a_wrong_call_gets_one_message_and_status_2(site, arguments, message):
 
 
 def test_every_real_station_holds(real):
-    stations = ["waverider", "owhl"]
     done = subprocess.run(
-        [sys.executable, real.parent / "check-real", *stations],
+        [sys.executable, real.parent / "check-real"],
         capture_output=True,
         text=True,
         env=os.environ | {"SWELLBOOK": COMMAND[0]},

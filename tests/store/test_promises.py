@@ -29,7 +29,8 @@ def test_a_reader_keeps_whole_data_through_a_run_and_blocks_nothing(filled):
     assert filled.archive().time.size == 10
 
 
-def test_there_is_one_writer_and_readers_do_not_wait(filled):
+def test_there_is_one_writer_and_readers_do_not_wait(filled, monkeypatch):
+    monkeypatch.setattr("swellbook.steps.ingest._PATIENCE", 0.1)
     with StationStore(filled.store, "bay").writing():
         with pytest.raises(Busy, match="another run"):
             filled.run()

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from swellbook.errors import ConfigError, NeedsSetting, SwellbookError
-from swellbook_flows.cli import analyze, demo, export, run, status
+from swellbook_flows.cli import analyze, compare, demo, export, init, run, status, verify, versions
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -16,7 +16,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (demo.demo, analyze.analyze, run.run, status.status, export.export):
+for command in (
+    *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, export.export, verify.verify),
+    *(versions.reprocess, compare.compare, versions.promote, versions.rollback, versions.prune),
+):
     app.command()(command)
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from swellbook_flows.cli import display, options
+from swellbook_flows import display
+from swellbook_flows.cli import options
 
 if TYPE_CHECKING:
     from swellbook.arrays import Rows

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from swellbook_flows.cli import display, options
+from swellbook_flows import display
+from swellbook_flows.cli import options
 from swellbook_flows.cli.run import run
 
 

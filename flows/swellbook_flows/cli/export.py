@@ -16,11 +16,11 @@ def export(
 
     Example: swellbook export stations.toml harbour --from 2024-01-01 --to 2024-12-31 > 2024.csv
     """
+    from swellbook.clock import interval_between
     from swellbook.config import load_config
     from swellbook.export import SCALARS, write_csv
     from swellbook.store.archive import read_years
-    from swellbook.store.layout import StationStore
 
-    loaded, within = load_config(config, store), options.interval(start, end)
-    version = StationStore(loaded.store, loaded.station(station).name).require_current()
+    loaded, within = load_config(config, store), interval_between(start, end)
+    version = options.station_store(loaded, station).require_current()
     write_csv(read_years(version, SCALARS, within), sys.stdout)

@@ -1,16 +1,18 @@
 """Arguments and flags that several commands share."""
 
 import inspect
-import math
 from collections.abc import Callable, Mapping
-from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from swellbook.errors import ConfigError
 from swellbook.settings import Settings
+
+if TYPE_CHECKING:
+    from swellbook.config import Config
+    from swellbook.store.layout import StationStore
 
 ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file.")]
 StationName = Annotated[str, typer.Argument(metavar="STATION", help="A station of the configuration.")]
@@ -26,32 +28,18 @@ From = Annotated[
 ]
 To = Annotated[str | None, typer.Option("--to", metavar="TIME", help="End here. A date alone includes that whole day.")]
 
+VersionNumber = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Another version, as `status` numbers them.")
+]
+Output = Annotated[Literal["table", "json"], typer.Option(help="What to print.")]
+
 _TABLE_KEYS = ("columns", "units", "quality")
 
 
-def interval(start: str | None, end: str | None) -> tuple[float, float]:
-    """Seconds since 1970 from `--from`, up to but without the second value."""
-    first = _moment(start, "--from")[0] if start else -math.inf
-    stop = _moment(end, "--to")[1] if end else math.inf
-    if stop <= first:
-        raise ConfigError("--to is earlier than --from")
-    return first, stop
+def station_store(config: "Config", name: str) -> "StationStore":
+    from swellbook.store.layout import StationStore
 
-
-def _moment(text: str, flag: str) -> tuple[float, float]:
-    """The start and the end of a year, month, day or instant."""
-    from swellbook.clock import DAY, to_seconds
-
-    try:
-        if len(text) == 4:
-            return to_seconds(datetime(int(text), 1, 1)), to_seconds(datetime(int(text) + 1, 1, 1))
-        if len(text) == 7:
-            month = datetime.fromisoformat(f"{text}-01")
-            return to_seconds(month), to_seconds(datetime(month.year + month.month // 12, month.month % 12 + 1, 1))
-        start = to_seconds(datetime.fromisoformat(text))
-    except ValueError:
-        raise ConfigError(f"{flag}: `{text}` is not a time; write it as 2024-03-01 or 2024-03-01T12:00Z") from None
-    return start, start + (DAY if len(text) <= 10 else 1e-3)
+    return StationStore(config.store, config.station(name).name)
 
 
 def with_station_flags(command: Callable[..., None]) -> Callable[..., None]:

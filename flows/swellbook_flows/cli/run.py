@@ -1,14 +1,15 @@
-"""`swellbook run`, and the table that closes a run."""
+"""`swellbook run` and `swellbook serve`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from swellbook_flows.cli import display, options
+from swellbook_flows import display
+from swellbook_flows.cli import options
 
 if TYPE_CHECKING:
-    from swellbook.steps.ingest import Tally
+    from swellbook.steps.tally import Tally
 
 
 def run(
@@ -25,27 +26,44 @@ def run(
     """
     from swellbook.config import load_config
     from swellbook_flows import launch
+    from swellbook_flows.stations import Engine
 
     loaded = load_config(config, store)
     with display.progress_bar() as progress:
-        tallies = launch.run(loaded, stations, launch.Engine(direct, workers, scheduler), progress)
+        tallies = launch.run(loaded, stations, Engine(direct, workers, scheduler), progress)
     close_run(tallies)
 
 
-def close_run(tallies: Sequence["Tally"]) -> None:
-    """Print what was done, and exit with 1 if a file was newly rejected or a station failed."""
-    from swellbook_flows.stations import TALLY_HEADER, tally_row
+def serve(
+    config: options.ConfigFile,
+    store: options.Store = None,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="Of the server that it starts. Another if this is taken.")
+    ] = 4200,
+) -> None:
+    """Process new files now, and then on the schedule.
 
-    display.table(TALLY_HEADER, map(tally_row, tallies), left=(0, len(TALLY_HEADER) - 1))
-    for tally in tallies:
-        rejections = [f"rejected {name}: {reason}" for name, reason in tally.rejected.items()]
-        for line in (*display.fired_lines(tally.fired), *tally.remarks(), *rejections):
-            display.say(f"{tally.station}: {line}")
-    for tally in tallies:
-        if tally.error:
-            display.warn(f"station {tally.station} stopped: {tally.error}")
-        elif tally.rejected:
-            name, reason = next(iter(tally.rejected.items()))
-            display.warn(f"station {tally.station} rejected {len(tally.rejected)} of its files, first {name}: {reason}")
-    if any(tally.error or tally.rejected for tally in tallies):
+    Example: swellbook serve stations.toml
+    """
+    import os
+
+    from swellbook.config import load_config
+    from swellbook_flows.launch import flow_parameters
+    from swellbook_flows.prefect_server import connected
+    from swellbook_flows.stations import Engine
+
+    loaded, own_server = load_config(config, store), not os.environ.get("PREFECT_API_URL")
+    with connected(temporary=False, port=port) as url:
+        from swellbook_flows import schedule
+
+        display.say(f"Prefect's UI is at {url.removesuffix('/api')}" if own_server else f"Using Prefect at {url}")
+        schedule.serve(loaded, flow_parameters(loaded, Engine(False, workers, scheduler)))
+
+
+def close_run(tallies: Sequence["Tally"]) -> None:
+    from swellbook_flows import closing
+
+    if not closing.show(tallies):
         raise typer.Exit(1)

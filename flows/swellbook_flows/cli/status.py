@@ -2,21 +2,24 @@
 
 import json
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import typer
 
 from swellbook.errors import SwellbookError
-from swellbook_flows.cli import display, options
+from swellbook_flows import display
+from swellbook_flows.cli import options
 
 
 def status(
     config: options.ConfigFile,
     stations: options.StationNames = None,
     store: options.Store = None,
-    output: Annotated[Literal["table", "json"], typer.Option(help="What to print.")] = "table",
+    output: options.Output = "table",
 ) -> None:
     """Show each station's latest sea state, coverage, flags and rejected files.
+
+    With --output json, which is for monitors, the exit status is 1 if a station has gone silent.
 
     Example: swellbook status stations.toml --output json
     """
@@ -34,7 +37,7 @@ def status(
     else:
         for name, facts in found.items():
             display.say("\n  ".join([name, *_lines(facts)]))
-    if any("error" in facts for facts in found.values()):
+    if any("error" in facts or (facts["silent"] and output == "json") for facts in found.values()):
         raise typer.Exit(1)
 
 
@@ -42,6 +45,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     if "error" in facts:
         yield f"cannot be read: {facts['error']}"
         return
+    if facts["silent"]:
+        yield "SILENT      no usable sea state within `silent_after` hours"
     if facts["sea_states"]:
         latest = facts["latest_values"]
         values = f"Hm0 {display.number(latest['hm0'])} m, Tp {display.number(latest['tp'], 1)} s, qc {latest['qc']}"
@@ -51,6 +56,13 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         yield from (f"            {line}" for line in display.fired_lines(facts["tests_fired"]))
     else:
         yield "no sea states yet"
+    if facts["older_algorithms"]:
+        yield f"outdated    {facts['older_algorithms']} sea states made by older algorithms; `reprocess` renews them"
+    if facts["carried_over"]:
+        yield f"carried     {facts['carried_over']} sea states come from another version"
+    yield from (f"excluded    {p['start']} to {p['end'] or 'now'}: {p['reason']}" for p in facts["excluded"])
+    if len(facts["versions"]) > 1:
+        yield f"versions    {', '.join(f'{number} {state}' for number, state in facts['versions'].items())}"
     yield f"files       {_counts(facts['files']) or 'none seen'}"
     yield from (f"rejected    {name}: {reason}" for name, reason in facts["rejected"].items())
     yield from (f"partly read {name}: {reason}" for name, reason in facts["partly_read"].items())

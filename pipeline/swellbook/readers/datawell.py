@@ -36,7 +36,7 @@ def _recognises(file: RawFile) -> bool:
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    start = _start(file.path.name, settings)
+    start = start_from_name(file.path.name, settings)
     count = damaged_count = 0
     for columns, damaged, cut in _pieces(file):
         status, motion = columns[0], columns[1:]
@@ -69,7 +69,7 @@ def _pieces(file: RawFile) -> Iterator[tuple[Floats, int, int]]:
         yield columns, damaged, cut
 
 
-def _start(name: str, settings: Reading) -> float:
+def start_from_name(name: str, settings: Reading) -> float:
     if stamp := _START.search(name):
         try:
             year, month, day, hour, minute = map(int, stamp.groups())

@@ -7,7 +7,7 @@ import numpy as np
 
 from swellbook.arrays import Floats
 from swellbook.errors import UnreadableFile
-from swellbook.readers.datawell import _start
+from swellbook.readers.datawell import start_from_name
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.samples import Block, Instrument
@@ -37,7 +37,7 @@ def _recognises(file: RawFile) -> bool:
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    time = _start(file.path.name, settings)
+    time = start_from_name(file.path.name, settings)
     lines = [line for line in file.head_lines if line.strip()]
     system = [_numbers(line) for line in lines[:_SYSTEM_LINES]]
     if len(system) < _SYSTEM_LINES or len(system[1]) != 1 or len(system[3]) != 1 or 6 in map(len, system):

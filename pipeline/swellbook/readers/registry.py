@@ -1,7 +1,7 @@
 """Finds the reader of a file, and applies what holds for every format."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import entry_points
@@ -10,14 +10,22 @@ from pathlib import Path
 import numpy as np
 
 from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
-from swellbook.readers import datawell, netcdf, owhl, table
-from swellbook.readers.rawfile import RawFile
+from swellbook.readers import cdip, datawell, datawell_spectra, ndbc, netcdf, nortek, owhl, rbr, seabird, spotter, table
+from swellbook.readers.rawfile import BROKEN_GZIP, RawFile
 from swellbook.readers.reader import Reader
+from swellbook.readers.strangers import refuse_stranger
+from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
+from swellbook.readers.table.workbook import is_workbook
 from swellbook.samples import Block
 from swellbook.settings import Reading, nearest_hint
 
 log = logging.getLogger(__name__)
 
+_OWN_FORMATS = (
+    datawell.READER,
+    owhl.READER,
+    *(reader for module in (spotter, cdip, datawell_spectra, ndbc, rbr, seabird, nortek) for reader in module.READERS),
+)
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
 # Pa: from a high mountain lake to above the highest ever measured.
 _AIR_PRESSURES = (50_000.0, 110_000.0)
@@ -29,17 +37,13 @@ def reader_names() -> list[str]:
 
 def read_blocks(path: Path, settings: Reading) -> Iterator[Block]:
     """The samples of a file, piece by piece, in SI units and UTC."""
-    file = RawFile(path)
-    yield from _on_the_clock(_choose(file, settings).read(file, settings), settings)
+    return _read(path, settings, lambda reader: reader.read)
 
 
 def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
     """The channel `air_pressure` of a barometer file, or of a pressure logger that was left in air."""
-    file = RawFile(path)
-    reader = _choose(file, settings)
-    read = reader.read_air_pressure or reader.read
     readings = plausible = 0
-    for block in _on_the_clock(read(file, settings), settings):
+    for block in _read(path, settings, lambda reader: reader.read_air_pressure or reader.read):
         pressure = block.channels.get("air_pressure", block.channels.get("pressure"))
         if pressure is None:
             raise UnreadableFile("it holds no air pressure; point `atmosphere` at a barometer file")
@@ -51,12 +55,30 @@ def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
         raise NeedsSetting("its air pressure is never within 500 to 1100 hPa; check `units` and `columns`")
 
 
+def read_wind(path: Path, settings: Reading) -> Iterator[Block]:
+    """The channel `wind_speed` of a file, with `wind_direction` (coming from) and `hm0` where it has them."""
+    readings = 0
+    for block in _read(path, settings, lambda reader: reader.read_wind or reader.read):
+        channels = block.channels
+        if channels.keys() >= set(WIND_COMPONENTS):
+            east, north = (channels[name] for name in WIND_COMPONENTS)
+            speed = np.hypot(east, north)
+            direction = np.where(speed > 0, np.degrees(np.arctan2(-east, -north)) % 360, np.nan)
+            channels = channels | {"wind_speed": speed, "wind_direction": direction}
+        if "wind_speed" in channels:
+            readings += int(np.isfinite(channels["wind_speed"]).sum())
+            wind = {name: channels[name] for name in WIND_CHANNELS if name in channels}
+            yield Block(block.time, wind, damaged_rows=block.damaged_rows)
+    if not readings:
+        raise UnreadableFile("it holds no wind speed; give a file that does, or name it with `columns`")
+
+
 def companions(path: Path, settings: Reading) -> list[Path]:
     """Other files, present or not, whose contents shape the result of this one."""
     if not any(reader.companions for reader in _readers().values()):
         return []
     try:
-        reader = _choose(RawFile(path), settings)
+        reader = choose_reader(RawFile(path), settings)
     except (UnreadableFile, OSError):
         # Reading the file reports the fault.
         return []
@@ -65,7 +87,7 @@ def companions(path: Path, settings: Reading) -> list[Path]:
 
 @cache
 def _readers() -> dict[str, Reader]:
-    readers = {reader.name: reader for reader in (datawell.READER, owhl.READER)}
+    readers = {reader.name: reader for reader in _OWN_FORMATS}
     # These take any file of their kind, so they come last.
     general = {reader.name: reader for reader in (netcdf.READER, table.READER)}
     for entry in sorted(entry_points(group="swellbook.readers"), key=lambda entry: entry.name):
@@ -81,7 +103,23 @@ def _readers() -> dict[str, Reader]:
     return readers | general
 
 
-def _choose(file: RawFile, settings: Reading) -> Reader:
+def _read(
+    path: Path, settings: Reading, method: Callable[[Reader], Callable[[RawFile, Reading], Iterator[Block]]]
+) -> Iterator[Block]:
+    file = RawFile(path)
+    try:
+        for block in _on_the_clock(method(choose_reader(file, settings))(file, settings), settings):
+            yield block
+    except NoWaves:
+        if file.cut_short:
+            raise UnreadableFile(BROKEN_GZIP) from None
+        raise
+    if file.cut_short:
+        # However many rows were lost, they count as one.
+        yield Block(block.time[:0], {name: values[:0] for name, values in block.channels.items()}, block.instrument, 1)
+
+
+def choose_reader(file: RawFile, settings: Reading) -> Reader:
     readers = _readers()
     if settings.format is not None and settings.format not in readers:
         raise NeedsSetting(
@@ -92,6 +130,8 @@ def _choose(file: RawFile, settings: Reading) -> Reader:
     if settings.format is not None:
         return readers[settings.format]
     for reader in readers.values():
+        if reader is table.READER and not is_workbook(file):
+            refuse_stranger(file)
         if _recognises(reader, file):
             return reader
     raise UnreadableFile(f"it is in none of the known formats ({', '.join(readers)}); export it as delimited text")

@@ -16,6 +16,9 @@ _CONFIG = f"""\
 # Two simulated stations, written by `swellbook demo`.
 store = "store"
 
+[defaults]
+silent_after = 0
+
 [stations.buoy]
 files = "raw/buoy/*.raw"
 depth = 60

@@ -50,12 +50,17 @@ class Batch:
         self.windows: list[plan.Window] = []
 
     def read(self, changed: Sequence[Source], within: Interval = ALL_TIME) -> None:
-        """Read these files, and then those that share records with them, which may prove changed as well."""
-        periods, changes = self._station.periods, set[Span]()
+        """Read these files, and then those that share records with them, which may prove changed as well.
+
+        A file that the ledger knows with its present content touches only the sea states `within` a period.
+        """
+        periods, of_new, of_known = self._station.periods, set[Span](), set[Span]()
         while changed:
             for scanned in self._scan(changed):
-                changes |= self._record(scanned)
-            self.touched = clipped(plan.touched(changes, periods), within)
+                changes, known = self._record(scanned)
+                (of_known if known else of_new).update(changes)
+            wanted = _clipped(plan.touched(of_known, periods), within)
+            self.touched = plan.merged([*plan.touched(of_new, periods), *wanted])
             reach = plan.reach(periods)
             self.windows = [
                 window
@@ -91,7 +96,8 @@ class Batch:
         large = len(tasks) > 1 and sum(map(size_of, sources)) > _LARGE_BYTES
         return itertools.chain(*self._workers.run(tasks, f"Reading {self._station.name}", large=large))
 
-    def _record(self, scanned: Scanned) -> set[Span]:
+    def _record(self, scanned: Scanned) -> tuple[set[Span], bool]:
+        """The spans that came or went, and whether the content is what the ledger knew."""
         entry = scanned.entry
         known = self._ledger.entry(entry.name)
         changes = self._ledger.record(entry, (piece.span for piece in scanned.pieces))
@@ -100,7 +106,7 @@ class Batch:
             self.news.append(scanned)
         self._seen.add(entry.name)
         self._pieces += scanned.pieces
-        return changes
+        return changes, known is not None and known.sha256 == entry.sha256
 
     def _needed(self) -> set[str]:
         names = set()
@@ -153,7 +159,7 @@ def _feeds(span: Span, kind: Kind, start: float, end: float) -> bool:
     return span.start <= end + reach and span.end >= start - reach
 
 
-def clipped(intervals: Iterable[Interval], within: Interval) -> list[Interval]:
+def _clipped(intervals: Iterable[Interval], within: Interval) -> list[Interval]:
     """The parts of closed intervals that lie from the start of `within` up to its end."""
     parts = ((max(start, within[0]), min(end, math.nextafter(within[1], -math.inf))) for start, end in intervals)
     return [(start, end) for start, end in parts if start <= end]

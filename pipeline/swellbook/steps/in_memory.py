@@ -28,6 +28,7 @@ from swellbook.steps.discover import expand
 from swellbook.steps.gather import ready_rows
 from swellbook.steps.process import measure_windows
 from swellbook.steps.review import reviewed
+from swellbook.steps.rhythm import are_bursts
 from swellbook.steps.spans import Kind, kind_of, stretches, usable
 from swellbook.store.ledger import Span
 
@@ -112,6 +113,8 @@ def _records(stamps: Block, settings: Settings) -> dict[plan.Window, float]:
         return {}
     kind = kind_of(stamps, settings)
     spans = [Span("", kind, part.time[0], part.time[-1], "") for part in stretches(stamps, kind)]
+    if are_bursts(spans, settings):
+        spans = [span._replace(kind=Kind.BURSTS) for span in spans]
     ends = {}
     for window in plan.windows(spans, [Period(*ALL_TIME, settings)], ALL_TIME):
         inside = stamps.time[slice(*stamps.time.searchsorted([window.first, window.stop]))]

@@ -20,7 +20,9 @@ from swellbook.steps.discover import expand, list_sources
 from swellbook.steps.plan import BAROMETER_REACH
 from swellbook.steps.process import cut_windows
 from swellbook.steps.review import reviewed
+from swellbook.steps.rhythm import are_bursts
 from swellbook.steps.scan import Scanned
+from swellbook.steps.spans import Kind
 from swellbook.steps.workers import Workers
 from swellbook.store.ledger import Outcome, open_ledger
 from swellbook.variables import Flag
@@ -50,6 +52,8 @@ def analyze_files(
     with tempfile.TemporaryDirectory(prefix="swellbook-") as work, open_ledger(None) as ledger:
         batch = Batch(station, sources, ledger, workers, Path(work))
         batch.read(sorted(sources.values()))
+        if are_bursts((piece.span for scanned in batch.news for piece in scanned.pieces), settings):
+            return analyze_files(patterns, settings.model_copy(update={"records": "bursts"}), workers, on_highest)
         years = [batch.process(year).rows for year in batch.years()]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
@@ -74,7 +78,7 @@ def _closeup(state: dict[str, Any], batch: Batch, settings: Settings) -> Closeup
     start, end = state["time"] - BAROMETER_REACH, state["end"] + BAROMETER_REACH
     pieces = (piece for scanned in batch.news for piece in scanned.pieces)
     near = sorted((p for p in pieces if p.span.start <= end and p.span.end >= start), key=lambda p: p.span.start)
-    windows = [window for window in batch.windows if window.start == state["time"]]
+    windows = [window for window in batch.windows if window.start == state["time"] and window.kind != Kind.READY]
     blocks = list(spool.load(near))
     cuts = [records for window in windows for records, _ in cut_windows([window], blocks, settings)]
     if not cuts:

@@ -45,6 +45,10 @@ class Processed(NamedTuple):
     # For each row, its staged summary or None.
     summaries: list[Path | None]
 
+    @classmethod
+    def nothing(cls, grid: Grid) -> "Processed":
+        return cls(blank_rows(0, grid.freq.size), [])
+
 
 def process(job: Job) -> Processed:
     writer = SummaryWriter(job.staging, job.grid, job.attributes) if job.staging else None

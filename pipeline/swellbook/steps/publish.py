@@ -2,44 +2,66 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from swellbook import cf
 from swellbook.arrays import Floats, Rows
 from swellbook.clock import Interval, year_start
+from swellbook.errors import StoreError
 from swellbook.grid import Grid
 from swellbook.rows import equal_rows, interleave, take
 from swellbook.station import Station
 from swellbook.steps import review
-from swellbook.steps.merge import choose
+from swellbook.steps.merge import Choice, choose
 from swellbook.steps.process import Processed
-from swellbook.store.archive import read_columns, read_year, write_year
+from swellbook.store.archive import read_columns, read_on_grid, write_year
 from swellbook.store.files import move_into_place
 from swellbook.store.layout import Version
 from swellbook.store.ledger import Ledger
+from swellbook.store.recipe import Recipe
 from swellbook.store.summary import stage_amended
 
 
 @dataclass(frozen=True)
 class Publisher:
+    """Years must be published in order, because the flags of one look back into the one before."""
+
     station: Station
     version: Version
-    attributes: Mapping[str, Any]
     ledger: Ledger
 
-    def publish(self, year: int, made: Processed, touched: Sequence[Interval]) -> Rows:
-        """Give the flags of the sea states that were written. Years must be published in order.
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid.of(self.station.settings)
 
-        Summaries go first: a run cut off between the two finds the archive out of date, and does both again.
-        """
-        grid, start = Grid.of(self.station.settings), year_start(year)
-        old, new = read_year(self.version, year, grid), made.rows
-        choice = choose(old, new, touched, self.ledger)
+    @cached_property
+    def attributes(self) -> dict[str, Any]:
+        return {**cf.global_attributes(self.station.name), "recipe": Recipe.of(self.station).as_json()}
+
+    def read(self, year: int) -> Rows:
+        return read_on_grid(self.version.archive(year), self.grid)
+
+    def publish(self, year: int, made: Processed, touched: Sequence[Interval]) -> Rows:
+        """Put these in the place of the touched sea states, and give the flags of those that were written."""
+        old = self.read(year)
+        # Starting the year anew would hide the loss. With nothing to add, a run that was cut off had emptied it.
+        if made.rows["time"].size and not old["time"].size and year in self.ledger.years():
+            raise StoreError(f"{self.version.archive(year)} is missing; use `swellbook verify --repair`")
+        return self.write(year, old, made, choose(old, made.rows, touched, self.ledger.entry))
+
+    def review_again(self, year: int) -> None:
+        self.publish(year, Processed.nothing(self.grid), [])
+
+    def write(self, year: int, old: Rows, made: Processed, choice: Choice) -> Rows:
+        """Summaries go first: a run cut off between the two finds the archive out of date, and does both again."""
+        new, start = made.rows, year_start(year)
         merged = interleave([(old, choice.keep_old), (new, choice.take_new)])
         earlier = read_columns(self.version, review.NEEDED, (start - review.REACH, start))
-        rows = review.reviewed(merged, self.station.periods, earlier)
+        rows = review.reviewed(merged, self.station.periods, self.station.exclusions, earlier)
         reflagged = ~equal_rows(_flags(merged), _flags(rows))
 
         staged = {}
@@ -53,7 +75,8 @@ class Publisher:
                 self.version.summary(time).unlink(missing_ok=True)
         move_into_place(self._summary_moves(rows, staged, rows["time"][reflagged]))
         if choice.take_new.any() or not choice.keep_old.all() or reflagged.any():
-            write_year(self.version, year, rows, grid, self.attributes)
+            write_year(self.version, year, rows, self.grid, self.attributes)
+        self.ledger.note_year(year, rows["time"].size)
         written = np.isin(rows["time"], new["time"][choice.take_new])
         return {name: rows[name][written] for name in ("qc", *review.NEEDED)}
 

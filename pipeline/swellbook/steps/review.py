@@ -10,13 +10,13 @@ from swellbook.arrays import Mask, Rows
 from swellbook.clock import DAY, HOUR
 from swellbook.rows import join, roll_up
 from swellbook.seastate.quality import flags
-from swellbook.station import Period
+from swellbook.station import Exclusion, Period
 from swellbook.variables import TESTS, Flag, Origin
 
 # A sea state bears on the flags of those up to this many seconds later, and on none before it.
 REACH = DAY
 NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump")
-REVIEWED = (*NEIGHBOUR_TESTS, "qc")
+REVIEWED = (*NEIGHBOUR_TESTS, "qc_excluded", "qc")
 NEEDED = ("time", "hm0", "origin", *TESTS)
 
 # Three-hourly sea states are still neighbours. Across a longer step the sea may have become anything.
@@ -32,8 +32,13 @@ def expect_good(rows: Rows) -> None:
         rows[name][_usable(rows)] = Flag.GOOD
 
 
-def reviewed(rows: Rows, periods: Sequence[Period], earlier: Rows | None = None) -> Rows:
+def reviewed(
+    rows: Rows, periods: Sequence[Period], exclusions: Sequence[Exclusion] = (), earlier: Rows | None = None
+) -> Rows:
     """Ordered rows with these flags set. `earlier` holds the NEEDED columns of the sea states just before them."""
+    rows = {**rows, "qc_excluded": np.full(rows["time"].size, Flag.NOT_EVALUATED, np.int8)}
+    for start, end, _ in exclusions:
+        rows["qc_excluded"][(rows["time"] < end) & ((rows["end"] > start) | (rows["time"] >= start))] = Flag.FAILED
     context = {name: rows[name] for name in NEEDED}
     context = join([earlier, context]) if earlier else context
     usable = _usable(context)
@@ -55,13 +60,12 @@ def reviewed(rows: Rows, periods: Sequence[Period], earlier: Rows | None = None)
         ),
         "qc_jump": flags(suspect=abs(past.change) > jump * np.maximum(past.step / HOUR, 1), untested=past.size == 0),
     }
-    result = dict(rows)
     for name, values in found.items():
         column = np.full(usable.size, Flag.NOT_EVALUATED, np.int8)
         column[usable] = values
-        result[name] = column[usable.size - rows["time"].size :]
-    roll_up(result)
-    return result
+        rows[name] = column[usable.size - rows["time"].size :]
+    roll_up(rows)
+    return rows
 
 
 def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
@@ -70,4 +74,5 @@ def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
 
 def _usable(rows: Rows) -> Mask:
     """By a sea state's own tests alone, or one flag would hang on an endless chain of earlier ones."""
-    return np.isfinite(rows["hm0"]) & passed_own_tests(rows) & (rows["origin"] != Origin.HINDCAST)
+    measured = (rows["origin"] != Origin.HINDCAST) & (rows["qc_excluded"] != Flag.FAILED)
+    return np.isfinite(rows["hm0"]) & passed_own_tests(rows) & measured

@@ -21,7 +21,14 @@ class Rhythm(NamedTuple):
 
 
 def runs_of(spans: Iterable[Span]) -> list[Interval]:
-    return merged(((span.start, span.end) for span in spans if span.kind in (Kind.CLOCK, Kind.BURSTS)), BREAK)
+    """Of the samples that are cut on the clock."""
+    return merged(((span.start, span.end) for span in spans if span.kind == Kind.CLOCK), BREAK)
+
+
+def are_bursts(spans: Iterable[Span], settings: Settings) -> bool:
+    """For `analyze`: unless a key says how to cut the samples, their own rhythm does."""
+    told = settings.records or settings.model_fields_set & {"record_length", "record_interval", "record_offset"}
+    return not told and bursts_in(runs_of(spans), settings, lone=True) is not None
 
 
 def bursts_in(runs: list[Interval], settings: Settings, *, lone: bool = False) -> Rhythm | None:

@@ -32,12 +32,15 @@ class Scanned(NamedTuple):
     needs_setting: bool = False
 
 
-class _Inaccessible(UnreadableFile):
-    """A fault of the system and not of the content, so the next run tries again."""
+class _Unexplained(UnreadableFile):
+    """A fault of the system or the program and perhaps not of the content, so the next run tries again."""
 
-    def __init__(self, fault: OSError) -> None:
-        super().__init__(f"it could not be opened ({fault.strerror or fault}); check its permissions and its disk")
-        self.passing = fault.errno in _PASSING_ERRORS
+    def __init__(self, fault: Exception) -> None:
+        if isinstance(fault, OSError):
+            super().__init__(f"it could not be opened ({fault.strerror or fault}); check its permissions and its disk")
+        else:
+            super().__init__(f"its reader failed ({type(fault).__name__}: {fault}); check `format`")
+        self.passing = getattr(fault, "errno", None) in _PASSING_ERRORS
 
 
 def scan_files(sources: Sequence[Source], periods: Sequence[Period], folder: Path) -> list[Scanned]:
@@ -53,10 +56,8 @@ def _blaming_the_file() -> Iterator[None]:
         yield
     except UnreadableFile:
         raise
-    except OSError as fault:
-        raise _Inaccessible(fault) from None
     except Exception as fault:
-        raise UnreadableFile(f"its reader failed ({type(fault).__name__}: {fault}); check `format`") from None
+        raise _Unexplained(fault) from None
 
 
 class _Scanner:
@@ -69,9 +70,9 @@ class _Scanner:
         while True:
             try:
                 return self._scan(source)
-            except _Inaccessible as fault:
+            except _Unexplained as fault:
                 if not fault.passing or (pause := next(pauses, None)) is None:
-                    return Scanned(Entry(source.name, "", "[]", 0, "", Outcome.REJECTED, str(fault)), [])
+                    return Scanned(Entry(source.name, "", "[]", 0, "", Outcome.REJECTED, _printable(str(fault))), [])
                 time.sleep(pause)
 
     def _scan(self, source: Source) -> Scanned:
@@ -87,7 +88,7 @@ class _Scanner:
         for reading, uses in readings:
             try:
                 found, damaged_rows, count = self._read(source, reading, uses, faults)
-            except _Inaccessible:
+            except _Unexplained:
                 raise
             except UnreadableFile as fault:
                 faults.append(fault)

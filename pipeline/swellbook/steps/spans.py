@@ -19,7 +19,7 @@ BREAK = 10.0
 _LONGEST_SAMPLE_SPAN = 3 * HOUR
 _SLOWEST_SAMPLING = 2.5
 # Pa. Air at the shore of any sea presses harder than this.
-_LEAST_AIR_PRESSURE = 85_000.0
+LEAST_AIR_PRESSURE = 85_000.0
 
 
 class Kind(StrEnum):
@@ -100,7 +100,7 @@ def _with_pressure_reference(block: Block, settings: Settings) -> Block:
         )
     if settings.atmosphere is not None:
         return block
-    if typical < _LEAST_AIR_PRESSURE or fitting:
+    if typical < LEAST_AIR_PRESSURE or fitting:
         return replace(block, instrument=replace(block.instrument, pressure_reference=fitting or "gauge"))
     raise NeedsSetting(
         'it does not say whether its pressure includes the air; set `atmosphere` to "gauge" if it does not, '

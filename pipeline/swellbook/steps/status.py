@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from swellbook.arrays import Rows
-from swellbook.clock import to_iso
+from swellbook.clock import HOUR, to_iso
 from swellbook.rows import fired_tests
+from swellbook.seastate import REVISION
 from swellbook.station import Station
+from swellbook.store import lineage
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.ledger import Outcome, open_ledger
@@ -23,12 +25,28 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     home = StationStore(store, station.name)
     # A station that has never run has the status of an empty version.
     version = home.current() or home.version(0)
-    rows = read_columns(version, ["end", *_HEADLINE, *TESTS])
+    rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
+    usable_ends = rows["end"][rows["qc"] <= Flag.SUSPECT]
+    unheard = (time.time() - usable_ends.max(initial=-np.inf)) / HOUR
     return {
-        "version": version.path.name if home.current() else None,
+        "silent": bool(0 < station.silent_after < unheard and _is_deployed(station)),
         **_sea_states(rows),
+        "older_algorithms": int((rows["revision"] < REVISION).sum()),
+        "carried_over": int(rows["carried_over"].sum()),
+        "excluded": [
+            {"start": to_iso(start), "end": to_iso(end) if end < np.inf else None, "reason": reason}
+            for start, end, reason in station.exclusions
+        ],
         **_files(version),
+        "versions": {number: lineage.state(home, home.version(number)) for number in home.numbers()},
     }
+
+
+def _is_deployed(station: Station) -> bool:
+    """Nothing is expected between deployments that name their own files, nor in an excluded period."""
+    now = time.time()
+    excluded = any(start <= now < end for start, end, _ in station.exclusions)
+    return not excluded and any(period.files for period in station.periods if period.start <= now < period.end)
 
 
 def _sea_states(rows: Rows) -> dict[str, Any]:
@@ -37,7 +55,7 @@ def _sea_states(rows: Rows) -> dict[str, Any]:
         "sea_states": count,
         "first": to_iso(rows["time"][0]) if count else None,
         "latest": to_iso(rows["time"][-1]) if count else None,
-        "age_hours": round(max(time.time() - rows["end"][-1], 0) / 3600, 2) if count else None,
+        "age_hours": round(max(time.time() - rows["end"][-1], 0) / HOUR, 2) if count else None,
         "latest_values": {name: _plain(rows[name][-1]) for name in _HEADLINE} if count else {},
         "coverage": _coverage(rows) if count else None,
         "flags": {flag.name.lower(): int((rows["qc"] == flag).sum()) for flag in Flag},

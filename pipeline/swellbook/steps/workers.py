@@ -74,7 +74,7 @@ class Workers:
         futures = self._client.compute(delayed)
         results = {}
         try:
-            for future in as_completed(futures):
+            for future in as_completed(futures, loop=self._client.loop):
                 results[future.key] = future.result()
                 self._progress(label, len(results), len(futures))
         except KilledWorker:

@@ -4,6 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from swellbook.analysis.bands import rebin
+from swellbook.analysis.direction import rebin_coefficients
 from swellbook.arrays import Rows
 from swellbook.clock import ALL_TIME, Interval, year_start
 from swellbook.grid import Grid
@@ -30,11 +34,6 @@ def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: 
         sync(path.parent)
 
 
-def read_year(version: Version, year: int, grid: Grid) -> Rows:
-    path = version.archive(year)
-    return netcdf.read_rows(path, COLUMNS) if path.exists() else blank_rows(0, grid.freq.size)
-
-
 def read_years(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Iterator[Rows]:
     """`time` and the named columns, a year at a time, from the start of `within` up to its end."""
     wanted = dict.fromkeys(["time", *names])
@@ -48,3 +47,19 @@ def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_
     names = ["time", *names]
     blank = blank_rows(0, 0)
     return join(list(read_years(version, names, within)) or [{name: blank[name] for name in names}])
+
+
+def read_on_grid(path: Path, grid: Grid) -> Rows:
+    """The sea states of an archive file or summary, which may be absent, with their spectra moved to `grid`."""
+    if not path.exists():
+        return blank_rows(0, grid.freq.size)
+    rows = netcdf.read_rows(path, COLUMNS)
+    with netcdf.open_stored(path) as file:
+        edges = netcdf.read_grid(file).edges
+    if not np.array_equal(edges, grid.edges):
+        density = rows["efth"].astype(float)
+        for names in (("a1", "b1"), ("a2", "b2")):
+            moved = rebin_coefficients(edges, density, np.array([rows[name] for name in names], float), grid.edges)
+            rows.update(zip(names, moved.astype(np.float32), strict=True))
+        rows["efth"] = rebin(edges, density, grid.edges).astype(np.float32)
+    return rows

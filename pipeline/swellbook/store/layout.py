@@ -48,6 +48,11 @@ class Version:
     station: str
 
     @property
+    def number(self) -> int:
+        # A copy that followed the link has a folder named `current`.
+        return int(self.path.name) if self.path.name.isdecimal() else 0
+
+    @property
     def ledger(self) -> Path:
         return self.path / "ledger.sqlite"
 
@@ -101,7 +106,10 @@ class StationStore:
     def current(self) -> Version | None:
         if not self.link.exists():
             return None
-        return Version(self.path / os.readlink(self.link) if self.link.is_symlink() else self.link, self.station)
+        return Version(self.path / os.readlink(self.link) if self._is_linked() else self.link, self.station)
+
+    def _is_linked(self) -> bool:
+        return self.link.resolve() != self.path.resolve() / "current"
 
     def require_current(self) -> Version:
         if version := self.current():
@@ -120,6 +128,8 @@ class StationStore:
         return version
 
     def switch_to(self, version: Version) -> None:
+        if self.link.is_dir() and not self._is_linked():
+            raise StoreError(f"{self.link} is a folder, as a copy may leave it; move it to versions/ and link to it")
         staged = self.path / ".current"
         staged.unlink(missing_ok=True)
         if sys.platform == "win32":
@@ -138,4 +148,11 @@ class StationStore:
         """Be the station's one writer. The operating system frees the lock when the process dies."""
         busy = f"another run is writing station `{self.station}`; try again when it has finished"
         with _locked(self.path / ".lock", wait, busy):
+            yield
+
+    @contextmanager
+    def revising(self) -> Iterator[None]:
+        """Be the one that builds, switches or deletes versions. Take this before `writing`, never after."""
+        busy = f"station `{self.station}` is being reprocessed or promoted; try again when that has finished"
+        with _locked(self.path / ".revising.lock", 0, busy):
             yield

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.clock import DAY
-from swellbook.errors import StoreError
+from swellbook.errors import Damaged
 from swellbook.rows import decode_sources
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 
@@ -23,6 +23,8 @@ CREATE TABLE files (
     damaged_rows INTEGER, clipped INTEGER, first REAL, last REAL, ever_first REAL, ever_last REAL
 ) WITHOUT ROWID;
 CREATE TABLE spans (name TEXT, kind TEXT, start REAL, end REAL, digest TEXT);
+CREATE TABLE years (year INTEGER PRIMARY KEY, sea_states INTEGER);
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
 CREATE INDEX spans_by_name ON spans (name);
 CREATE INDEX spans_by_start ON spans (start);
 PRAGMA user_version = {FORMAT_VERSION};
@@ -61,6 +63,10 @@ class Entry(NamedTuple):
     def file(self) -> str:
         return decode_sources(self.name.encode())[0]
 
+    @property
+    def is_barometer(self) -> bool:
+        return self.signature.startswith("b")
+
     def still_holds(self, start: float, end: float) -> bool:
         """Whether the file is there, and has lost nothing from its ends within this stretch."""
         lost_head = self.ever_first < self.first and start < self.first
@@ -94,7 +100,8 @@ class Ledger:
         return Entry(*found) if found else None
 
     def entries(self) -> Iterator[Entry]:
-        return map(Entry._make, self._db.execute("SELECT * FROM files ORDER BY name"))
+        # Fetched at once, since a writer cannot commit while a query is open.
+        return map(Entry._make, self._db.execute("SELECT * FROM files ORDER BY name").fetchall())
 
     def spans(self, start: float, end: float) -> list[Span]:
         query = "SELECT * FROM spans WHERE start BETWEEN ? AND ? AND end >= ? ORDER BY start"
@@ -123,8 +130,46 @@ class Ledger:
 
     def reconsider_unused(self) -> None:
         """Have every file read again that other settings might get more out of."""
-        query = "UPDATE files SET signature = '', sha256 = '' WHERE outcome != ? OR clipped OR reason != ''"
+        query = "UPDATE files SET signature = '' WHERE outcome != ? OR clipped OR reason != ''"
         self._db.execute(query, [Outcome.READ])
+
+    def forget(self, start: float, end: float) -> None:
+        """Have the files of this stretch read again, and its sea states made again."""
+        stretch, bounds = "spans WHERE start BETWEEN ? AND ? AND end >= ?", [start - LONGEST_SPAN, end, start]
+        self._db.execute(f"UPDATE files SET signature = '' WHERE name IN (SELECT name FROM {stretch})", bounds)
+        self._db.execute(f"DELETE FROM {stretch}", bounds)
+
+    def copy_files(self, other: "Ledger") -> None:
+        with other._snapshot():
+            for table, width in (("files", len(Entry._fields)), ("spans", len(Span._fields))):
+                rows = other._db.execute(f"SELECT * FROM {table}")
+                self._db.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * width)})", rows)
+
+    @contextmanager
+    def _snapshot(self) -> Iterator[None]:
+        self._db.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self._db.rollback()
+
+    def years(self) -> dict[int, int]:
+        """How many sea states each archive file holds."""
+        return dict(self._db.execute("SELECT * FROM years WHERE sea_states > 0"))
+
+    def note_year(self, year: int, sea_states: int) -> None:
+        if self.years().get(year, 0) != sea_states:
+            self._db.execute("INSERT OR REPLACE INTO years VALUES (?, ?)", [year, sea_states])
+
+    def note_fact(self, name: str, value: str) -> None:
+        """Note something that decides what can be got out of a file, such as the release that reads it."""
+        if self._db.execute("SELECT value FROM facts WHERE name = ?", [name]).fetchone() != (value,):
+            self._db.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", [name, value])
+            self.reconsider_unused()
+
+    def check(self) -> None:
+        if (verdict := self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+            raise sqlite3.DatabaseError(verdict)
 
     def commit(self) -> None:
         self._db.commit()
@@ -147,4 +192,4 @@ def open_ledger(path: Path | None, *, write: bool = True) -> Iterator[Ledger]:
     except sqlite3.OperationalError as fault:
         raise OSError(f"{path}: {fault}") from None
     except sqlite3.DatabaseError as fault:
-        raise StoreError(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None

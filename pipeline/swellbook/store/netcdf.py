@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from swellbook import cf
 from swellbook.arrays import Rows
 from swellbook.clock import to_iso
-from swellbook.errors import StoreError
+from swellbook.errors import Damaged, StoreError
 from swellbook.grid import Grid
 from swellbook.rows import blank_column
 from swellbook.store.files import FORMAT_VERSION, check_format_version
@@ -41,7 +41,7 @@ def open_stored(path: Path) -> netCDF4.Dataset:
         # The library's own codes are negative; the others are the system's and may pass.
         if (fault.errno or 0) > 0:
             raise
-        raise StoreError(f"{path} is damaged ({fault.strerror}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{path} is damaged ({fault.strerror}); use `swellbook verify --repair`") from None
     try:
         check_format_version(int(getattr(file, "format_version", FORMAT_VERSION)), path)
     except StoreError:
@@ -124,6 +124,14 @@ def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) ->
 def read_rows(path: Path, names: Iterable[str]) -> Rows:
     with open_stored(path) as file:
         try:
+            if "wave" in file.dimensions:
+                _check_last_wave(file)
             return {name: read_column(file, name) for name in names}
-        except (RuntimeError, IndexError, KeyError) as fault:
-            raise StoreError(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
+        except (RuntimeError, IndexError, KeyError, ValueError) as fault:
+            raise Damaged(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
+
+
+def _check_last_wave(file: netCDF4.Dataset) -> None:
+    """The library reads zeros past the end of a classic file that was cut short, and the waves come last."""
+    if len(file.dimensions["wave"]) and not file["wave_period"][-1] > 0:
+        raise ValueError("it is cut short")

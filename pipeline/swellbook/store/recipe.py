@@ -4,21 +4,24 @@ import itertools
 import json
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Self
 
 import tomli_w
 
 from swellbook.clock import to_datetime, to_seconds
-from swellbook.errors import ConfigError, StoreError
+from swellbook.errors import ConfigError, Damaged
 from swellbook.settings import Settings, validated
-from swellbook.station import Period, Station
+from swellbook.station import Exclusion, Period, Station
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.files import FORMAT_VERSION, check_format_version, replacing
 from swellbook.store.layout import Version
 from swellbook.variables import Flag
+
+# The old and the new value of each key.
+Changes = dict[str, tuple[Any, Any]]
 
 _GRID_KEYS = {"band", "segment_length", "smoothing"}
 _PRESSURE_KEYS = {"sensor_height", "atmosphere", "pressure_offset", "min_response", "tail", "nonlinear"}
@@ -29,36 +32,43 @@ class Recipe:
     settings: Settings
     # Those with other settings than the station's own.
     deployments: tuple[Period, ...]
+    exclusions: tuple[Exclusion, ...]
 
     @classmethod
     def of(cls, station: Station) -> Self:
         periods = (period for period in station.periods if period.settings != station.settings)
-        return cls(station.settings, tuple(Period(period.start, period.end, period.settings) for period in periods))
+        deployments = tuple(Period(period.start, period.end, period.settings) for period in periods)
+        return cls(station.settings, deployments, station.exclusions)
 
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> Self:
-        def seconds(keys: dict[str, Any], name: str) -> float:
-            return to_seconds(datetime.fromisoformat(keys[name])) if name in keys else math.inf
-
-        deployments = (
-            Period(seconds(keys, "start"), seconds(keys, "end"), validated(Settings, keys["settings"]))
-            for keys in table.get("deployments", ())
-        )
-        return cls(validated(Settings, table["settings"]), tuple(deployments))
+        deployments = (Period(*_seconds(keys), validated(Settings, keys["settings"])) for keys in table["deployments"])
+        exclusions = (Exclusion(*_seconds(keys), keys["reason"]) for keys in table["exclude"])
+        return cls(validated(Settings, table["settings"]), tuple(deployments), tuple(exclusions))
 
     def table(self) -> dict[str, Any]:
-        def dates(period: Period) -> dict[str, str]:
-            ends = {"start": period.start, "end": period.end}
-            return {name: to_datetime(seconds).isoformat() for name, seconds in ends.items() if seconds < math.inf}
-
-        deployments = [{**dates(period), "settings": _dump(period.settings)} for period in self.deployments]
-        return {"format_version": FORMAT_VERSION, "deployments": deployments, "settings": _dump(self.settings)}
+        return {
+            "format_version": FORMAT_VERSION,
+            "deployments": [{**_dates(p.start, p.end), "settings": _dump(p.settings)} for p in self.deployments],
+            "exclude": [{**_dates(start, end), "reason": reason} for start, end, reason in self.exclusions],
+            "settings": _dump(self.settings),
+        }
 
     def as_json(self) -> str:
         return json.dumps(self.table())
 
     def at(self, time: float) -> Settings:
         return next((p.settings for p in self.deployments if p.start <= time < p.end), self.settings)
+
+
+def _dates(start: float, end: float) -> dict[str, str]:
+    ends = {"start": start, "end": end}
+    return {name: to_datetime(seconds).isoformat() for name, seconds in ends.items() if seconds < math.inf}
+
+
+def _seconds(keys: dict[str, Any]) -> tuple[float, float]:
+    end = to_seconds(datetime.fromisoformat(keys["end"])) if "end" in keys else math.inf
+    return to_seconds(datetime.fromisoformat(keys["start"])), end
 
 
 def _dump(settings: Settings) -> dict[str, Any]:
@@ -77,9 +87,7 @@ def load_recipe(version: Version) -> Recipe | None:
         check_format_version(table["format_version"], version.recipe)
         return Recipe.from_table(table)
     except (ConfigError, ValueError, KeyError, AttributeError) as fault:
-        raise StoreError(
-            f"{version.recipe} is damaged ({fault}); delete it, and it is taken from the archive"
-        ) from None
+        raise Damaged(f"{version.recipe} is damaged ({fault}); use `swellbook verify --repair`") from None
 
 
 def save_recipe(version: Version, recipe: Recipe) -> None:
@@ -87,8 +95,35 @@ def save_recipe(version: Version, recipe: Recipe) -> None:
         staged.write_text(tomli_w.dumps(recipe.table()), encoding="utf-8")
 
 
-def shaping_changes(version: Version, old: Recipe, new: Recipe) -> dict[str, tuple[Any, Any]]:
-    """The old and new value of each key that differs where it shaped an archived sea state."""
+def changes_from(version: Version, station: Station) -> Changes:
+    stored, wanted = load_recipe(version), Recipe.of(station)
+    return shaping_changes(version, stored, wanted) if stored and stored != wanted else {}
+
+
+def describe(changes: Changes) -> str:
+    shown = {key: ["not set" if value is None else value for value in pair] for key, pair in changes.items()}
+    return ", ".join(f"`{key}` (was {old}, now {new})" for key, (old, new) in shown.items())
+
+
+def own_station(version: Version, configured: Station) -> Station:
+    """The station as this version must be run: the configured files and exclusions, under its own settings."""
+    stored = load_recipe(version)
+    if stored is None or not changes_from(version, configured):
+        return configured
+    starts = {period.start for period in configured.periods}
+    starts |= {edge for period in stored.deployments for edge in (period.start, period.end) if edge < math.inf}
+    periods: list[Period] = []
+    for start, end in itertools.pairwise([*sorted(starts), math.inf]):
+        inputs = next(period for period in configured.periods if start < period.end)
+        period = replace(inputs, start=start, end=end, settings=stored.at(start))
+        if periods and replace(periods[-1], start=start, end=end) == period:
+            period = replace(periods.pop(), end=end)
+        periods.append(period)
+    return replace(configured, settings=stored.settings, periods=tuple(periods))
+
+
+def shaping_changes(version: Version, old: Recipe, new: Recipe) -> Changes:
+    """The keys that differ where they shaped an archived sea state."""
     rows = read_columns(version, ["qc_dry"])
     if not rows["time"].size:
         return {}
@@ -104,7 +139,7 @@ def shaping_changes(version: Version, old: Recipe, new: Recipe) -> dict[str, tup
     return changes
 
 
-def _differences(old: Settings, new: Settings) -> dict[str, tuple[Any, Any]]:
+def _differences(old: Settings, new: Settings) -> Changes:
     before, after = _comparable(old), _comparable(new)
     return {key: (before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)}
 

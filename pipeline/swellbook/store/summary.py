@@ -9,7 +9,7 @@ from typing import Any
 from swellbook.arrays import Floats, Rows
 from swellbook.grid import Grid
 from swellbook.store import netcdf
-from swellbook.store.files import sync
+from swellbook.store.files import make_folder, sync
 from swellbook.variables import VARIABLES
 
 
@@ -48,6 +48,7 @@ class SummaryWriter:
 def stage_amended(original: Path, staging: Path, values: Rows) -> Path:
     """A copy of a summary with some scalars changed."""
     netcdf.open_stored(original).close()
+    make_folder(staging)
     path = _staged_name(staging)
     shutil.copyfile(original, path)
     with netcdf.writing(path, "r+") as file:
@@ -62,3 +63,7 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> Path:
 def _staged_name(staging: Path) -> Path:
     # Unique, because a cluster may run a task twice; not `.nc`, so that no glob takes it for a result.
     return staging / f"{uuid.uuid4().hex}.part"
+
+
+def read_waves(path: Path) -> dict[str, Floats]:
+    return netcdf.read_rows(path, (name for name, variable in VARIABLES.items() if variable.shape == "wave"))

@@ -34,3 +34,8 @@ FLAG_CODES = {flag.value: flag.name.lower() for flag in Flag}
 
 def quality_test(name: str, long_name: str, reason: str) -> Variable:
     return Variable(name, "", long_name, "quality_flag", codes=FLAG_CODES, reason=reason)
+
+
+def is_bearing(name: str) -> bool:
+    """Whether a variable is a compass direction, which wraps around at 360 degrees."""
+    return name in ("dp", "dm", "power_direction") or name.startswith("dm_")

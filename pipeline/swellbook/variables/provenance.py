@@ -21,5 +21,11 @@ PROVENANCE = (
     Variable("latitude", "degrees_north", "Latitude", "latitude"),
     Variable("longitude", "degrees_east", "Longitude", "longitude"),
     Variable("sample_rate", "Hz", "Samples per second in the record"),
+    Variable(
+        "carried_over",
+        "",
+        "Whether it was copied from another version, and so made under another recipe",
+        codes={0: "no", 1: "yes"},
+    ),
     Variable("revision", "1", "Revision of the algorithms that made this sea state"),
 )

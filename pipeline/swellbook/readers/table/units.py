@@ -44,7 +44,7 @@ _FACTORS = {
     "Hz": {"hz": 1.0},
     "m s-2": {f"(?:{spelling})(?:/{_SECOND}2|/s/s|{_SECOND}-2)": factor for spelling, factor in _LENGTHS.items()}
     | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
-    "degree": {"(?:°|o|degs?|degrees?|grad)(?:t|true|n|m|magnetic)?": 1.0, "rad|radians?": 180 / math.pi},
+    "degree": {"(?:°|o|degs?|degrees?|grad)(?:t|true|n|m|magnetic|north|east)?": 1.0, "rad|radians?": 180 / math.pi},
     "s": {
         "s|secs?|seconds?|sek|seg": 1.0,
         "ms|msecs?|millis|milliseconds?": 1e-3,

@@ -8,7 +8,7 @@ from swellbook.variables import TESTS
 
 
 def say(text: str = "") -> None:
-    print(plain(text))
+    print(plain(text), flush=True)
 
 
 def warn(text: str) -> None:

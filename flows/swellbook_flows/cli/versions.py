@@ -1,0 +1,97 @@
+"""`swellbook reprocess`, `promote`, `rollback` and `prune`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from swellbook_flows import display
+from swellbook_flows.cli import options
+from swellbook_flows.cli.run import close_run
+
+
+def reprocess(
+    config: options.ConfigFile,
+    station: options.StationName,
+    store: options.Store = None,
+    start: options.From = None,
+    end: options.To = None,
+    promote: Annotated[bool, typer.Option("--promote", help="Switch to the new version when it is built.")] = False,
+    direct: options.Direct = False,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Build a new version with the present settings, beside the current one.
+
+    Example: swellbook reprocess stations.toml harbour --from 2020 --to 2022
+    """
+    from swellbook.config import load_config
+    from swellbook_flows import launch
+    from swellbook_flows.stations import Engine
+
+    loaded = load_config(config, store)
+    with display.progress_bar() as progress:
+        tallies = launch.reprocess(loaded, station, start, end, promote, Engine(direct, workers, scheduler), progress)
+    close_run(tallies)
+
+
+def promote(
+    config: options.ConfigFile,
+    station: options.StationName,
+    store: options.Store = None,
+    version: options.VersionNumber = None,
+    workers: options.WorkerCount = None,
+) -> None:
+    """Bring the newest version up to date, and make it the current one.
+
+    Example: swellbook promote stations.toml harbour
+    """
+    _switch(config, station, store, version, workers, forward=True)
+
+
+def rollback(
+    config: options.ConfigFile,
+    station: options.StationName,
+    store: options.Store = None,
+    version: options.VersionNumber = None,
+    workers: options.WorkerCount = None,
+) -> None:
+    """Return to the version that the current one replaced.
+
+    Example: swellbook rollback stations.toml harbour
+    """
+    _switch(config, station, store, version, workers, forward=False)
+
+
+def _switch(
+    config: Path, name: str, store: Path | None, number: int | None, workers: int | None, forward: bool
+) -> None:
+    from swellbook.config import load_config
+    from swellbook.steps import versions
+    from swellbook_flows.stations import Engine, for_each
+
+    loaded, work = (
+        load_config(config, store),
+        partial(versions.promote if forward else versions.rollback, number=number),
+    )
+    with display.progress_bar() as progress:
+        tallies = for_each([loaded.station(name)], loaded.store, work, Engine(workers=workers), progress)
+    close_run(tallies)
+
+
+def prune(
+    config: options.ConfigFile,
+    station: options.StationName,
+    version: Annotated[list[int], typer.Option(metavar="N", help="A version to delete. May be repeated.")],
+    store: options.Store = None,
+) -> None:
+    """Delete versions for good. `status` lists them.
+
+    Example: swellbook prune stations.toml harbour --version 1
+    """
+    from swellbook.config import load_config
+    from swellbook.steps import versions
+
+    versions.prune(options.station_store(load_config(config, store), station), version)
+    display.say(f"Deleted version {', '.join(map(str, version))} of {station}")

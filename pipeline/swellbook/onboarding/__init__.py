@@ -1,0 +1,1 @@
+"""`swellbook init`: look at raw files, and write a configuration for them. Internal."""

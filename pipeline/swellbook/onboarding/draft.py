@@ -1,0 +1,169 @@
+"""Write what a survey found as a commented configuration."""
+
+import glob
+import json
+import os
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from swellbook.clock import to_iso
+from swellbook.errors import NoWaves
+from swellbook.onboarding.survey import Finding, Survey, home_of, site_of
+from swellbook.samples import CHANNEL_UNITS
+from swellbook.settings import Reading, Settings
+from swellbook.steps.discover import expand
+from swellbook.steps.plan import merged
+from swellbook.steps.rhythm import bursts_in
+from swellbook.steps.spans import BREAK, LEAST_AIR_PRESSURE
+
+MARK = "FILL IN"
+_MOST_LISTED = 12
+_EXAMPLES = {
+    "columns": '{ time = 1, heave = "name in the header" }',
+    "units": '{ pressure = "dbar" }',
+    "timezone": '"Europe/Lisbon"',
+    "date_order": '"dmy"',
+    "start_time": "2024-03-01T12:00:00Z",
+    "sample_rate": "2.0",
+}
+
+
+def draft(found: Survey, base: Path) -> str:
+    """TOML for a file in the folder `base`."""
+    if not found.groups:
+        reasons = "\n".join(f"{other.path}: {other.fault}" for other in found.others[:_MOST_LISTED])
+        raise NoWaves(f"no file holds waves that can be read\n{reasons}")
+    lines = [*_comment("Written by `swellbook init`. Paths start from the folder of this file."), 'store = "store"']
+    names: Counter[str] = Counter()
+    for group in found.groups:
+        name = re.sub(r"[^a-z0-9_-]+", "-", (site_of(group[0]) or home_of(group[0].path).name).lower()).strip("-")
+        names[name := name or "station"] += 1
+        lines += ["", f"[stations.{name}{f'-{names[name]}' if names[name] > 1 else ''}]"]
+        lines += [*_description(group), f"files = {_files(group, found, base)}", *_keys(group, found, base)]
+    if unused := [other for other in found.others if not other.barometer]:
+        lines += ["", *_comment(f"Files with no waves to read: {len(unused)}")]
+        for other in sorted(unused, key=lambda other: isinstance(other.fault, NoWaves))[:_MOST_LISTED]:
+            lines += _comment(f"{other.path.name}: {other.fault}")
+    if found.unopened:
+        lines += ["", *_comment(f"Files between the first and the last that were not opened: {len(found.unopened)}")]
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    printable = "".join(character if character.isprintable() else "?" for character in text)
+    return textwrap.wrap(printable, 110, initial_indent="# ", subsequent_indent="#   ", break_long_words=False)
+
+
+def _description(group: Sequence[Finding]) -> Iterator[str]:
+    formats, read = ", ".join(sorted({finding.format for finding in group})), [f for f in group if f.runs]
+    yield from _comment(f"Files: {len(group)}, in the format {formats}")
+    if not read:
+        return
+    gives = {finding.instrument.gives for finding in read}
+    channels = {name: level for finding in reversed(read) for name, level in finding.channels.items()}
+    if gives == {"samples"}:
+        yield from _comment("Channels: " + "; ".join(_channel(name, *level) for name, level in channels.items()))
+        rates = sorted({f"{finding.rate:.4g}" for finding in read if finding.rate})
+        yield from _comment(f"Sample rate: {', '.join(rates) or 'unknown'} Hz")
+    else:
+        yield from _comment(f"Ready {' and '.join(sorted(gives))}: {', '.join(channels)}")
+    runs = [run for finding in read for run in finding.runs]
+    yield from _comment(f"Span: {to_iso(min(runs)[0])} to {to_iso(max(end for _, end in runs))}")
+
+
+def _channel(name: str, level: float, scatter: float) -> str:
+    """With its size after conversion, by which a wrong unit is easily seen."""
+    unit, factor = ("dbar", 1e-4) if name == "pressure" else (CHANNEL_UNITS.get(name, ""), 1)
+    return f"{name} {level * factor:.2f} +/- {scatter * factor:.2f} {unit}".rstrip()
+
+
+def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
+    if fault := next((finding.fault for finding in group if finding.fault), None):
+        yield from _comment(f"{MARK}: {fault}")
+        named = [key for key in dict.fromkeys(re.findall(r"`(\w+)", str(fault))) if key in Reading.model_fields]
+        yield from (f"# {key} = {_EXAMPLES.get(key, '')}" for key in named)
+        yield from _comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
+        return
+    first = group[0]
+    if first.instrument.gives == "samples":
+        yield from _rhythm(group)
+    if first.surface == "pressure":
+        yield from _comment(f"{MARK}: metres from the bed up to the sensor. Nothing runs without it.")
+        yield "# sensor_height = 0.5"
+        yield from _atmosphere(group, found, base)
+    elif first.instrument.depth is None:
+        yield from _comment("Optional: metres of water. Without it, wave power is that of deep water.")
+        yield "# depth = 50"
+    if first.channels.keys() & {"east", "u", "heading"} and first.instrument.declination is None:
+        yield from _comment("Optional: degrees east to add to directions, if the instrument's north is magnetic.")
+        yield "# declination = 0"
+    if first.format in ("table", "netcdf"):
+        yield from _comment("Optional: the zone of stamps that carry none. UTC was assumed for the span above.")
+        yield f"# timezone = {_EXAMPLES['timezone']}"
+
+
+def _rhythm(group: Sequence[Finding]) -> Iterator[str]:
+    runs = merged((run for finding in group for run in finding.runs), BREAK)
+    # A lone Datawell file is one of a continuous series.
+    rhythm = bursts_in(runs, Settings(), lone=group[0].format != "datawell")
+    if rhythm:
+        every = f" every {rhythm.interval:.0f} s" if rhythm.interval else ""
+        yield from _comment(f"The samples come in bursts of {rhythm.seconds:.0f} s{every}. Each is one record.")
+    if rhythm or group[0].instrument.bursts:
+        yield 'records = "bursts"'
+    else:
+        yield from _comment("The samples are continuous, and are cut into half hours on the clock.")
+
+
+def _atmosphere(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
+    reference = group[0].instrument.pressure_reference
+    levels = [finding.channels["pressure"][0] for finding in group if "pressure" in finding.channels]
+    barometers = [other for other in found.others if other.barometer]
+    beside = [other for other in barometers if home_of(other.path) == home_of(group[0].path)]
+    homes = {home_of(other.path) for other in barometers}
+    if reference == "gauge" or (reference is None and levels and np.median(levels) < LEAST_AIR_PRESSURE):
+        yield from _comment("The pressure leaves out the air.")
+        yield 'atmosphere = "gauge"'
+    elif reference is None:
+        yield from _comment(f'{MARK}: "gauge" if the pressure leaves out the air; else a barometer file or hPa.')
+        yield f"# atmosphere = {_files(beside or barometers, found, base) if barometers else json.dumps('gauge')}"
+    elif beside or len(homes) == 1:
+        yield from _comment("The pressure is absolute, and this barometer was found with it.")
+        yield f"atmosphere = {_files(beside or barometers, found, base)}"
+    else:
+        yield from _comment("Optional: a barometer file or a constant in hPa. Without it 1013.25 hPa is assumed.")
+        yield "# atmosphere = 1013.25"
+
+
+def _files(group: Sequence[Finding], found: Survey, base: Path) -> str:
+    """A glob that will also take files to come, if one fits these and no others that hold something."""
+    paths = {finding.path for finding in group}
+    harmless = {other.path for other in found.others if isinstance(other.fault, NoWaves) and not other.barometer}
+    names, home = [path.name for path in paths], home_of(group[0].path)
+    folder = glob.escape(_relative(home, base)) + ("/" if all(path.parent == home for path in paths) else "/**/")
+    start, ending = _shared_start(names), _shared_start([name[::-1] for name in names])[::-1]
+    site = start[: len(site_of(group[0]))]
+    suffix = re.sub(r"^[^.]*", "", ending)
+    word = re.sub(r"^.*\d", "", ending) if re.search(r"\d", names[0]) else suffix
+    for head, tail in ((site, suffix), (site, word), (re.sub(r"[\d.].*", "", start), word), (start[:4], word)):
+        pattern = f"{folder}{glob.escape(head)}*{glob.escape(tail)}".removeprefix("./")
+        matched = {Path(os.path.abspath(base / match)) for match in expand(pattern, str(base))}
+        if paths <= matched <= {*paths, *harmless, *found.unopened} and (head or tail):
+            return json.dumps(pattern, ensure_ascii=False)
+    between = {path for path in found.unopened if home_of(path) == home and min(paths) < path < max(paths)}
+    listed = [json.dumps(_relative(path, base), ensure_ascii=False) for path in sorted(paths | between)]
+    return listed[0] if len(listed) == 1 else "[\n" + "".join(f"    {item},\n" for item in listed) + "]"
+
+
+def _shared_start(names: list[str]) -> str:
+    return os.path.commonprefix(names)  # noqa: RUF071 (these are names, to be compared letter by letter)
+
+
+def _relative(path: Path, base: Path) -> str:
+    """Relative where the two lie near each other, and so will probably be moved together."""
+    return Path(os.path.relpath(path, base)).as_posix() if path.is_relative_to(base.parent) else path.as_posix()
