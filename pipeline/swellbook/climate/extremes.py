@@ -1,0 +1,214 @@
+"""Return values of Hm0 from storm peaks and from annual maxima, with the design wave and diagnostics."""
+
+import calendar
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from swellbook.arrays import Floats, Ints
+from swellbook.climate import extremes_fits as fits
+from swellbook.climate import extremes_storms as picking
+from swellbook.climate.extremes_storms import Storms
+from swellbook.errors import ConfigError
+from swellbook.theory import highest_wave_mode
+
+RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])
+LEAST_YEARS, LEAST_STORMS, LEAST_MAXIMA, LEAST_MAXIMA_FOR_GEV = 3, 20, 5, 25
+_CURVE_PERIODS = np.geomspace(0.1, 100, 61)
+_SAFE_REACH = 4
+_STORM_HOURS = 3
+# Tz/√Hm0 in s/√m of a storm sea with a steepness of 1/18.
+_USUAL_PERIOD_RATIO = 3.4
+
+Variables = dict[str, xr.Variable]
+
+
+def extremes(
+    time: ArrayLike, hm0: ArrayLike, tz: ArrayLike, weights: ArrayLike, threshold: float | None = None
+) -> xr.Dataset:
+    """Extremes of ordered sea states, with `time` in Unix seconds and `weights` the seconds that each stands for.
+
+    A record that cannot bear them gives a dataset with only the attribute `why_no_extremes`.
+    """
+    if threshold is not None and not 0 < threshold < np.inf:
+        raise ConfigError(f"--threshold must be a height in metres above 0, not {threshold:g}")
+    columns = np.array([time, hm0, tz, weights], float)
+    time, hm0, tz, weights = columns[:, np.isfinite(columns[1]) & (columns[3] > 0)]
+    years = float(weights.sum() / picking.YEAR)
+    # Three calendar years can be a few hours short of three mean ones.
+    if years < LEAST_YEARS - 0.01:
+        return _refusal(f"Return values need {LEAST_YEARS} years of observed sea states, and there are {years:.2f}.")
+    automatic = threshold is None
+    storms = (
+        picking.automatic_storms(time, hm0, weights) if threshold is None else picking.find_storms(time, hm0, threshold)
+    )
+    if storms.peaks.size < LEAST_STORMS:
+        mend = "A longer record is needed." if automatic else "Lower --threshold, or leave it out to have one chosen."
+        return _refusal(
+            f"Return values need {LEAST_STORMS} separate storms, and the record has {storms.peaks.size} "
+            f"over {storms.threshold:g} m. {mend}"
+        )
+    months = picking.months_since_1970(time)
+    variables = _storm_fit(storms, years) | _stability(time, hm0, weights, storms.threshold)
+    variables |= _peaks("storm", time[storms.peaks], hm0[storms.peaks], years)
+    variables |= _design_wave(variables["return_hm0"].values, hm0[storms.peaks], tz[storms.peaks])
+    variables["threshold"].attrs["comment"] = "chosen automatically" if automatic else "given"
+    result = xr.Dataset(variables)
+    result = result.merge(_annual(time, hm0, picking.annual_peaks(months, hm0, weights)), combine_attrs="no_conflicts")
+    warnings = [*_record_warnings(years, picking.years_of_each_month(months, weights)), *_fit_warnings(result)]
+    return result.assign_attrs({"extremes_warning": " ".join(warnings)} if warnings else {})
+
+
+def _refusal(reason: str) -> xr.Dataset:
+    return xr.Dataset(attrs={"why_no_extremes": reason})
+
+
+def _variable(dims: str | tuple[()], values: Any, units: str, long_name: str, **attrs: str) -> xr.Variable:
+    return xr.Variable(dims, values, {"units": units, "long_name": long_name, **attrs})
+
+
+def _banded(name: str, dim: str, rows: Floats, units: str, long_name: str) -> Variables:
+    return {
+        name: _variable(dim, rows[0], units, long_name),
+        f"{name}_lower": _variable(dim, rows[1], units, f"lower 95 % limit of the {long_name}"),
+        f"{name}_upper": _variable(dim, rows[2], units, f"upper 95 % limit of the {long_name}"),
+    }
+
+
+def _return_values(prefix: str, source: str, levels: Floats) -> Variables:
+    """The table and the fine curve, from levels at the periods of the one and then of the other."""
+    table, curve = np.split(levels, [RETURN_PERIODS.size], axis=1)
+    return _banded(f"{prefix}return_hm0", "return_period", table, "m", f"return value of Hm0 from {source}") | _banded(
+        f"{prefix}curve_hm0", "curve_period", curve, "m", f"fitted curve of Hm0 from {source}"
+    )
+
+
+def _storm_fit(storms: Storms, years: float) -> Variables:
+    fit, count = fits.fit_pareto(storms.excess), storms.peaks.size
+    levels = storms.threshold + fits.pareto_levels(storms.excess, years, np.r_[RETURN_PERIODS, _CURVE_PERIODS])
+    return _return_values("", "storm peaks", levels) | {
+        "return_period": _variable("return_period", RETURN_PERIODS, "year", "return period"),
+        "curve_period": _variable("curve_period", _CURVE_PERIODS, "year", "return period along the fitted curves"),
+        "threshold": _variable((), storms.threshold, "m", "Hm0 above which a sea state belongs to a storm"),
+        "observed_years": _variable((), years, "year", "observed time"),
+        "storm_count": _variable((), np.int32(count), "1", "number of storms"),
+        "storm_rate": _variable((), count / years, "year-1", "storms per observed year"),
+        "pareto_shape": _variable((), fit.shape.item(), "1", "shape of the generalised Pareto distribution"),
+        "pareto_scale": _variable((), fit.scale.item(), "m", "scale of the generalised Pareto distribution"),
+        "fit_p_value": _variable((), fits.pareto_p_value(storms.excess), "1", "Cramer-von Mises p-value of the fit"),
+    }
+
+
+def _peaks(kind: str, time: Floats, hm0: Floats, years: float) -> Variables:
+    """Storm or annual peaks in order of time, with return periods from Weibull's plotting positions."""
+    exceedance = (np.argsort(np.argsort(-hm0, kind="stable")) + 1) / (hm0.size + 1)
+    rate = exceedance * hm0.size / years if kind == "storm" else -np.log1p(-exceedance)
+    dim, when = f"{kind}_peak", time.astype("int64").astype("datetime64[s]").astype("datetime64[ns]")
+    encoding = {"units": "seconds since 1970-01-01", "dtype": "float64"}
+    return {
+        f"{kind}_time": xr.Variable(dim, when, {"long_name": f"time of the {kind} peak"}, encoding),
+        f"{kind}_hm0": _variable(dim, hm0, "m", f"Hm0 at the {kind} peak"),
+        f"{kind}_period": _variable(dim, 1 / rate, "year", f"empirical return period of the {kind} peak"),
+    }
+
+
+def _trial(storms: Storms, years: float) -> Floats:
+    """The shape, mean excess and 100-year Hm0 over one threshold, each with its limits."""
+    excess = storms.excess
+    return np.array(
+        [
+            np.r_[fits.fit_pareto(excess).shape, fits.interval(fits.draw_pareto(excess).shape)[:, 0]],
+            excess.mean() + np.array([0, -1.96, 1.96]) * excess.std(ddof=1) / np.sqrt(excess.size),
+            storms.threshold + fits.pareto_levels(excess, years, RETURN_PERIODS[-1:])[:, 0],
+        ]
+    )
+
+
+def _stability(time: Floats, hm0: Floats, weights: Floats, chosen: float) -> Variables:
+    """The fit over other thresholds, which should not drift above a sound one."""
+    thresholds = np.linspace(*picking.height_quantile(hm0, weights, np.array([0.95, 0.999])), 12).round(2)
+    found = {storms.threshold: storms for storms in (picking.find_storms(time, hm0, u) for u in [*thresholds, chosen])}
+    trials = [found[u] for u in sorted(found) if found[u].peaks.size >= LEAST_STORMS]
+    shape, excess, level = np.stack([_trial(storms, weights.sum() / picking.YEAR) for storms in trials], axis=-1)
+    dim = "trial_threshold"
+    return {
+        dim: _variable(dim, [storms.threshold for storms in trials], "m", "trial threshold"),
+        "trial_storm_count": _variable(
+            dim, np.array([storms.peaks.size for storms in trials], "int32"), "1", "storms over the trial threshold"
+        ),
+        **_banded("trial_shape", dim, shape, "1", "Pareto shape over the trial threshold"),
+        **_banded("trial_mean_excess", dim, excess, "m", "mean excess of storm peaks over the trial threshold"),
+        **_banded("trial_hm0", dim, level, "m", "100-year Hm0 from the trial threshold"),
+    }
+
+
+def _design_wave(return_hm0: Floats, peak_hm0: Floats, peak_tz: Floats) -> Variables:
+    """The most probable highest wave at the height of each storm, which is as steep as the observed ones."""
+    ratios = (peak_tz / np.sqrt(peak_hm0))[(peak_tz > 0) & (peak_tz < 30)]
+    measured = ratios.size >= 5
+    ratio = np.median(ratios) if measured else _USUAL_PERIOD_RATIO
+    tz = ratio * np.sqrt(return_hm0)
+    basis = "the median steepness of the storm peaks" if measured else "an assumed steepness of 1/18"
+    how_high = f"Most probable highest wave in {_STORM_HOURS} hours; Rayleigh heights, not limited by depth."
+    how_long = f"Tz = {ratio:.2f} sqrt(Hm0), from {basis}."
+    height = highest_wave_mode(return_hm0, _STORM_HOURS * 3600 / tz)
+    return {
+        "design_height": _variable(
+            "return_period", height, "m", "design wave height", comment=f"{how_high} {how_long}"
+        ),
+        "design_tz": _variable("return_period", tz, "s", "zero-crossing period of the design storm", comment=how_long),
+    }
+
+
+def _annual(time: Floats, hm0: Floats, peaks: Ints) -> xr.Dataset:
+    maxima = hm0[peaks]
+    if peaks.size < LEAST_MAXIMA:
+        reason = (
+            f"Annual maxima need {LEAST_MAXIMA} years with {100 * picking.LEAST_SEASON_COVERAGE:.0f} % of their "
+            f"stormy season observed, and the record has {peaks.size}."
+        )
+        return xr.Dataset(attrs={"why_no_annual_maxima": reason})
+    if np.ptp(maxima) == 0:
+        return xr.Dataset(attrs={"why_no_annual_maxima": f"Every year has the same maximum, {maxima[0]:g} m."})
+    free_shape = peaks.size >= LEAST_MAXIMA_FOR_GEV
+    name = "GEV" if free_shape else "Gumbel"
+    fit = fits.fit_maxima(maxima, free_shape)
+    levels = fits.maxima_levels(maxima, free_shape, np.r_[RETURN_PERIODS, _CURVE_PERIODS])
+    variables = _return_values("annual_", f"annual maxima ({name})", np.maximum(levels, 0)) | {
+        f"annual_{part}": _variable((), np.asarray(value).item(), units, f"{part} of the {name} distribution")
+        for part, value, units in zip(fit._fields, fit, ("1", "m", "m"), strict=True)
+    }
+    return xr.Dataset(variables | _peaks("annual", time[peaks], maxima, peaks.size))
+
+
+def _record_warnings(years: float, seen: Floats) -> Iterator[str]:
+    far = RETURN_PERIODS[_SAFE_REACH * (years + 0.01) < RETURN_PERIODS]
+    if far.size:
+        yield (
+            f"Return periods of {far[0]:g} years and more are over {_SAFE_REACH} times the {years:.1f} years "
+            "observed, and miss any kind of storm that the record did not see."
+        )
+    if seen.min() < 0.7 * seen.mean():
+        yield (
+            f"Seasons are unevenly observed ({calendar.month_name[int(seen.argmin()) + 1]} for {seen.min():.1f} years, "
+            f"{calendar.month_name[int(seen.argmax()) + 1]} for {seen.max():.1f}), so return values are too low "
+            "if the gaps fall in the stormy season, and too high if in the calm one."
+        )
+
+
+def _fit_warnings(result: xr.Dataset) -> Iterator[str]:
+    shape, p_value = result["pareto_shape"].item(), result["fit_p_value"].item()
+    if p_value < 0.05:
+        yield f"The storm peaks fit the distribution poorly (p = {p_value:.3f}): check them, or try another --threshold."
+    if shape < -0.5:
+        yield (
+            f"The fitted tail (shape {shape:.2f}) ends just above the highest storm, so return values may be too low: "
+            "go by the upper limits, and check whether depth or the sensor's range caps the heights."
+        )
+    if shape > 0.3:
+        yield f"The fitted tail (shape {shape:.2f}) is unusually heavy for waves: check the highest storms for faults."
+    if result["return_hm0_upper"][-1] > 2 * result["return_hm0"][-1]:
+        yield "The storms barely constrain the 100-year value: its upper limit is over twice the estimate."
