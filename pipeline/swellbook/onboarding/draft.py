@@ -79,7 +79,7 @@ def _description(group: Sequence[Finding]) -> Iterator[str]:
 def _channel(name: str, level: float, scatter: float) -> str:
     """With its size after conversion, by which a wrong unit is easily seen."""
     unit, factor = ("dbar", 1e-4) if name == "pressure" else (CHANNEL_UNITS.get(name, ""), 1)
-    return f"{name} {level * factor:.2f} +/- {scatter * factor:.2f} {unit}".rstrip()
+    return f"{name} {level * factor:z.2f} +/- {scatter * factor:.2f} {unit}".rstrip()
 
 
 def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
@@ -123,21 +123,28 @@ def _rhythm(group: Sequence[Finding]) -> Iterator[str]:
 def _atmosphere(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
     reference = group[0].instrument.pressure_reference
     levels = [finding.channels["pressure"][0] for finding in group if "pressure" in finding.channels]
-    barometers = [other for other in found.others if other.barometer]
-    beside = [other for other in barometers if home_of(other.path) == home_of(group[0].path)]
-    homes = {home_of(other.path) for other in barometers}
+    beside = _barometers_beside(home_of(group[0].path), found)
     if reference == "gauge" or (reference is None and levels and np.median(levels) < LEAST_AIR_PRESSURE):
         yield from _comment("The pressure leaves out the air.")
         yield 'atmosphere = "gauge"'
     elif reference is None:
         yield from _comment(f'{MARK}: "gauge" if the pressure leaves out the air; else a barometer file or hPa.')
-        yield f"# atmosphere = {_files(beside or barometers, found, base) if barometers else json.dumps('gauge')}"
-    elif beside or len(homes) == 1:
+        yield '# atmosphere = "gauge"'
+        yield from _comment(f"A barometer was found with it: {beside[0].path.name}") if beside else ()
+    elif beside:
         yield from _comment("The pressure is absolute, and this barometer was found with it.")
-        yield f"atmosphere = {_files(beside or barometers, found, base)}"
+        yield f"atmosphere = {_files(beside, found, base)}"
     else:
         yield from _comment("Optional: a barometer file or a constant in hPa. Without it 1013.25 hPa is assumed.")
         yield "# atmosphere = 1013.25"
+
+
+def _barometers_beside(home: Path, found: Survey) -> list[Finding]:
+    """Those in the same folder or, if all that were found share one folder near it, those."""
+    barometers = [other for other in found.others if other.barometer]
+    homes = {home_of(other.path) for other in barometers}
+    only = len(homes) == 1 and next(iter(homes)).is_relative_to(home.parent)
+    return [other for other in barometers if only or home_of(other.path) == home]
 
 
 def _files(group: Sequence[Finding], found: Survey, base: Path) -> str:
@@ -148,12 +155,14 @@ def _files(group: Sequence[Finding], found: Survey, base: Path) -> str:
     folder = glob.escape(_relative(home, base)) + ("/" if all(path.parent == home for path in paths) else "/**/")
     start, ending = _shared_start(names), _shared_start([name[::-1] for name in names])[::-1]
     site = start[: len(site_of(group[0]))]
-    suffix = re.sub(r"^[^.]*", "", ending)
+    suffix = (re.search(r"(\.[A-Za-z]\w*)?(\.gz)?$", ending) or [""])[0]
     word = re.sub(r"^.*\d", "", ending) if re.search(r"\d", names[0]) else suffix
-    for head, tail in ((site, suffix), (site, word), (re.sub(r"[\d.].*", "", start), word), (start[:4], word)):
-        pattern = f"{folder}{glob.escape(head)}*{glob.escape(tail)}".removeprefix("./")
+    stem = re.sub(r"[\d.].*", "", start)
+    shapes = [f"{glob.escape(head)}*{glob.escape(tail)}" for head, tail in ((site, suffix), (site, word), (stem, word))]
+    for shape in (*shapes, re.sub(r"\d+", "[0-9]*", glob.escape(min(names)))):
+        pattern = f"{folder}{shape}".removeprefix("./")
         matched = {Path(os.path.abspath(base / match)) for match in expand(pattern, str(base))}
-        if paths <= matched <= {*paths, *harmless, *found.unopened} and (head or tail):
+        if paths <= matched <= {*paths, *harmless, *found.unopened} and shape != "*":
             return json.dumps(pattern, ensure_ascii=False)
     between = {path for path in found.unopened if home_of(path) == home and min(paths) < path < max(paths)}
     listed = [json.dumps(_relative(path, base), ensure_ascii=False) for path in sorted(paths | between)]
