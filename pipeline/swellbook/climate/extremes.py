@@ -19,6 +19,7 @@ RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])
 LEAST_YEARS, LEAST_STORMS, LEAST_MAXIMA, LEAST_MAXIMA_FOR_GEV = 3, 20, 5, 25
 _CURVE_PERIODS = np.geomspace(0.1, 100, 61)
 _SAFE_REACH = 4
+_MOST_TIME_IN_STORMS = 0.15
 _STORM_HOURS = 3
 # Tz/√Hm0 in s/√m of a storm sea with a steepness of 1/18.
 _USUAL_PERIOD_RATIO = 3.4
@@ -41,12 +42,11 @@ def extremes(
     # Three calendar years can be a few hours short of three mean ones.
     if years < LEAST_YEARS - 0.01:
         return _refusal(f"Return values need {LEAST_YEARS} years of observed sea states, and there are {years:.2f}.")
-    automatic = threshold is None
     storms = (
         picking.automatic_storms(time, hm0, weights) if threshold is None else picking.find_storms(time, hm0, threshold)
     )
     if storms.peaks.size < LEAST_STORMS:
-        mend = "A longer record is needed." if automatic else "Lower --threshold, or leave it out to have one chosen."
+        mend = "Try another --threshold, or leave it out to have one chosen." if threshold else "It is too short."
         return _refusal(
             f"Return values need {LEAST_STORMS} separate storms, and the record has {storms.peaks.size} "
             f"over {storms.threshold:g} m. {mend}"
@@ -55,15 +55,23 @@ def extremes(
     variables = _storm_fit(storms, years) | _stability(time, hm0, weights, storms.threshold)
     variables |= _peaks("storm", time[storms.peaks], hm0[storms.peaks], years)
     variables |= _design_wave(variables["return_hm0"].values, hm0[storms.peaks], tz[storms.peaks])
-    variables["threshold"].attrs["comment"] = "chosen automatically" if automatic else "given"
+    variables["threshold"].attrs["comment"] = _origin(threshold, storms.threshold)
     result = xr.Dataset(variables)
     result = result.merge(_annual(time, hm0, picking.annual_peaks(months, hm0, weights)), combine_attrs="no_conflicts")
     warnings = [*_record_warnings(years, picking.years_of_each_month(months, weights)), *_fit_warnings(result)]
+    if (stormy := np.average(hm0 > storms.threshold, weights=weights)) > _MOST_TIME_IN_STORMS:
+        warnings.append(f"Hm0 is over the threshold {100 * stormy:.0f} % of the time, so storms merge: raise it.")
     return result.assign_attrs({"extremes_warning": " ".join(warnings)} if warnings else {})
 
 
 def _refusal(reason: str) -> xr.Dataset:
     return xr.Dataset(attrs={"why_no_extremes": reason})
+
+
+def _origin(given: float | None, used: float) -> str:
+    if given is None:
+        return "chosen automatically"
+    return "given" if given == used else f"given as {given:g} m, and moved to midway between two rounded heights"
 
 
 def _variable(dims: str | tuple[()], values: Any, units: str, long_name: str, **attrs: str) -> xr.Variable:
@@ -129,7 +137,8 @@ def _trial(storms: Storms, years: float) -> Floats:
 
 def _stability(time: Floats, hm0: Floats, weights: Floats, chosen: float) -> Variables:
     """The fit over other thresholds, which should not drift above a sound one."""
-    thresholds = np.linspace(*picking.height_quantile(hm0, weights, np.array([0.95, 0.999])), 12).round(2)
+    lowest, highest = picking.height_quantile(hm0, weights, np.array([0.95, 0.999]))
+    thresholds = np.linspace(lowest, highest, 12).round(2)
     found = {storms.threshold: storms for storms in (picking.find_storms(time, hm0, u) for u in [*thresholds, chosen])}
     trials = [found[u] for u in sorted(found) if found[u].peaks.size >= LEAST_STORMS]
     shape, excess, level = np.stack([_trial(storms, weights.sum() / picking.YEAR) for storms in trials], axis=-1)
@@ -202,7 +211,7 @@ def _record_warnings(years: float, seen: Floats) -> Iterator[str]:
 def _fit_warnings(result: xr.Dataset) -> Iterator[str]:
     shape, p_value = result["pareto_shape"].item(), result["fit_p_value"].item()
     if p_value < 0.05:
-        yield f"The storm peaks fit the distribution poorly (p = {p_value:.3f}): check them, or try another --threshold."
+        yield f"The storm peaks fit the tail poorly (p = {p_value:.3f}): check them, or try another --threshold."
     if shape < -0.5:
         yield (
             f"The fitted tail (shape {shape:.2f}) ends just above the highest storm, so return values may be too low: "
