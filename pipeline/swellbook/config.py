@@ -55,6 +55,7 @@ class StationKeys(PeriodKeys):
     silent_after: float = Field(
         12.0, ge=0, description="Hours without a usable sea state after which a station is silent. 0 is never."
     )
+    power_matrix: str | None = Field(None, description="A converter's matrix, CSV or xlsx, for `climate` and `report`.")
 
 
 def _check_schedule(schedule: str | float) -> str | float:
@@ -165,7 +166,8 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
     if reached < math.inf:
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
     exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
-    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after)
+    matrix = base / Path(own.power_matrix).expanduser() if own.power_matrix else None
+    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, matrix)
 
 
 def _deployment(inherited: Mapping[str, Any], table: Mapping[str, Any], where: str) -> Period:

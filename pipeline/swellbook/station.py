@@ -36,3 +36,5 @@ class Station:
     exclusions: tuple[Exclusion, ...] = ()
     # Hours without a usable sea state after which it counts as silent. 0 is never.
     silent_after: float = 0
+    # The matrix of a converter to assess. It shapes no sea state.
+    power_matrix: Path | None = None

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from swellbook.errors import ConfigError, NeedsSetting, SwellbookError
-from swellbook_flows.cli import analyze, compare, demo, export, init, run, status, verify, versions
+from swellbook_flows.cli import analyze, climate, compare, demo, export, init, report, run, status, verify, versions
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 for command in (
     *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, export.export, verify.verify),
+    *(climate.climate, report.report),
     *(versions.reprocess, compare.compare, versions.promote, versions.rollback, versions.prune),
 ):
     app.command()(command)
