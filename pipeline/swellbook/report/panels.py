@@ -50,6 +50,12 @@ def draw_spectrum(axes: Axes, grid: Grid, efth: Floats, dof: float, cutoff: floa
     axes.legend(loc="upper right")
 
 
+def as_compass(axes: PolarAxes) -> None:
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.set_thetagrids(range(0, 360, 45), _COMPASS)
+
+
 def draw_polar_spectrum(axes: PolarAxes, grid: Grid, efth: Floats, shares: Floats) -> None:
     """`shares` runs along (band, sector), with the first sector centred on north."""
     sectors = shares.shape[-1]
@@ -57,9 +63,7 @@ def draw_polar_spectrum(axes: PolarAxes, grid: Grid, efth: Floats, shares: Float
     density = efth[:, None] * shares * sectors / 360
     # On a linear scale the sharp peak of a maximum-entropy estimate would hide all else.
     mesh = axes.pcolormesh(angles, grid.edges, density, cmap=ENERGY, norm=PowerNorm(0.5, 0), rasterized=True)
-    axes.set_theta_zero_location("N")
-    axes.set_theta_direction(-1)
-    axes.set_thetagrids(range(0, 360, 45), _COMPASS)
+    as_compass(axes)
     axes.set_ylim(0, _top_frequency(grid, efth, 0.9))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], prune="both"))
     axes.yaxis.set_major_formatter("{x:g} Hz")

@@ -1,10 +1,11 @@
 """The look that all figures share."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import matplotlib.style
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -12,6 +13,9 @@ MEASURED, THEORY, ALERT = "#0072b2", "#e69f00", "#d55e00"
 MUTED = "#666666"
 # Perceptually even, and pale where there is no energy.
 ENERGY = "magma_r"
+# Perceptually even, for shares of time.
+AMOUNT = "viridis_r"
+MISSING = "#d4d4d4"
 
 _STYLE = {
     "axes.grid": True,
@@ -43,3 +47,9 @@ def explain(axes: Axes, why: str) -> None:
     """In the place of a panel that has nothing to show."""
     axes.set_axis_off()
     axes.text(0.5, 0.5, textwrap.fill(why, 44), ha="center", va="center", color=MUTED, transform=axes.transAxes)
+
+
+def legend_above(axes: Axes, handles: Sequence[Artist] = ()) -> None:
+    """In one row over the panel, where it hides nothing."""
+    if entries := list(handles) or axes.get_legend_handles_labels()[0]:
+        axes.legend(handles=entries, loc="lower right", bbox_to_anchor=(1, 1), ncols=len(entries), borderaxespad=0)

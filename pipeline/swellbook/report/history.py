@@ -1,0 +1,103 @@
+"""A station's archive over the chosen period, reduced to what a page can show."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from swellbook.arrays import Floats, Mask, Rows
+from swellbook.climate.seas import COLUMNS, Seas
+from swellbook.clock import DAY, Interval
+from swellbook.report.thinning import MOST_COLUMNS
+from swellbook.station import Station
+from swellbook.steps.assessment import Choices
+from swellbook.store import netcdf
+from swellbook.store.archive import read_columns, read_years
+from swellbook.store.layout import Version
+from swellbook.store.recipe import load_recipe
+from swellbook.variables import TESTS, Origin
+
+
+class Spectrogram(NamedTuple):
+    time_edges: Floats
+    freq_edges: Floats
+    # Along (time, band), and NaN where nothing was measured.
+    density: Floats
+    # Which sea states went into it.
+    present: Mask
+
+
+@dataclass(frozen=True)
+class History:
+    version: Version
+    choices: Choices
+    # Of the water, in kg/m³.
+    density: float
+    rows: Rows
+    # Suspect sea states are among these even where the statistics leave them out.
+    seas: Seas
+    # The seconds that each sea state stands for in the statistics.
+    observed: Floats
+
+    @classmethod
+    def read(cls, station: Station, version: Version, choices: Choices) -> Self:
+        rows = read_columns(version, [*COLUMNS, "hmax", "latitude", "longitude", *TESTS], choices.within)
+        density = (load_recipe(version) or station).settings.density
+        seas = Seas.of(rows, density)
+        observed = (Seas.of(rows, density, exclude_suspect=True) if choices.exclude_suspect else seas).observed
+        return cls(version, choices, density, rows, seas, observed)
+
+    @property
+    def time(self) -> Floats:
+        return self.rows["time"]
+
+    @property
+    def used(self) -> Mask:
+        return self.observed > 0
+
+    @property
+    def span(self) -> Interval:
+        return float(self.time[0]), self.seas.timeline.end
+
+    def typical(self, name: str) -> float:
+        known = self.rows[name][self.used & np.isfinite(self.rows[name])]
+        return float(np.median(known)) if known.size else np.nan
+
+    def coverage(self, chosen: Mask) -> float:
+        return self.seas.timeline.coverage(self.observed * chosen)
+
+    def daily_coverage(self) -> tuple[Floats, Floats]:
+        """The start of each day of the record, and the share of that day that is covered."""
+        start, end = self.span
+        edges = np.arange(start // DAY, np.ceil(end / DAY) + 1) * DAY
+        total = np.cumsum(self.observed)
+        # Where two kinds of source overlap, the part that counts is taken to end by the next sea state.
+        ends = np.minimum(self.time + self.observed, np.append(self.time[1:], end))
+        corners = np.column_stack([self.time, ends]).ravel()
+        so_far = np.interp(edges, corners, np.column_stack([total - self.observed, total]).ravel())
+        return edges[:-1], np.minimum(np.diff(so_far) / DAY, 1)
+
+    def spectrogram(self) -> Spectrogram | None:
+        """Mean spectra over equal stretches of time, read a year at a time to spare memory."""
+        start, end = self.span
+        # A whole number of the wider spacings, or else an unbroken record would show stripes.
+        spacing = float(np.percentile(self.seas.timeline.interval, 95, method="higher"))
+        width = spacing * np.ceil((end - start) / MOST_COLUMNS / spacing)
+        time_edges = start - spacing / 2 + width * np.arange((self.time[-1] - start + spacing / 2) // width + 2)
+        with netcdf.open_stored(self.version.archive(self.version.years()[-1])) as file:
+            freq_edges = netcdf.read_grid(file).edges
+        sums, counts = np.zeros((2, time_edges.size - 1, freq_edges.size - 1))
+        present = np.zeros(self.time.size, bool)
+        has_spectra = self.used & (self.rows["origin"] <= Origin.SPECTRUM)
+        for rows in read_years(self.version, ["efth"], self.choices.within) if has_spectra.any() else ():
+            # By time, since a run may have published more sea states since the parameters were read.
+            index = self.time.searchsorted(rows["time"]).clip(max=self.time.size - 1)
+            known = np.isfinite(rows["efth"]) & (has_spectra[index] & (self.time[index] == rows["time"]))[:, None]
+            if known.any():
+                columns, firsts = np.unique(time_edges.searchsorted(self.time[index], "right") - 1, return_index=True)
+                sums[columns] += np.add.reduceat(np.where(known, rows["efth"], 0), firsts)
+                counts[columns] += np.add.reduceat(known, firsts, dtype=np.int32)
+                present[index[known.any(axis=1)]] = True
+        if not sums.any():
+            return None
+        return Spectrogram(time_edges, freq_edges, sums / np.where(counts > 0, counts, np.nan), present)

@@ -1,0 +1,115 @@
+"""The reports of a configuration: a page for each station, and their index."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+import xarray as xr
+
+from swellbook.climate.matrix import read_matrix
+from swellbook.config import Config
+from swellbook.errors import ConfigError, SwellbookError
+from swellbook.report.history import History
+from swellbook.report.page import NOTHING, day, minute, number, write_page
+from swellbook.report.station import write_station_page
+from swellbook.rows import take
+from swellbook.station import Station
+from swellbook.steps.assessment import Choices, NothingToAssess, assess, publish_climate
+from swellbook.store.archive import read_columns
+from swellbook.store.layout import StationStore, Version
+from swellbook.variables import Flag, Origin
+
+_INDEX = "index.html"
+_IN_VERSION = Path("climate", "report.html")
+
+
+@dataclass
+class Reports:
+    """What was written, and what went wrong, by station."""
+
+    index: Path
+    pages: dict[str, Path] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+
+
+class _Entry(NamedTuple):
+    name: str
+    link: str
+    report: str
+    cells: list[str]
+    why_empty: str
+
+
+def write_reports(config: Config, stations: Iterable[Station], choices: Choices, out: Path | None = None) -> Reports:
+    """Assess each station, publish its climate files and write its page; then index all configured stations.
+
+    A station's fault is returned, so that it stops no other.
+    """
+    if out and out.exists() and not out.is_dir():
+        raise ConfigError(f"{out} is a file; give `--out` a folder")
+    if choices.power_matrix:
+        # A wrong call, and not a fault of each station.
+        read_matrix(choices.power_matrix, choices.matrix_hints)
+    reports = Reports((out or config.store).absolute() / _INDEX)
+    for station in stations:
+        home = StationStore(config.store, station.name)
+        try:
+            version = home.require_current()
+            climate = _assessed(station, version, choices)
+            # Not through the link, which a promotion may have moved meanwhile.
+            target = _page_path(home, out) if out else version.path / _IN_VERSION
+            write_station_page(target, History.read(station, version, choices), climate)
+            reports.pages[station.name] = _page_path(home, out)
+            if climate is not None:
+                publish_climate(version, climate)
+        except (SwellbookError, OSError) as fault:
+            reports.faults[station.name] = str(fault)
+        except Exception as fault:
+            reports.faults[station.name] = f"a fault in swellbook itself ({type(fault).__name__}: {fault})"
+    entries = [_entry(StationStore(config.store, name), out, reports.index.parent) for name in config.stations]
+    write_page(reports.index, "index.html", entries=entries)
+    return reports
+
+
+def _page_path(home: StationStore, out: Path | None) -> Path:
+    if out is None:
+        return home.link / _IN_VERSION
+    # Encoded like any other awkward name, so that a station called "index" leaves the index alone.
+    name = f"{home.path.name}.html"
+    return out.absolute() / (f"%{ord(name[0]):02X}{name[1:]}" if name.casefold() == _INDEX else name)
+
+
+def _assessed(station: Station, version: Version, choices: Choices) -> xr.Dataset | None:
+    """None if the period has sea states but no usable one, which still makes a page."""
+    try:
+        return assess(station, version, choices)
+    except NothingToAssess:
+        if read_columns(version, [], choices.within)["time"].size:
+            return None
+        raise
+
+
+def _entry(home: StationStore, out: Path | None, folder: Path) -> _Entry:
+    page = _page_path(home, out)
+    link, made = "", "not yet"
+    if page.is_file():
+        link, made = quote(Path(os.path.relpath(page, folder)).as_posix()), day(page.stat().st_mtime)
+    try:
+        return _Entry(home.station, link, made, _overview(home.current()), "No sea states yet.")
+    except (SwellbookError, OSError):
+        return _Entry(home.station, link, made, [], "The archive cannot be read.")
+
+
+def _overview(version: Version | None) -> list[str]:
+    if version is None or not (rows := read_columns(version, ["qc", "hm0", "h13", "tp", "origin"]))["time"].size:
+        return []
+    cells = [day(rows["time"][0]), f"{rows['time'].size:,}"]
+    if not (usable := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & (np.fmax(rows["hm0"], rows["h13"]) >= 0))).size:
+        return [*cells, "none is usable", NOTHING, NOTHING]
+    last = take(rows, usable[-1])
+    remark = " (hindcast)" * int(last["origin"] == Origin.HINDCAST) + " (suspect)" * int(last["qc"] == Flag.SUSPECT)
+    return [*cells, minute(float(last["time"])) + remark, number(last["hm0"]), number(last["tp"], 1)]

@@ -1,0 +1,173 @@
+import base64
+import html
+import re
+from urllib.parse import unquote
+
+import numpy as np
+import pytest
+import tomli_w
+
+from browser import CHROMIUM, open_tab
+from ready_files import HOUR0, cdip
+from sites import Site, cli
+from swellbook.clock import DAY, interval_between
+from swellbook.config import load_config
+from swellbook.errors import ConfigError
+from swellbook.report.history import History
+from swellbook.report.site import write_reports
+from swellbook.steps.assessment import Choices
+from swellbook.store.layout import StationStore
+
+MARKED_UP = "<b>Bay & $x^$ #1? 50% 湾"
+MATRIX = "Hm0 (m) \\ Te (s) (power in kW),6,8,10\n1,10,20,30\n3,40,50,60\n5,70,80,100\n"
+
+
+def write_table(site, time, name="waves.csv", **columns):
+    stamps = np.asarray(time).astype("datetime64[s]")
+    rows = zip(stamps, *(np.broadcast_to(values, stamps.shape) for values in columns.values()), strict=True)
+    lines = [",".join([f"{stamp}Z", *(f"{value:.3f}" for value in values)]) for stamp, *values in rows]
+    (site.raw / name).write_text("\n".join([",".join(["time", *columns]), *lines, ""]))
+
+
+def report(site, out=None, **choices):
+    config = load_config(site.config)
+    return write_reports(config, config.select([site.name]), Choices(**choices), out)
+
+
+def sections(written):
+    """The HTML of each section of the one page, by its title."""
+    assert not written.faults
+    (path,) = written.pages.values()
+    parts = html.unescape(path.read_text(encoding="utf-8")).replace("\u00a0", " ").split("<h2>")[1:]
+    return dict(part.split("</h2>", 1) for part in parts)
+
+
+def empty(page):
+    return {title for title, text in page.items() if 'class="empty"' in text}
+
+
+def history(site, **choices):
+    return History.read(site.station, StationStore(site.store, site.name).require_current(), Choices(**choices))
+
+
+@pytest.fixture(scope="module")
+def full(tmp_path_factory):
+    """Four simulated years of parameters, a tenth of them hindcast, and then a few spectra."""
+    site = Site(tmp_path_factory.mktemp("full"), MARKED_UP)
+    site.configure(
+        files=str(site.raw / "*"), exclude=[{"start": "2016-01-01", "end": "2016-01-09", "reason": "<i>ice"}]
+    )
+    random, time = np.random.default_rng(1), HOUR0 - DAY * np.arange(4 * 1461, 0, -1) / 4
+    hm0 = np.exp(np.convolve(random.normal(0, 0.2, time.size), np.ones(5), "same")) * 1.5
+    origin = np.where(np.arange(time.size) < time.size / 10, 4, 3)
+    write_table(site, time, "<img src=x>.csv", hm0=hm0, te=6 + hm0, dm=random.normal(270, 20, time.size), origin=origin)
+    cdip(site.raw / "spectra.nc", flags=(1, 1, 1))
+    site.run()
+    (matrix := site.folder / "<u>.csv").write_text(MATRIX)
+    return site, report(site, power_matrix=matrix)
+
+
+def test_a_long_record_fills_every_section_with_its_coverage(full):
+    page = sections(full[1])
+    assert not empty(page)
+    pictured = {title: text for title, text in page.items() if "<img alt" in text}
+    assert len(pictured) == 10
+    assert all("Coverage: " in text for text in pictured.values())
+    assert ">estimated, partly hindcast<" in page["Headline figures"]
+    assert "Hindcast, not measured" in page["Return levels"]
+    assert full[1].pages[MARKED_UP].with_name("climate.nc").exists()
+
+
+def test_users_text_stays_text_and_no_folder_is_named(full):
+    site, written = full
+    text = written.pages[MARKED_UP].read_text(encoding="utf-8")
+    for given in (MARKED_UP, "<img src=x>.csv", "<i>ice", "<u>.csv"):
+        assert given not in text and given in html.unescape(text)
+    assert site.folder.name not in text and "IEC" not in re.sub('src="[^"]*"', "", text)
+    (link,) = re.findall('<a href="([^"]*)"', written.index.read_text(encoding="utf-8"))
+    assert written.index.parent / unquote(link) == written.pages[MARKED_UP]
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="no Chromium here")
+def test_a_browser_shows_it_without_complaints_or_requests(full, tmp_path):
+    decoded = "Promise.all([...document.images].map(image => image.decode().then(() => image.naturalWidth, () => 0)))"
+    with open_tab(tmp_path) as tab:
+        tab.open(index := full[1].index.as_uri())
+        assert (tab.requests(), tab.complaints()) == ([index], [])
+        tab.open(address := tab.evaluate("document.querySelector('a').href"))
+        widths = tab.evaluate(decoded)
+        assert len(widths) == 10 and all(widths)
+        assert tab.evaluate("document.querySelector('h1').textContent") == MARKED_UP
+        assert tab.evaluate("document.scripts.length") == 0
+        assert tab.evaluate("document.querySelector('link[rel=icon]').href").startswith("data:")
+        assert (tab.requests(), tab.complaints()) == ([address], [])
+
+
+def test_one_sea_state_with_only_height_and_tz(site):
+    write_table(site, [HOUR0], hm0=2, tz=6)
+    site.run()
+    page = sections(report(site))
+    lacking = {"Spectrogram", "Wave roses", "Mean spectrum", "Exceedance", "Weather windows", "Return levels"}
+    assert empty(page) == lacking | {"Converter yield"}
+    # Te is 1.2067 Tz in a Bretschneider sea, and the power 490.6 Hm0² Te.
+    assert '<b>14.2</b> kW/m</dd><dd class="remark">estimated' in page["Headline figures"]
+    assert "6 Feb 2019, 00:00 UTC" in page["Latest sea state"]
+    drawn = base64.b64decode(re.search('base64,([^"]*)', page["Scatter table"])[1]).decode()
+    assert "Share of time" in drawn and "Hours a year" not in drawn
+
+
+def test_only_failed_sea_states_give_a_page_that_shows_why(site):
+    write_table(site, HOUR0 + 3600 * np.arange(5), hm0=40, tz=6)
+    site.run()
+    page = sections(written := report(site))
+    assert page.keys() - empty(page) == {"Time series", "Coverage", "Quality", "Settings and sources"}
+    assert "5 failed" in page["Quality"] and "Parameter range test" in page["Quality"]
+    assert "none is usable" in written.index.read_text()
+
+
+def test_daily_coverage_leaves_out_gaps_and_failed_sea_states(site):
+    hours = np.r_[12:24, 48:96]
+    write_table(site, HOUR0 + 3600 * hours, hm0=np.where(hours >= 90, 40, 1 + hours / 100))
+    site.run()
+    days, covered = history(site).daily_coverage()
+    np.testing.assert_array_equal(days, HOUR0 + DAY * np.arange(4))
+    np.testing.assert_allclose(covered, [0.5, 0, 1, 0.75])
+
+
+def test_the_spectrogram_keeps_the_energy_and_the_gaps(site):
+    cdip(site.raw / "spectra.nc", flags=(1, 4, 1, 3))
+    site.run()
+    binned = history(site, exclude_suspect=True).spectrogram()
+    # The simulated spectrum is a Gaussian hump, 8.37 high and 0.04 Hz wide.
+    m0 = 8.37 * 0.04 * np.sqrt(np.pi)
+    np.testing.assert_allclose(np.nan_to_num(binned.density) @ np.diff(binned.freq_edges), [m0, 0, m0, 0], rtol=0.01)
+    assert np.isnan(binned.density[1]).all()
+
+
+def test_wrong_calls_write_no_page(site):
+    write_table(site, [HOUR0], hm0=2)
+    site.run()
+    with pytest.raises(ConfigError, match="--out"):
+        report(site, site.config)
+    with pytest.raises(ConfigError, match=r"absent\.csv"):
+        report(site, power_matrix=site.folder / "absent.csv")
+    assert "--from" in report(site, within=interval_between("2030", None)).faults["bay"]
+    assert not list(site.folder.rglob("report.html"))
+
+
+def test_the_command_goes_on_after_a_fault_and_indexes_every_station(tmp_path):
+    site = Site(tmp_path, "index")
+    write_table(site, HOUR0 + 3600 * np.arange(3), hm0=[1, 1.25, 1.5])
+    site.run()
+    others = {name: {"files": "none/*"} for name in ("new", "unasked")}
+    site.config.write_text(site.config.read_text() + tomli_w.dumps({"stations": others}))
+
+    done = cli("report", site.config, "new", "index", "--out", "pages", "--to", "2019-02-06T01:00Z", cwd=tmp_path)
+
+    page, index = tmp_path / "pages" / "%69ndex.html", tmp_path / "pages" / "index.html"
+    assert (done.returncode, done.stdout.splitlines()) == (1, [str(page), str(index)])
+    assert done.stderr.startswith("swellbook: new: ") and done.stderr.count("\n") == 1
+    assert "<b>1.25</b> m" in page.read_text(encoding="utf-8")
+    listed = index.read_text(encoding="utf-8")
+    assert 'href="%2569ndex.html"' in listed and "<td>1.50</td>" in listed
+    assert "unasked" in listed and listed.count("No sea states yet.") == 2
