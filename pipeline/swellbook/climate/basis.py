@@ -52,7 +52,7 @@ def basis(seas: Seas, rows: Rows) -> xr.Dataset:
 
 
 def _month_names(months: Mask) -> str:
-    return ", ".join(calendar.month_abbr[month + 1] for month in np.flatnonzero(months))
+    return ", ".join(calendar.month_abbr[int(month) + 1] for month in np.flatnonzero(months))
 
 
 def _warnings(seas: Seas, hindcast_share: float) -> Iterator[str]:

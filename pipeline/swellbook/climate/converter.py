@@ -55,7 +55,8 @@ def converter(seas: Seas, matrix: Matrix, rated_power: float | None = None) -> x
     weights, flux = timeline.weights(seconds), np.nan_to_num(seas["power"])
     rows, columns = matrix.hm0.cells(seas["hm0"]), matrix.period.cells(seas[matrix.period_name])
     inside = (rows >= 0) & (columns >= 0) & np.isfinite(matrix.values[rows, columns])
-    output = np.where(inside, matrix.values[rows, columns] * WATTS.get(matrix.unit, flux), 0).clip(max=rated_power)
+    output = np.where(inside, matrix.values[rows, columns] * WATTS.get(matrix.unit, flux), 0)
+    output = np.minimum(output, rated_power or np.inf)
 
     def by_cell(amounts: Floats) -> Floats:
         return sums_by_cell(rows[inside], columns[inside], amounts[inside], matrix.values.shape)

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -28,6 +28,7 @@ _TICK = re.compile(
     re.IGNORECASE,
 )
 _EMPTY = re.compile(r"[-–—x*.]*|nan|#?n/?a", re.IGNORECASE)
+_OPEN_BIN_OR_DATE = re.compile(r"[<>≤≥]=?\s*[\d.]+\s*[ms]?|[\d.]+\s*\+|\d{4}-\d\d-\d\d.*")
 _GROUPED = r"-?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
 
 
@@ -79,8 +80,13 @@ def _sheets(content: bytes) -> list[tuple[str, Cells]]:
     except Exception:
         raise ConfigError("it is not a sound xlsx workbook; save it again as xlsx or CSV") from None
     return [
-        (title, [["" if cell is None else str(cell).strip() for cell in row] for row in rows]) for title, rows in sheets
+        (title, _filled(["" if cell is None else str(cell) for cell in row] for row in rows)) for title, rows in sheets
     ]
+
+
+def _filled(rows: Iterable[list[str]]) -> Cells:
+    """Without the empty rows, which would cut a matrix in two."""
+    return [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
 
 
 def _splittings(content: bytes) -> Iterator[tuple[str, Cells]]:
@@ -92,11 +98,12 @@ def _splittings(content: bytes) -> Iterator[tuple[str, Cells]]:
     lines = [line[:20_000] for line in text.splitlines() if line.strip()][:_MOST_ROWS]
     for delimiter in ";\t|,":
         rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
-        yield "", _with_points([[cell.strip() for cell in row] for row in rows], delimiter)
-    words = [line.split() for line in lines]
-    # Spaces cannot show which cell of a row is empty.
-    if len({len(row) for row in words if all(_TICK.fullmatch(word) or _EMPTY.fullmatch(word) for word in row)}) <= 2:
-        yield "", _with_points([_corner_joined(row) for row in words], " ")
+        yield "", _with_points(_filled(rows), delimiter)
+    # Spaces cannot show which cell of a row is empty, so a row that is short gives no matrix.
+    words = [_corner_joined(line.split()) for line in lines]
+    widths = [len(row) for row in words if sum(cell[0].isdigit() for cell in row) > 1]
+    if len(set(widths[1:])) == 1 and widths[1] - widths[0] in (0, 1):
+        yield "", _with_points(words, " ")
 
 
 def _corner_joined(words: list[str]) -> list[str]:
@@ -107,7 +114,8 @@ def _corner_joined(words: list[str]) -> list[str]:
 def _with_points(cells: Cells, delimiter: str) -> Cells:
     """With decimal points, and nothing between the thousands."""
     cells = [[re.sub(r"(?<=\d)[ '\xa0\u202f](?=\d{3}\b)", "", cell) for cell in row] for row in cells]
-    numbers = [cell for row in cells for cell in row if re.fullmatch(r"[\[(]?[-–\d.,\s]+[ms\])]?", cell)]
+    parted = (cell for row in cells if len(row) > 1 for cell in row)
+    numbers = [cell for cell in parted if re.fullmatch(r"[\[(]?[-–\d.,\s]+[ms\])]?", cell)]
     with_comma = [cell for cell in numbers if re.search(r"\d,\d", cell)]
     decimal_comma = any(not re.fullmatch(_GROUPED.format(",", r"\."), cell) for cell in with_comma)
     if with_comma and not decimal_comma and delimiter != "," and not any("." in cell for cell in numbers):
@@ -135,7 +143,8 @@ def _axis(ticks: list[str]) -> tuple[Axis, slice] | None:
         return None
     inner = (high[:-1] + low[1:]) / 2
     outer = (low[0], high[-1]) if (high > low).all() else (2 * centres[0] - inner[0], 2 * centres[-1] - inner[-1])
-    return Axis(centres, np.array([outer[0], *inner, outer[1]])), order
+    edges = np.array([outer[0], *inner, outer[1]])
+    return (Axis(centres, edges), order) if (np.diff(edges) > 0).all() else None
 
 
 def _matrix_under(cells: Cells, top: int, title: str) -> Found | None:
@@ -153,18 +162,14 @@ def _matrix_under(cells: Cells, top: int, title: str) -> Found | None:
     stop = first + len(across)
     below = [row + [""] * (stop - len(row)) for row in cells[top + 1 :]]
     # The label of the rows may have a line to itself.
-    lead = list(takewhile(lambda row: not any(map(_TICK.fullmatch, row[:stop])), below[:1]))
+    lead = [row for row in below[:1] if not any(map(_TICK.fullmatch, row[:stop]))]
     body = list(takewhile(lambda row: _TICK.fullmatch(row[first - 1]), below[len(lead) :]))
     down = [row[first - 1] for row in body]
     rows, columns = _axis(down), _axis(across)
     if not (rows and columns):
         return None
-    after = [row[first - 1] for row in below[len(lead) + len(body) :][:1]]
-    for tick in (*head[stop : stop + 1], *after, head[first - 1], *(row[first - 1] for row in lead)):
-        if re.fullmatch(r"[<>≤≥]=?\s*[\d.]+\s*[ms]?|[\d.]+\s*\+|\d{4}-\d\d-\d\d.*", tick):
-            raise ConfigError(f"`{tick}` is not a bin; write a centre, or a range such as 4.5-5.0")
-    if any(_TICK.fullmatch(row[first - 1]) for row in below[len(lead) + len(body) :][1:2]) and not after[0]:
-        raise ConfigError(f"the row after `{down[-1]}` has no height or period; fill it in or delete it")
+    _check_ends(head[first - 1], head[stop:])
+    _check_ends("".join(row[first - 1] for row in lead), [row[first - 1] for row in below[len(lead) + len(body) :]])
     values = np.array([[_value(cell, row[first - 1]) for cell in row[first:stop]] for row in body])
     others = [*cells[:top], head[stop:], *(row[stop:] for row in body), *below[len(lead) + len(body) :][:5]]
     return Found(
@@ -174,6 +179,16 @@ def _matrix_under(cells: Cells, top: int, title: str) -> Found | None:
         _joined([head[:first]]),
         _joined([[title], *others]),
     )
+
+
+def _check_ends(before: str, after: list[str]) -> None:
+    """A bin that was not understood would cut the matrix short."""
+    following, next_but_one = [*after, "", ""][:2]
+    for tick in (before, following):
+        if _OPEN_BIN_OR_DATE.fullmatch(tick):
+            raise ConfigError(f"`{tick}` is not a bin; write a centre, or a range such as 4.5-5.0")
+    if (following and _TICK.fullmatch(next_but_one)) or re.fullmatch(r"\d\S*", following):
+        raise ConfigError(f"`{following[:40]}` is not a height or a period; correct it, or move it off the axis")
 
 
 def _joined(cells: Cells) -> str:

@@ -13,7 +13,7 @@ _FEWEST_FOR_A_FIT = 10
 
 
 def sums_by_cell(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, ...]) -> Floats:
-    return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).reshape(shape)
+    return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).astype(float).reshape(shape)
 
 
 def _bins(values: Floats, step: float) -> tuple[Ints, Floats]:

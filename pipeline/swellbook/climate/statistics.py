@@ -16,7 +16,7 @@ from swellbook.variables.declaration import is_bearing
 PERCENTS = np.array([10, 25, 50, 75, 90], np.int32)
 MONTHS = np.arange(1, 13, dtype=np.int32)
 EACH_MONTH = np.eye(12, dtype=bool)
-_EACH_SEASON = MONTHS % 12 // 3 == np.arange(4)[:, None]
+_EACH_SEASON = np.arange(4)[:, None] == MONTHS % 12 // 3
 _EXCEEDANCE = np.concatenate([np.outer([1e-4, 1e-3], [1, 1.5, 2, 3, 5, 7]).ravel(), np.arange(1, 100) / 100]).round(6)
 _LACKING = {
     "te": "the sea states have no period",

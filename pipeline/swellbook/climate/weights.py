@@ -17,6 +17,7 @@ ENOUGH_FOR_A_MONTH = 48 * HOUR
 _LONGEST_INTERVAL = 1.05 * DAY
 _LONE_INTERVAL = HOUR / 2
 _GAP = 1.5
+_STEPS_AROUND = 10
 
 
 def sampling_interval(time: Floats, duration: Floats) -> Floats:
@@ -26,9 +27,12 @@ def sampling_interval(time: Floats, duration: Floats) -> Floats:
     if not regular.size:
         return np.maximum(duration, _LONE_INTERVAL)
     # Above the median, so that two sources a minute apart show their interval and not that minute.
-    around = np.pad(steps[regular], 10, "symmetric")
-    usual = percentile_filter(around, 60, size=21)[10:-10]
-    return np.maximum(usual[regular.searchsorted(np.arange(time.size)).clip(max=regular.size - 1)], duration)
+    around = np.pad(steps[regular], _STEPS_AROUND, "symmetric")
+    usual = percentile_filter(around, 60, size=2 * _STEPS_AROUND + 1)[_STEPS_AROUND:-_STEPS_AROUND]
+    # The sampling may have changed during a long gap, so the sea state before one goes by the steps before it.
+    looks_back = np.append(steps > _LONGEST_INTERVAL, True)
+    index = regular.searchsorted(np.arange(time.size)) - (_STEPS_AROUND + 1) * looks_back
+    return np.maximum(usual[index.clip(0)], duration)
 
 
 def _covered_before(moments: Floats, starts: Floats, ends: Floats) -> Floats:
@@ -103,7 +107,7 @@ class Timeline:
 
     def by_cell(self, values: Floats) -> Floats:
         """Sums by year and month."""
-        return np.bincount(self.cell, values, self.years.size * 12).reshape(-1, 12)
+        return np.bincount(self.cell, values, self.years.size * 12).astype(float).reshape(-1, 12)
 
     def reach(self, known: Mask) -> Floats:
         """Up to when each known sea state holds: to the next of its rank, or for one interval before a gap."""

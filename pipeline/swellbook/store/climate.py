@@ -36,7 +36,8 @@ def write_climate(version: Version, dataset: xr.Dataset, tables: Mapping[str, Ta
 def _write_netcdf(path: Path, dataset: xr.Dataset) -> None:
     stored = dataset.copy()
     stored.attrs["format_version"] = np.int32(FORMAT_VERSION)
-    for holder in (stored, *stored.variables.values()):
+    holders: list[xr.Dataset | xr.Variable] = [stored, *stored.variables.values()]
+    for holder in holders:
         holder.attrs = {key: _storable(value) for key, value in holder.attrs.items()}
     encoding = {name: {"_FillValue": None} for name in stored.coords if stored[name].dtype.kind == "f"}
     with replacing(path) as staged:
