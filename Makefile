@@ -25,8 +25,7 @@ lint: $(READY)
 
 # The small simulated files that the examples in config/ read.
 data: $(READY)
-	rm -r data/raw
-	$(BIN)/python -c "from pathlib import Path; from swellbook.simulation.demo import write_demo; write_demo(Path('data'), records=2).unlink()"
+	$(BIN)/python -c "from pathlib import Path; from swellbook.simulation.demo import write_examples; write_examples(Path('data'))"
 
 docs: $(READY)
 	$(BIN)/python docs/generate.py
