@@ -101,6 +101,8 @@ def statistics(climate: xr.Dataset) -> Section:
     notes = caveats(climate)
     if any(estimated_share(climate, name) for name in _PARAMETERS):
         notes.append("* Estimated, wholly or in part, as stated under the headline figures.")
+    if "power_direction_mean" in climate:
+        notes.append("Directions are averaged as vectors, and ordered clockwise from the one opposite to their mean.")
     tables = [
         _overall(climate),
         _grouped(climate, "month", calendar.month_name[1:]),
@@ -137,9 +139,8 @@ def weather_windows(climate: xr.Dataset) -> Section:
     rows.append(["Coverage", *(percent(share) if share else NOTHING for share in coverage)])
     header = ["Hm0 below", *(f"for {hours:g} h" for hours in climate["window_duration"].values)]
     warnings = []
-    if (thin := (coverage > 0) & (coverage < 0.5)).any():
+    if (climate["window_chance"].diff("window_duration") > 0.005).any():
         warnings.append(
-            f"Windows of {climate['window_duration'].values[thin][0]:g} h and more can be judged for under half of the "
-            "period, so their chances are uncertain and need not fall with the length of the job."
+            "A longer job seems likelier in places, only because gaps leave less of the record to judge it."
         )
     return Section(caption, tables=[Table(header, rows)], notes=caveats(climate, "hm0"), warnings=warnings)

@@ -64,12 +64,16 @@ def _draw_heights(axes: Axes, history: History) -> None:
         x, label = failed[np.unique(failed // width, return_index=True)[1]] / DAY, f"failed ({failed.size:,})"
         axes.plot(x, np.full(x.size, 0.025), "|", color=ALERT, transform=axes.get_xaxis_transform(), label=label)
     axes.set(ylabel="Significant height\nHm0 (m)", ylim=(0, 1.08 * float(hm0[shown].max(initial=0)) or 1))
-    legend_above(axes)
+    if axes.get_legend_handles_labels()[1] != ["Hm0"]:
+        legend_above(axes)
 
 
 def _draw_dots(axes: Axes, history: History, name: str) -> None:
     chosen = np.flatnonzero(history.used & np.isfinite(history.rows[name]))
-    drawn = chosen[:: 1 + chosen.size // MOST_DOTS]
+    drawn = chosen
+    if chosen.size > MOST_DOTS:
+        # Even in time, so that years of sparser sampling do not look emptier.
+        drawn = chosen[np.unique(history.time[chosen] // (np.diff(history.span) / MOST_DOTS), return_index=True)[1]]
     size = float(np.clip(100 / np.sqrt(drawn.size), 1.2, 7))
     colours = {False: MEASURED, True: _HINDCAST}
     for hindcast, colour in colours.items():
@@ -133,7 +137,7 @@ def coverage_calendar(days: Floats, covered: Floats) -> Figure:
     common = [not calendar.isleap(year) for year in range(years[0], years[-1] + 1)]
     cells[common, 59] = cells[common, 58]
 
-    figure = new_figure(min(1.15 + 0.17 * len(cells), 6.5))
+    figure = new_figure(min(1.15 + 0.17 * len(cells), 5.6))
     axes, extent = figure.add_subplot(), (0, 366, years[-1] + 0.5, years[0] - 0.5)
     # Without its darkest part, since a good record fills the whole chart with that colour.
     colours = ListedColormap(matplotlib.colormaps[AMOUNT](np.linspace(0, 0.7, 100))).with_extremes(under=MISSING)
