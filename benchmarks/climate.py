@@ -86,14 +86,15 @@ def make_archive(folder: Path, years: int = 30) -> Path:
     return path
 
 
-def measure(*arguments: str | Path) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one `swellbook` command."""
+def measure(*arguments: str | Path) -> tuple[float, float, float]:
+    """The seconds, the CPU seconds and the peak megabytes of one `swellbook` command."""
     started = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-m", "swellbook_flows", *arguments], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"swellbook {arguments[0]} failed")
-    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes
 
 
 def main() -> None:
@@ -105,9 +106,9 @@ def main() -> None:
         folder = asked.keep or Path(scratch)
         config, within_limits = make_archive(folder, asked.years), True
         for command in ("climate", "report"):
-            seconds, megabytes = measure(command, config, STATION)
+            seconds, cpu, megabytes = measure(command, config, STATION)
             within_limits &= seconds < _MOST_SECONDS and megabytes < _MOST_MEGABYTES
-            print(f"{command:8}{seconds:6.1f} s{megabytes:7.0f} MB", flush=True)
+            print(f"{command:8}{seconds:6.1f} s ({cpu:.1f} s of CPU){megabytes:7.0f} MB", flush=True)
         sizes = [page.stat().st_size / 1e6 for page in folder.rglob("*.html")] or sys.exit("report wrote no page")
         print(f"page    {max(sizes):6.1f} MB")
     if not (within_limits and max(sizes) < _LARGEST_PAGE):

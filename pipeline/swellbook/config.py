@@ -4,7 +4,7 @@ import math
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -16,6 +16,8 @@ from swellbook.errors import ConfigError
 from swellbook.readers.registry import reader_names
 from swellbook.settings import Globs, Keys, Settings, nearest_hint, validated
 from swellbook.station import Exclusion, Period, Station
+from swellbook.store.files import check_format_version
+from swellbook.store.layout import StationStore
 
 
 class Dates(Keys):
@@ -73,6 +75,12 @@ class _TopKeys(Keys):
     stations: dict[str, dict[str, Any]] = Field({})
 
 
+class _DerivedKeys(Keys):
+    format_version: int
+    transform: dict[str, Any]
+    station: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Config:
     path: Path
@@ -82,12 +90,19 @@ class Config:
     stations: dict[str, Station]
 
     def station(self, name: str) -> Station:
-        if name not in self.stations:
+        """A configured station, or else one that `transform` has made in the store."""
+        if name in self.stations:
+            return self.stations[name]
+        if not os.path.isfile(path := StationStore(self.store, name).path / "station.toml"):
             raise ConfigError(f"{self.path}: no station `{name}`; {nearest_hint(name, self.stations)}")
-        return self.stations[name]
+        derived = validated(_DerivedKeys, _read_toml(path), str(path))
+        check_format_version(derived.format_version, path)
+        source = self.stations.get(str(derived.transform.get("source")))
+        station = _station(name, path.parent, derived.station, f"{path}: [station]", {})
+        return replace(station, power_matrix=source.power_matrix if source else None)
 
     def select(self, names: Iterable[str] | None) -> list[Station]:
-        """The named stations, or all of them if none is named."""
+        """The named stations, or all configured ones if none is named."""
         return [self.station(name) for name in dict.fromkeys(names or self.stations)]
 
 

@@ -9,6 +9,7 @@ from swellbook.climate.basis import basis
 from swellbook.climate.seas import Seas
 from swellbook.climate.statistics import parameter_statistics
 from swellbook.clock import DAY, HOUR
+from swellbook.variables import Origin
 
 
 def mean(time, name="hm0", **columns):
@@ -84,11 +85,12 @@ def test_two_sources_a_minute_apart_cover_their_time_once():
 
 def test_a_hindcast_fills_only_what_was_not_measured():
     time = np.r_[times(10), times(20, 3) + 600]
-    origin = np.repeat([1, 4], [240, 160])[np.argsort(time)]
-    found = told(np.sort(time), hm0=origin, origin=origin)
+    origin = np.repeat([Origin.SAMPLES, Origin.HINDCAST], [240, 160])[np.argsort(time)]
+    hm0 = np.where(origin == Origin.HINDCAST, 4, 1)
+    found = told(np.sort(time), hm0=hm0, origin=origin)
     assert found.hindcast_share == pytest.approx(0.5, abs=0.001) and found.coverage == pytest.approx(1)
     assert "hindcast" in found.warnings
-    assert mean(np.sort(time), hm0=origin, origin=origin) == pytest.approx(2.5, abs=0.002)
+    assert mean(np.sort(time), hm0=hm0, origin=origin) == pytest.approx(2.5, abs=0.002)
 
 
 @given(st.lists(st.tuples(st.floats(1, 40 * DAY), st.sampled_from([1, 2, 4])), min_size=1, max_size=60))

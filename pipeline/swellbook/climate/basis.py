@@ -28,6 +28,7 @@ def basis(seas: Seas, rows: Rows) -> xr.Dataset:
     timeline, used = seas.timeline, seas.observed > 0
     shares = {
         "hindcast_share": seas.share(rows["origin"] == Origin.HINDCAST),
+        "transformed_share": seas.share(rows["origin"] == Origin.TRANSFORMED),
         "carried_over_share": seas.share(rows["carried_over"] > 0),
         **{f"{name}_estimated_share": seas.estimated_share(name) for name in ("hm0", "te", "power")},
     }
@@ -90,6 +91,8 @@ def _notes(seas: Seas, shares: dict[str, float]) -> Iterator[str]:
         yield f"Power is estimated from Hm0 and Te for {percent(share)} of the time."
     if share := seas.share(np.isnan(seas["depth"]), "power"):
         yield f"No depth is known for {percent(share)} of the time, so power is that of deep water; set `depth`."
+    if share := shares["transformed_share"]:
+        yield f"{percent(share).capitalize()} of the observed time is transformed from another site, not measured here."
     if share := shares["carried_over_share"]:
         yield f"{percent(share).capitalize()} of the observed time was carried over from a version with other settings."
     if shadowed := int((np.isfinite(seas["hm0"]) & (seas.observed == 0)).sum()):

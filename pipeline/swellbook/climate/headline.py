@@ -15,7 +15,7 @@ _RETURN_VALUES = {
     "design_height": "design_height",
 }
 _COUNTS = ("sea_states", "sea_states_suspect", "sea_states_left_out", "months_covered")
-_BASIS = ("coverage", "observed_years", "hindcast_share", "carried_over_share")
+_BASIS = ("coverage", "observed_years", "hindcast_share", "transformed_share", "carried_over_share")
 _VARIABILITY = ("power_variation", "monthly_variability", "seasonal_variability", "interannual_variability")
 _CONVERTER = {
     "annual_energy_kwh": "annual_energy",

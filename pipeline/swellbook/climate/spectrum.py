@@ -14,7 +14,8 @@ from swellbook.variables import Origin
 def mean_spectrum(seas: Seas, freq: Floats, years: Iterable[Rows]) -> xr.Dataset:
     """`years` gives `time` and `efth`. Each band is averaged over the sea states whose instrument saw it."""
     timeline = seas.timeline
-    seconds = timeline.seconds(np.isfinite(seas["hm0"]) & (timeline.rank <= Origin.SPECTRUM))
+    has_spectrum = (timeline.rank <= Origin.SPECTRUM) | np.isfinite(seas["epsilon0"])
+    seconds = timeline.seconds(np.isfinite(seas["hm0"]) & has_spectrum)
     both = np.array([timeline.weights(seconds), seconds])
     total, seen = np.zeros(freq.size), np.zeros((2, freq.size))
     for rows in years if seconds.any() else ():
@@ -22,8 +23,9 @@ def mean_spectrum(seas: Seas, freq: Floats, years: Iterable[Rows]) -> xr.Dataset
         index = timeline.time.searchsorted(rows["time"]).clip(max=seconds.size - 1)
         own = both[:, index] * (timeline.time[index] == rows["time"])
         known = np.isfinite(rows["efth"])
-        total += own[0] @ np.where(known, rows["efth"], 0)
-        seen += own @ known
+        # A matrix product would copy the spectra to doubles, and start threads that a busy machine stalls.
+        total += np.einsum("t,tf->f", own[0], np.where(known, rows["efth"], 0))
+        seen += [np.einsum("t,tf->f", each, known) for each in own]
     if not (bands := seen[0] > 0).any():
         return absent("spectrum", "the sea states have no spectra")
     coverage = np.minimum(seen[1, bands] / timeline.span, 1)

@@ -26,7 +26,10 @@ _LACKING = {
 
 
 def quantiles(values: Floats, weights: Floats, shares: Floats) -> Floats:
-    return np.quantile(values, shares, weights=weights, method="inverted_cdf")
+    """The inverted distribution function. NumPy's weighted quantile takes several times as long."""
+    order = values.argsort()
+    below = weights[order].cumsum()
+    return values[order[below.searchsorted(shares * below[-1])]]
 
 
 def _vector_mean(degrees: Floats, weights: Floats | None = None) -> float:

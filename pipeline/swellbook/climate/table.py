@@ -68,6 +68,7 @@ FIGURES = (
     Figure("observed_years", (), "year", "Time that the sea states stand for"),
     Figure("months_covered", (), "1", "Calendar months with at least 48 hours of sea states"),
     Figure("hindcast_share", (), "1", "Share of the observed time that is hindcast and not measured"),
+    Figure("transformed_share", (), "1", "Share of the observed time that was transformed from another site"),
     Figure("carried_over_share", (), "1", "Share of the observed time that was made under another recipe"),
     Figure("hm0_estimated_share", (), "1", "Share of the time with a height for which it is estimated"),
     Figure("te_estimated_share", (), "1", "Share of the time with an energy period for which it is estimated"),
