@@ -1,0 +1,1 @@
+"""Sea states from a record of the wind, and their calibration against measured ones."""
