@@ -17,6 +17,7 @@ from swellbook.report.history import History
 from swellbook.report.site import write_reports
 from swellbook.steps.assessment import Choices
 from swellbook.store.layout import StationStore
+from swellbook.variables import Origin
 
 MARKED_UP = "<b>Bay & $x^$ #1? 50% 湾"
 MATRIX = "Hm0 (m) \\ Te (s) (power in kW),6,8,10\n1,10,20,30\n3,40,50,60\n5,70,80,100\n"
@@ -52,14 +53,15 @@ def history(site, **choices):
 
 @pytest.fixture(scope="module")
 def full(tmp_path_factory):
-    """Four simulated years of parameters, a tenth of them hindcast, and then a few spectra."""
+    """Four simulated years of parameters, some hindcast or transformed, and then a few spectra."""
     site = Site(tmp_path_factory.mktemp("full"), MARKED_UP)
     site.configure(
         files=str(site.raw / "*"), exclude=[{"start": "2016-01-01", "end": "2016-01-09", "reason": "<i>ice"}]
     )
     random, time = np.random.default_rng(1), HOUR0 - DAY * np.arange(4 * 1461, 0, -1) / 4
     hm0 = np.exp(np.convolve(random.normal(0, 0.2, time.size), np.ones(5), "same")) * 1.5
-    origin = np.where(np.arange(time.size) < time.size / 10, 4, 3)
+    origin = np.full(time.size, Origin.PARAMETERS)
+    origin[:500], origin[500:700] = Origin.HINDCAST, Origin.TRANSFORMED
     write_table(site, time, "<img src=x>.csv", hm0=hm0, te=6 + hm0, dm=random.normal(270, 20, time.size), origin=origin)
     cdip(site.raw / "spectra.nc", flags=(1, 1, 1))
     site.run()
@@ -73,7 +75,7 @@ def test_a_long_record_fills_every_section_with_its_coverage(full):
     pictured = {title: text for title, text in page.items() if "<img alt" in text}
     assert len(pictured) == 10
     assert all("Coverage: " in text for text in pictured.values())
-    assert ">estimated, partly hindcast<" in page["Headline figures"]
+    assert ">estimated, partly transformed, partly hindcast<" in page["Headline figures"]
     assert "Hindcast, not measured" in page["Return levels"]
     assert full[1].pages[MARKED_UP].with_name("climate.nc").exists()
 

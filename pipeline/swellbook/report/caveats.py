@@ -1,9 +1,11 @@
-"""What must be said beside a figure that rests on estimates, on a hindcast or on part of a year."""
+"""What must be said beside a figure that rests on estimates, on a model or on part of a year."""
 
 import xarray as xr
 
 from swellbook.report.page import percent
+from swellbook.variables import Origin
 
+MODELLED = {Origin.TRANSFORMED: "transformed", Origin.HINDCAST: "hindcast"}
 _TITLES = {"hm0": "Hm0", "te": "Te", "power": "power"}
 
 
@@ -15,13 +17,17 @@ def estimated_share(climate: xr.Dataset, name: str) -> float:
     return float(climate.get(f"{name}_estimated_share", 0))
 
 
+def modelled_shares(climate: xr.Dataset) -> dict[str, float]:
+    return {word: share for word in MODELLED.values() if (share := float(climate[f"{word}_share"]))}
+
+
 def caveats(climate: xr.Dataset, *names: str) -> list[str]:
     """For a figure made from the named parameters."""
     shares = {_TITLES[name]: estimated_share(climate, name) for name in names}
     parts = [title + f" ({percent(share)} of the time)" * (share < 0.999) for title, share in shares.items() if share]
     said = [f"Estimated, not measured: {', '.join(parts)}."] if parts else []
-    if share := float(climate["hindcast_share"]):
-        said.append(f"Hindcast, not measured: {percent(share)} of the time.")
+    for word, share in modelled_shares(climate).items():
+        said.append(f"{word.capitalize()}, not measured: {percent(share)} of the time.")
     if not covers_year(climate):
         said.append("The record does not cover a whole year.")
     return said

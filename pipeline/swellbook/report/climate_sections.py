@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from swellbook.report import climate_figures
-from swellbook.report.caveats import caveats, covers_year, estimated_share
+from swellbook.report.caveats import caveats, covers_year, estimated_share, modelled_shares
 from swellbook.report.extremes import interval
 from swellbook.report.page import (
     NOTHING,
@@ -36,7 +36,7 @@ _SEASONS = ("Dec to Feb", "Mar to May", "Jun to Aug", "Sep to Nov")
 
 def _marks(climate: xr.Dataset, name: str) -> str:
     """How much of a parameter is not measured, in a word or two."""
-    shares = {"estimated": estimated_share(climate, name), "hindcast": float(climate["hindcast_share"])}
+    shares = {"estimated": estimated_share(climate, name), **modelled_shares(climate)}
     return ", ".join(word if share > 0.999 else f"partly {word}" for word, share in shares.items() if share)
 
 

@@ -88,7 +88,7 @@ class History:
             freq_edges = netcdf.read_grid(file).edges
         sums, counts = np.zeros((2, time_edges.size - 1, freq_edges.size - 1))
         present = np.zeros(self.time.size, bool)
-        has_spectra = self.used & (self.rows["origin"] <= Origin.SPECTRUM)
+        has_spectra = self.used & (self.rows["origin"] != Origin.PARAMETERS)
         for rows in read_years(self.version, ["efth"], self.choices.within) if has_spectra.any() else ():
             # By time, since a run may have published more sea states since the parameters were read.
             index = self.time.searchsorted(rows["time"]).clip(max=self.time.size - 1)

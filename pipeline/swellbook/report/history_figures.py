@@ -1,6 +1,7 @@
 """Figures along time: the parameters, the spectra and the coverage."""
 
 import calendar
+from collections.abc import Iterator
 
 import matplotlib.dates
 import numpy as np
@@ -10,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from swellbook.arrays import Floats
+from swellbook.arrays import Floats, Ints, Mask
 from swellbook.clock import DAY, HOUR, Interval, to_datetime64
+from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History, Spectrogram
 from swellbook.report.page import day, new_figure
 from swellbook.report.style import ALERT, AMOUNT, ENERGY, MEASURED, MISSING, THEORY, legend_above
@@ -30,7 +32,7 @@ _LOWER_PANELS = (
     {"dp": "Peak direction\n(°, coming from)", "dm": "Mean direction\n(°, coming from)"},
 )
 MOST_DOTS = 20_000
-_HINDCAST = "#009e73"
+_MODEL_COLOURS = {Origin.TRANSFORMED: "#cc79a7", Origin.HINDCAST: "#009e73"}
 _MONTH_STARTS = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -45,11 +47,19 @@ def _time_axis(axes: Axes, span: Interval) -> None:
     axes.set(xlim=((span[0] - margin) / DAY, (span[1] + margin) / DAY), xlabel=f"Time (UTC), {' to '.join(ends)}")
 
 
+def _by_origin(origin: Ints) -> Iterator[tuple[Mask, str, str]]:
+    """The measured sea states and those of each model, with their colour and label."""
+    yield ~np.isin(origin, list(MODELLED)), MEASURED, "Hm0"
+    for kind, word in MODELLED.items():
+        yield origin == kind, _MODEL_COLOURS[kind], f"{word} Hm0"
+
+
 def _draw_heights(axes: Axes, history: History) -> None:
     time, hm0, qc = history.time, history.seas["hm0"], history.rows["qc"]
     width = float(np.diff(history.span)[0]) / MOST_COLUMNS
-    hindcast, shown = history.rows["origin"] == Origin.HINDCAST, history.seas.observed > 0
-    for chosen, colour, label in ((shown & ~hindcast, MEASURED, "Hm0"), (shown & hindcast, _HINDCAST, "hindcast Hm0")):
+    shown = history.seas.observed > 0
+    for chosen, colour, label in _by_origin(history.rows["origin"]):
+        chosen &= shown
         if chosen.any():
             x, y = thinned_line(time[chosen], hm0[chosen], history.seas.observed[chosen], width)
             axes.plot(x / DAY, y, color=colour, linewidth=0.6 if x.size > 500 else 1.2, label=label)
@@ -75,9 +85,8 @@ def _draw_dots(axes: Axes, history: History, name: str) -> None:
         # Even in time, so that years of sparser sampling do not look emptier.
         drawn = chosen[np.unique(history.time[chosen] // (np.diff(history.span) / MOST_DOTS), return_index=True)[1]]
     size = float(np.clip(100 / np.sqrt(drawn.size), 1.2, 7))
-    colours = {False: MEASURED, True: _HINDCAST}
-    for hindcast, colour in colours.items():
-        part = drawn[(history.rows["origin"][drawn] == Origin.HINDCAST) == hindcast]
+    for own, colour, _ in _by_origin(history.rows["origin"][drawn]):
+        part = drawn[own]
         x, y = history.time[part] / DAY, history.rows[name][part]
         axes.plot(x, y, ".", color=colour, markersize=1.3 * size, markeredgewidth=0, rasterized=part.size > 300)
     if is_bearing(name):

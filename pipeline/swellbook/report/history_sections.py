@@ -4,10 +4,11 @@ import numpy as np
 
 from swellbook.clock import DAY, HOUR
 from swellbook.report import history_figures
+from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History
 from swellbook.report.page import Section, Tile, counted, covering, minute, number, percent, picture, significant
 from swellbook.rows import fires
-from swellbook.variables import TESTS, Origin
+from swellbook.variables import TESTS
 
 NONE_USABLE = "No sea state of this period is usable: each one failed its quality tests, was left out or has no height."
 # The first that is known of each group.
@@ -34,8 +35,8 @@ def latest(history: History) -> Section:
     if np.isfinite(state["power"]):
         tiles.append(Tile("Wave power", significant(state["power"] / 1e3), "kW/m"))
     warnings = []
-    if state["origin"] == Origin.HINDCAST:
-        warnings.append("These values are hindcast from the wind, not measured.")
+    if word := MODELLED.get(state["origin"]):
+        warnings.append(f"These values are {word}, not measured.")
     if fired := [test.long_name for name, test in TESTS.items() if fires(state[name])]:
         warnings.append(f"It is flagged as suspect by: {'; '.join(fired)}.")
     if later := history.time.size - 1 - usable[-1]:
@@ -75,7 +76,9 @@ def spectrogram(history: History) -> Section:
     width = binned.time_edges[1] - binned.time_edges[0]
     length = f"{width / DAY:.3g} days" if width >= 2 * DAY else f"{width / HOUR:.3g} h"
     note = f"{covering(history.coverage(binned.present))} Each column spans {length}."
-    return Section(caption, picture(history_figures.spectrogram(binned, history.span)), notes=[note])
+    origins = history.rows["origin"][binned.present]
+    marks = [f"It includes {word} spectra." for kind, word in MODELLED.items() if kind in origins]
+    return Section(caption, picture(history_figures.spectrogram(binned, history.span)), notes=[note, *marks])
 
 
 def coverage(history: History) -> Section:

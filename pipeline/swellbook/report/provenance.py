@@ -18,6 +18,7 @@ _ORIGINS = {
     Origin.SAMPLES: "computed from raw samples",
     Origin.SPECTRUM: "computed from ready spectra",
     Origin.PARAMETERS: "taken as given from tables",
+    Origin.TRANSFORMED: "transformed from another site",
     Origin.HINDCAST: "hindcast from the wind",
 }
 # Settings that are listed even at their defaults, by what they act on.

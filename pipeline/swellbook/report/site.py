@@ -13,6 +13,7 @@ import xarray as xr
 from swellbook.climate.matrix import read_matrix
 from swellbook.config import Config
 from swellbook.errors import ConfigError, SwellbookError
+from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History
 from swellbook.report.page import NOTHING, day, minute, number, write_page
 from swellbook.report.station import write_station_page
@@ -111,5 +112,6 @@ def _overview(version: Version | None) -> list[str]:
     if not (usable := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & (np.fmax(rows["hm0"], rows["h13"]) >= 0))).size:
         return [*cells, "none is usable", NOTHING, NOTHING]
     last = take(rows, usable[-1])
-    remark = " (hindcast)" * int(last["origin"] == Origin.HINDCAST) + " (suspect)" * int(last["qc"] == Flag.SUSPECT)
+    remark = f" ({word})" if (word := MODELLED.get(Origin(last["origin"].item()))) else ""
+    remark += " (suspect)" * int(last["qc"] == Flag.SUSPECT)
     return [*cells, minute(float(last["time"])) + remark, number(last["hm0"]), number(last["tp"], 1)]
