@@ -21,7 +21,7 @@ ingest_flow.to_deployment(
     name=config.stem,
     work_pool_name=pool,
     schedule=Cron("0 */3 * * *", timezone="UTC"),
-    parameters={"config": str(config)},
+    parameters={"config": str(config), "refresh": True},
     # Any run does all that is outstanding, so one that meets another is not needed.
     concurrency_limit=ConcurrencyLimitConfig(limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW),
     entrypoint_type=EntrypointType.MODULE_PATH,

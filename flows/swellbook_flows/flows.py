@@ -60,7 +60,7 @@ def _is_io_error(_task: Any, _run: Any, state: State[Any]) -> bool:
     return isinstance(state.result(raise_on_failure=False), OSError)
 
 
-def _run_stations(config: Config, names: list[str] | None, work: Work, engine: Engine) -> None:
+def _run_stations(config: Config, names: list[str] | None, work: Work, engine: Engine, refresh: bool = False) -> None:
     def as_retried_task(station: Station, run: Run) -> None:
         _as_task(
             "station",
@@ -75,6 +75,8 @@ def _run_stations(config: Config, names: list[str] | None, work: Work, engine: E
     watching = watcher.get()
     progress = watching.progress if watching else None
     tallies = for_each(config.select(names), config.store, as_retried_task, engine, progress, _as_task)
+    if refresh:
+        _as_task("climate", lambda: _refresh(config, tallies))
     if watching:
         watching.tallies = tallies
     else:
@@ -88,6 +90,18 @@ def _run_stations(config: Config, names: list[str] | None, work: Work, engine: E
         raise StationsFailed("\n".join(errors))
 
 
+def _refresh(config: Config, tallies: list[Tally]) -> None:
+    # Plotting takes long to import, and few runs need it.
+    from swellbook.report.refresh import refresh_reports
+
+    if reports := refresh_reports(config, (config.station(tally.station) for tally in tallies)):
+        for tally in tallies:
+            if tally.station in reports.pages:
+                tally.notes.append(f"the report is renewed: {reports.pages[tally.station]}")
+            elif tally.station in reports.faults:
+                tally.notes.append(f"no report: {reports.faults[tally.station]}")
+
+
 def _notes(tally: Tally) -> str:
     return " | ".join(filter(None, [tally.error, *closing.details(tally)[:_MOST_NOTES]]))
 
@@ -99,9 +113,10 @@ def ingest_flow(
     store: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    refresh: bool = False,
 ) -> None:
-    """Process whatever is new or changed at the stations of a configuration file."""
-    _run_stations(_load(config, store), stations, ingest, Engine(False, workers, scheduler))
+    """Process whatever is new or changed. With `refresh`, also renew climate files and reports once a day."""
+    _run_stations(_load(config, store), stations, ingest, Engine(False, workers, scheduler), refresh)
 
 
 @flow(name="swellbook-reprocess", persist_result=False)

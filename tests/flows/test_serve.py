@@ -71,6 +71,7 @@ def test_a_schedule_of_seconds_picks_up_new_files_before_and_after_a_restart(sit
             wait_for(lambda api=api, backlog=backlog: cancelled(api, backlog) >= len(backlog) - 1, log)
             artifacts = api.post("/artifacts/filter", json={}).json()
             runs = api.post("/flow_runs/filter", json={"sort": "START_TIME_ASC"}).json()
+    assert (site.current / "climate/report.html").exists()
     assert json.loads(artifacts[0]["data"])[0]["station"] == "bay"
     done = [run for run in runs if run["state_type"] == "COMPLETED"]
     assert all(one["end_time"] <= other["start_time"] for one, other in pairwise(done))

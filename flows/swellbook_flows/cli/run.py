@@ -59,7 +59,7 @@ def serve(
         from swellbook_flows import schedule
 
         display.say(f"Prefect's UI is at {url.removesuffix('/api')}" if own_server else f"Using Prefect at {url}")
-        schedule.serve(loaded, flow_parameters(loaded, Engine(False, workers, scheduler)))
+        schedule.serve(loaded, {**flow_parameters(loaded, Engine(False, workers, scheduler)), "refresh": True})
 
 
 def close_run(tallies: Sequence["Tally"]) -> None:

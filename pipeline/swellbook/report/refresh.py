@@ -1,0 +1,29 @@
+"""Keep the climate files and reports of a served configuration up to date."""
+
+import time
+from collections.abc import Iterable
+
+from swellbook.clock import HOUR
+from swellbook.config import Config
+from swellbook.report.site import Reports, write_reports
+from swellbook.station import Station
+from swellbook.steps.assessment import Choices
+from swellbook.store.layout import StationStore
+
+# Short of a day, so that the same scheduled run does it each day, however long the last one took.
+_LEAST_AGE = 23 * HOUR
+
+
+def refresh_reports(config: Config, stations: Iterable[Station]) -> Reports | None:
+    """For each station whose archive has changed since its report, at most once a day."""
+    due = [station for station in stations if _is_due(StationStore(config.store, station.name))]
+    return write_reports(config, due, Choices()) if due else None
+
+
+def _is_due(home: StationStore) -> bool:
+    if not (version := home.current()) or not (years := version.years()):
+        return False
+    if not (page := version.path / "climate" / "report.html").exists():
+        return True
+    made = page.stat().st_mtime
+    return time.time() - made >= _LEAST_AGE and any(version.archive(year).stat().st_mtime > made for year in years)
