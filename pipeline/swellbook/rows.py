@@ -44,13 +44,15 @@ def interleave(parts: Sequence[tuple[Rows, NDArray[np.bool_]]]) -> Rows:
     return {name: np.concatenate([rows[name][chosen] for rows, chosen in parts])[order] for name in parts[0][0]}
 
 
+def same_rows(one: NDArray[Any], other: NDArray[Any]) -> NDArray[np.bool_]:
+    """Of two columns, row by row. Two missing values are the same."""
+    equal = (one == other) | ((one != one) & (other != other))
+    return equal.all(axis=1) if equal.ndim > 1 else equal
+
+
 def equal_rows(one: Rows, other: Rows) -> NDArray[np.bool_]:
-    """Row by row, over the columns of `one`. Two missing values are equal."""
-    same = []
-    for name, left in one.items():
-        equal = (left == other[name]) | ((left != left) & (other[name] != other[name]))
-        same.append(equal.all(axis=1) if equal.ndim > 1 else equal)
-    return np.all(same, axis=0)
+    """Over the columns of `one`."""
+    return np.all([same_rows(column, other[name]) for name, column in one.items()], axis=0)
 
 
 def roll_up(rows: Rows) -> None:

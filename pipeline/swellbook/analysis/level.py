@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
-from swellbook.analysis.masked import largest, mean, median, pick, ratio, running_total, span
+from swellbook.analysis.masked import largest, median, pick, ratio, running_total, span
+from swellbook.analysis.series import as_rows
 from swellbook.arrays import Floats
 
 # Seconds. A block is long enough to average out swell, and a record needs a few.
@@ -25,28 +27,41 @@ class LevelChange(NamedTuple):
     hm0: Floats
 
 
+@njit(cache=True, nogil=True)
+def _describe_blocks(blocks: Floats, level: Floats, deviation: Floats) -> None:
+    for b in range(len(blocks)):
+        block, count, total, squares = blocks[b], 0, 0.0, 0.0
+        for value in block:
+            if not np.isnan(value):
+                count, total = count + 1, total + value
+        if 5 * (block.size - count) < block.size:
+            level[b] = centre = total / count
+            for value in block:
+                if not np.isnan(value):
+                    squares += (value - centre) ** 2
+            deviation[b] = np.sqrt(squares / count)
+
+
 def _blocks(series: Floats, count: int) -> tuple[Floats, Floats, Floats]:
-    """Middle (in samples), mean and deviation of each block. Blocks with gaps are NaN and come last."""
-    size = series.shape[-1] // count
-    blocks = series[..., : count * size].reshape(*series.shape[:-1], count, size)
-    level = np.where(np.isnan(blocks).mean(axis=-1) < 0.2, mean(blocks), np.nan)
-    deviation = np.sqrt(mean((blocks - level[..., None]) ** 2))
+    """Middle (in samples), mean and deviation of each block. Blocks that lack a fifth are NaN and come last."""
+    size, shape = series.shape[-1] // count, (*series.shape[:-1], count)
+    level, deviation = np.full(shape, np.nan), np.full(shape, np.nan)
+    _describe_blocks(as_rows(series[..., : count * size].reshape(*shape, size)), level.ravel(), deviation.ravel())
     order = np.argsort(np.isnan(level), axis=-1, kind="stable")
     return (order + 0.5) * size, np.take_along_axis(level, order, -1), deviation
 
 
 def _end_step(series: Floats, rate: float, time: Floats, level: Floats, slope: Floats, hm0: Floats) -> Floats:
     """How far the first and last seconds stand from the second block in, beyond what waves can do."""
-    present = ~np.isnan(series)
-    totals, counts = running_total(series), running_total(present)
-    first, end = span(present)
+    first, end = span(~np.isnan(series))
     inner = np.ones_like(first), np.maximum((~np.isnan(level)).sum(axis=-1) - 2, 0)
-    seconds = np.array(_END_WINDOWS)
-    size = np.ceil(seconds * rate).astype(int)
-    steps = []
-    for start, block in zip((first[..., None], end[..., None] - size), inner, strict=True):
-        low, high = np.clip(start, 0, series.shape[-1]), np.clip(start + size, 0, series.shape[-1])
-        total, count = (np.take_along_axis(x, high, -1) - np.take_along_axis(x, low, -1) for x in (totals, counts))
+    size = np.ceil(np.array(_END_WINDOWS) * rate).astype(int)
+    inward, steps = np.arange(size[-1]), []
+    ends = (first[..., None] + inward, first[..., None]), (end[..., None] - 1 - inward, end[..., None] - size)
+    for (index, start), block in zip(ends, inner, strict=True):
+        edge = np.take_along_axis(series, np.clip(index, 0, series.shape[-1] - 1), -1)
+        edge[(index < 0) | (index >= series.shape[-1])] = np.nan
+        total, count = running_total(edge)[..., size], running_total(~np.isnan(edge))[..., size]
         expected = pick(level, block)[..., None] + slope[..., None] * (start + size / 2 - pick(time, block)[..., None])
         by_waves = hm0[..., None] * np.minimum(1, ratio(_SWELL_SECONDS * rate, count))
         steps.append(largest(abs(ratio(total, count) - expected) - by_waves))

@@ -1,5 +1,7 @@
 """Mending and detrending of evenly sampled series, in which NaN marks a missing sample."""
 
+import math
+
 import numpy as np
 from numba import njit
 from scipy import fft
@@ -7,9 +9,10 @@ from scipy import fft
 from swellbook.arrays import Floats
 
 
-def as_rows(series: Floats) -> Floats:
-    """A two-dimensional copy, in the one memory layout for which the kernels are compiled."""
-    return np.array(series, np.float64, order="C").reshape(int(np.prod(series.shape[:-1])), series.shape[-1])
+def as_rows(series: Floats, *, copy: bool = False) -> Floats:
+    """Two-dimensional, in the one memory layout for which the kernels are compiled. Ask for a `copy` to change it."""
+    rows = np.array(series, np.float64, order="C", copy=True if copy or not series.flags.writeable else None)
+    return rows.reshape(math.prod(series.shape[:-1]), series.shape[-1])
 
 
 @njit(cache=True, nogil=True)
@@ -35,7 +38,7 @@ def _remove_lines(rows: Floats) -> None:
 
 def detrend(series: Floats) -> Floats:
     """The series less the least-squares line through the samples that it has."""
-    rows = as_rows(series)
+    rows = as_rows(series, copy=True)
     _remove_lines(rows)
     return rows.reshape(series.shape)
 
@@ -80,7 +83,7 @@ def _fill(rows: Floats, longest: int) -> None:
 
 def fill_gaps(series: Floats, longest: int) -> Floats:
     """Interpolate gaps of up to `longest` samples. At either end the nearest sample is held."""
-    rows = as_rows(series)
+    rows = as_rows(series, copy=True)
     _fill(rows, longest)
     return rows.reshape(series.shape)
 

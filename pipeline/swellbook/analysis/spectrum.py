@@ -44,7 +44,8 @@ def taper_window(taper: Taper, length: int) -> Floats:
     return np.sin(np.pi / 2 * np.minimum(from_end / _RISE[taper], 1)) ** 2
 
 
-@njit(cache=True, nogil=True)
+# Sums may be reordered, so that they vectorise. The order still depends on the segment alone.
+@njit(cache=True, nogil=True, fastmath={"reassoc"})
 def _detrend_and_taper(rows: Floats, window: Floats, step: int, out: Floats, used: Mask) -> None:
     length = window.size
     middle = (length - 1) / 2
@@ -61,6 +62,9 @@ def _detrend_and_taper(rows: Floats, window: Floats, step: int, out: Floats, use
                 level, slope = total / length, moment / spread
                 for i in range(length):
                     tapered[i] = (piece[i] - level - slope * (i - middle)) * window[i]
+            else:
+                for i in range(length):
+                    tapered[i] = 0.0
 
 
 def transform_segments(
@@ -70,7 +74,7 @@ def transform_segments(
     rows, window = as_rows(series), taper_window(taper, length)
     step = max(length - int(overlap * length + 1e-9), 1)
     count = max((rows.shape[1] - length) // step + 1, 0)
-    tapered, used = np.zeros((len(rows), count, length)), np.zeros((len(rows), count), bool)
+    tapered, used = np.empty((len(rows), count, length)), np.zeros((len(rows), count), bool)
     _detrend_and_taper(rows, window, step, tapered, used)
     shape = (*series.shape[:-1], count)
     return Segments(fft.rfft(tapered.reshape(*shape, length)), used.reshape(shape), window, step, rate)
@@ -84,8 +88,9 @@ def _density_scale(segments: Segments, used: Mask) -> Floats:
 
 def auto_spectrum(segments: Segments) -> Floats:
     """One-sided variance density per Hz at `segments.freq`. NaN without a whole segment."""
-    power = segments.transforms.real**2 + segments.transforms.imag**2
-    return power.sum(axis=-2) * _density_scale(segments, segments.used)
+    parts = segments.transforms.view(np.float64)
+    squares = np.einsum("...sf,...sf->...f", parts, parts)
+    return (squares[..., ::2] + squares[..., 1::2]) * _density_scale(segments, segments.used)
 
 
 def cross_spectrum(first: Segments, second: Segments) -> Complexes:

@@ -180,7 +180,7 @@ def find_spikes(series: Floats, rate: float, resolution: Floats, limit: float, l
     `resolution` is each series' smallest step. A spike is `limit` times rougher than its series. `leap` is the
     furthest that water can take one sample beyond both its neighbours.
     """
-    rows = as_rows(series)
+    rows = as_rows(series, copy=True)
     found = np.zeros(rows.shape, bool)
     if rows.shape[1] > 2 * _MEDIAN_SAMPLES:
         deviation, roughness = _scales(rows, rate)

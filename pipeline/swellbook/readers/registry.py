@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from swellbook.readers.reader import Reader
 from swellbook.readers.strangers import refuse_stranger
 from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
 from swellbook.readers.table.workbook import is_workbook
+from swellbook.readers.transformed import READER as TRANSFORMED
 from swellbook.samples import Block
 from swellbook.settings import Reading, nearest_hint
 
@@ -24,6 +25,7 @@ log = logging.getLogger(__name__)
 _OWN_FORMATS = (
     datawell.READER,
     owhl.READER,
+    TRANSFORMED,
     *(reader for module in (spotter, cdip, datawell_spectra, ndbc, rbr, seabird, nortek) for reader in module.READERS),
 )
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
@@ -35,12 +37,12 @@ def reader_names() -> list[str]:
     return list(_readers())
 
 
-def read_blocks(path: Path, settings: Reading) -> Iterator[Block]:
+def read_blocks(path: Path | RawFile, settings: Reading) -> Iterator[Block]:
     """The samples of a file, piece by piece, in SI units and UTC."""
     return _read(path, settings, lambda reader: reader.read)
 
 
-def read_barometer(path: Path, settings: Reading) -> Iterator[Block]:
+def read_barometer(path: Path | RawFile, settings: Reading) -> Iterator[Block]:
     """The channel `air_pressure` of a barometer file, or of a pressure logger that was left in air."""
     readings = plausible = 0
     for block in _read(path, settings, lambda reader: reader.read_air_pressure or reader.read):
@@ -73,16 +75,15 @@ def read_wind(path: Path, settings: Reading) -> Iterator[Block]:
         raise UnreadableFile("it holds no wind speed; give a file that does, or name it with `columns`")
 
 
-def companions(path: Path, settings: Reading) -> list[Path]:
+def companions(path: Path | RawFile, settings: Reading) -> list[Path]:
     """Other files, present or not, whose contents shape the result of this one."""
-    if not any(reader.companions for reader in _readers().values()):
-        return []
+    file = path if isinstance(path, RawFile) else RawFile(path)
     try:
-        reader = choose_reader(RawFile(path), settings)
+        reader = choose_reader(file, settings)
     except (UnreadableFile, OSError):
         # Reading the file reports the fault.
         return []
-    return reader.companions(path) if reader.companions else []
+    return reader.companions(file.path) if reader.companions else []
 
 
 @cache
@@ -104,9 +105,9 @@ def _readers() -> dict[str, Reader]:
 
 
 def _read(
-    path: Path, settings: Reading, method: Callable[[Reader], Callable[[RawFile, Reading], Iterator[Block]]]
+    path: Path | RawFile, settings: Reading, method: Callable[[Reader], Callable[[RawFile, Reading], Iterator[Block]]]
 ) -> Iterator[Block]:
-    file = RawFile(path)
+    file = path if isinstance(path, RawFile) else RawFile(path)
     try:
         for block in _on_the_clock(method(choose_reader(file, settings))(file, settings), settings):
             yield block
@@ -129,6 +130,13 @@ def choose_reader(file: RawFile, settings: Reading) -> Reader:
         raise NoWaves("it is empty")
     if settings.format is not None:
         return readers[settings.format]
+    return _by_content(file)
+
+
+@lru_cache(maxsize=1)
+def _by_content(file: RawFile) -> Reader:
+    """Remembered, because a file is asked first for its companions and then for its samples."""
+    readers = _readers()
     for reader in readers.values():
         if reader is table.READER and not is_workbook(file):
             refuse_stranger(file)
@@ -151,8 +159,8 @@ def _on_the_clock(blocks: Iterable[Block], settings: Reading) -> Iterator[Block]
         if settings.clock_offset:
             block = replace(block, time=block.time + settings.clock_offset)
         time = block.time
-        sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
-        if not sound.all():
+        if time.size and not (time.min() >= _YEAR_1900 and time.max() < _YEAR_2200):
+            sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
             channels = {name: values[sound] for name, values in block.channels.items()}
             block = Block(time[sound], channels, block.instrument, block.damaged_rows + int((~sound).sum()))
         kept += block.time.size

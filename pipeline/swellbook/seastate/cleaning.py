@@ -16,6 +16,7 @@ from swellbook.theory.dispersion import GRAVITY
 
 _SHORT_GAP_SECONDS, _SHORT_GAP_SAMPLES = 2.0, 2
 _STUCK_SAMPLES = 5
+_IMPOSSIBLE = 20_000
 # By unit: the furthest that water takes one sample beyond both its neighbours. For metres it depends on the rate.
 _LEAPS = {"m s-1": 2.0, "m s-2": GRAVITY, "degree": 45.0}
 # Heading is not among these: it wraps round, and can rightly stay the same.
@@ -39,7 +40,10 @@ def short_gap(rate: float) -> int:
 
 def possible(values: Floats) -> Floats:
     """NaN in place of values that no ocean holds, which are fill values or infinities."""
-    return np.where(abs(values) < 20_000, values, np.nan).astype(np.float64, order="C", copy=False)
+    kept = np.array(values, np.float64, order="C")
+    if not max(np.fmax.reduce(kept, None, initial=0), -np.fmin.reduce(kept, None, initial=0)) < _IMPOSSIBLE:
+        kept[abs(kept) >= _IMPOSSIBLE] = np.nan
+    return kept
 
 
 def clean(raw: Floats, rate: float, limits: Quality, unit: str = "m") -> Cleaned:

@@ -1,5 +1,6 @@
 """Put the samples of a window on an even time grid, from however many files hold them."""
 
+import cmath
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from swellbook.arrays import Floats
 from swellbook.clock import HOUR
 from swellbook.samples import Block, Instrument
 from swellbook.steps.plan import BAROMETER_REACH, JITTER, Window
-from swellbook.steps.spans import Kind, subset, surface_channel
+from swellbook.steps.spans import Kind, between, surface_channel
 
 # Fewer stamps than this are strays, and make no sea state.
 FEWEST_SAMPLES = 8
@@ -44,11 +45,17 @@ def cut(window: Window, blocks: Sequence[tuple[str, Block]], length: float) -> R
     for name, block in shares:
         slots = np.rint((block.time - origin) * rate).astype(np.intp)
         inside = slice(*slots.searchsorted([0, count]))
-        used = False
+        slots, used = slots[inside], False
+        unbroken = slots.size and slots[-1] - slots[0] == slots.size - 1 and (slots[1:] > slots[:-1]).all()
         for channel, values in block.channels.items():
-            if channel not in channels:
+            is_new = channel not in channels
+            if is_new:
                 channels[channel] = np.full(count, np.nan)
-            used |= _fill_holes(channels[channel], slots[inside], values[inside])
+            if is_new and unbroken:
+                channels[channel][slots[0] : slots[-1] + 1] = values[inside]
+                used = used or not np.isnan(values[inside]).all()
+            else:
+                used |= _fill_holes(channels[channel], slots, values[inside])
         if used or not sources:
             sources.append(name)
     return Record(window.start, rate, channels, shares[0][1].instrument, sources)
@@ -66,10 +73,7 @@ def time_grid(window: Window, times: Sequence[Floats], instrument: Instrument, l
 
 def _fill_holes(grid: Floats, slots: np.ndarray, values: Floats) -> bool:
     wanted = np.isnan(grid[slots]) & ~np.isnan(values)
-    if wanted.all():
-        grid[slots] = values
-    else:
-        grid[slots[wanted]] = values[wanted]
+    grid[slots[wanted]] = values[wanted]
     return bool(wanted.any())
 
 
@@ -79,11 +83,8 @@ def _shares(window: Window, blocks: Sequence[tuple[str, Block]]) -> list[tuple[s
     The file with most samples here comes first, so a copy cut short never beats a whole one; then the later
     name. Two instruments are never spliced: the one with most samples takes the record.
     """
-    shares = []
-    for name, block in blocks:
-        start, stop = block.time.searchsorted([window.first, window.stop])
-        if stop > start:
-            shares.append((name, subset(block, slice(start, stop))))
+    parts = ((name, between(block, window.first, window.stop)) for name, block in blocks)
+    shares = [(name, part) for name, part in parts if part.time.size]
     if len(shares) < 2:
         return shares
     by_instrument, by_file = defaultdict(list), defaultdict[str, int](int)
@@ -98,7 +99,7 @@ def _shares(window: Window, blocks: Sequence[tuple[str, Block]]) -> list[tuple[s
 def distinct_stamps(times: Sequence[Floats]) -> Floats:
     """Stamps within half a millisecond are one sample, written twice."""
     stamps = times[0] if len(times) == 1 else np.sort(np.concatenate(times))
-    repeats = np.diff(stamps) < 6e-4
+    repeats = stamps[1:] - stamps[:-1] < 6e-4
     return stamps[np.append(True, ~repeats)] if repeats.any() else stamps
 
 
@@ -119,7 +120,7 @@ def estimate_rate(stamps: Floats) -> float:
 def _phase(stamps: Floats, window: Window, rate: float) -> float:
     """By what share of a sample the instrument's ticks follow the start of the window."""
     turns = (stamps[:: stamps.size // 61 + 1] - window.start) * rate
-    phase = np.angle(np.exp(2j * np.pi * turns).sum()) / (2 * np.pi)
+    phase = cmath.phase(np.exp(2j * np.pi * turns).sum()) / (2 * np.pi)
     earliest = -0.5 if window.kind == Kind.BURSTS else -min(JITTER * rate, 0.5)
     return float((phase - earliest) % 1 + earliest)
 

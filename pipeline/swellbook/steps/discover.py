@@ -64,12 +64,14 @@ def expand(pattern: str, base: str) -> Iterator[str]:
             yield os.path.normpath(match)
 
 
-def signature(source: Source, companions: Sequence[str]) -> str:
+def signature(source: Source) -> str:
     """Changes with the content. The change time catches a copy that keeps size and modification time."""
-    folder = os.path.dirname(source.path) if companions else ""
-    paths = (source.path, *(os.path.join(folder, companion) for companion in companions))
-    roles = "".join(sorted({"b" if use.barometer else "w" for use in source.uses}))
-    return " ".join([roles, *map(_stamp, paths)])
+    roles = "b" * any(use.barometer for use in source.uses) + "w" * (not all(use.barometer for use in source.uses))
+    return f"{roles} {_stamp(source.path)}"
+
+
+def companions_signature(source: Source, companions: Sequence[str]) -> str:
+    return "".join(f" {_stamp(os.path.join(os.path.dirname(source.path), name))}" for name in companions)
 
 
 def _stamp(path: str) -> str:
@@ -86,7 +88,7 @@ def changed_sources(sources: dict[str, Source], ledger: Ledger) -> list[Source]:
     for name, known, companions in ledger.signatures():
         if name not in sources:
             gone.append(name)
-        elif known == signature(sources[name], companions):
+        elif known == signature(sources[name]) + companions_signature(sources[name], companions):
             del changed[name]
     ledger.mark_gone(gone)
     return sorted(changed.values())

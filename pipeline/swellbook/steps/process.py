@@ -1,5 +1,6 @@
 """The task that a worker runs: load pieces, cut records, analyse them and stage their summaries."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 
 from swellbook.arrays import Rows
 from swellbook.grid import Grid
-from swellbook.rows import blank_rows, join, take
+from swellbook.rows import blank_rows, join
 from swellbook.samples import Block, Records
 from swellbook.seastate import Measured, measure
 from swellbook.settings import Settings
@@ -21,7 +22,7 @@ from swellbook.steps.plan import Window
 from swellbook.steps.review import expect_good
 from swellbook.steps.spans import Kind
 from swellbook.store.ledger import Span
-from swellbook.store.summary import SummaryWriter
+from swellbook.store.summary import stage_summaries
 
 # Samples analysed together: enough to hide the cost of each call, few enough to stay in the processor's cache.
 _BATCH_SAMPLES = 150_000
@@ -51,19 +52,19 @@ class Processed(NamedTuple):
 
 
 def process(job: Job) -> Processed:
-    writer = SummaryWriter(job.staging, job.grid, job.attributes) if job.staging else None
-    parts = [blank_rows(0, job.grid.freq.size)]
-    summaries: list[Path | None] = []
-    for measured in measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid):
-        expect_good(measured.rows)
-        parts.append(measured.rows)
-        for index, (start, stop) in enumerate(zip(measured.wave_offsets, measured.wave_offsets[1:], strict=False)):
-            if writer:
-                waves = {name: values[start:stop] for name, values in measured.waves.items()}
-                summaries.append(writer.stage(take(measured.rows, slice(index, index + 1)), waves))
-            else:
-                summaries.append(None)
-    return Processed(join(parts), summaries)
+    batches = list(measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid))
+    if not batches:
+        return Processed.nothing(job.grid)
+    rows = join([measured.rows for measured in batches])
+    expect_good(rows)
+    if job.staging is None:
+        return Processed(rows, [None] * rows["time"].size)
+    waves = [
+        {name: values[start:stop] for name, values in measured.waves.items()}
+        for measured in batches
+        for start, stop in itertools.pairwise(measured.wave_offsets)
+    ]
+    return Processed(rows, [*stage_summaries(rows, waves, job.staging, job.grid, job.attributes)])
 
 
 def measure_windows(

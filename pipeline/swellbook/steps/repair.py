@@ -20,7 +20,7 @@ from swellbook.store.archive import read_on_grid
 from swellbook.store.files import make_folder, move_into_place
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.recipe import own_station
-from swellbook.store.summary import SummaryWriter, read_waves
+from swellbook.store.summary import read_waves, stage_summaries
 
 _PATIENCE = 3600
 
@@ -99,14 +99,14 @@ def _rewrite_summaries(publisher: Publisher, problems: Sequence[Problem], run: R
     """Their raw files are gone, so the archive is all there is to go by."""
     version, without_waves = publisher.version, 0
     make_folder(version.work)
-    writer = SummaryWriter(version.work, publisher.grid, publisher.attributes)
     for year in sorted({problem.year for problem in problems if problem.year}):
         rows = publisher.read(year)
         for problem in (problem for problem in problems if problem.year == year):
             row = take(rows, rows["time"] == problem.time)
             waves = read_waves(problem.path) if problem.path.exists() else {}
             without_waves += not waves and row["n_waves"][0] > 0
-            move_into_place([(writer.stage(row, waves), problem.path)])
+            (staged,) = stage_summaries(row, [waves], version.work, publisher.grid, publisher.attributes)
+            move_into_place([(staged, problem.path)])
     if without_waves:
         run.tally.notes.append(
             f"{without_waves} summaries were rebuilt without their waves, as their raw files are gone"

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
-from swellbook.readers import registry
+from swellbook.readers import RawFile, registry
 from swellbook.samples import Block
 from swellbook.settings import Barometer, Reading
 from swellbook.station import Period
-from swellbook.steps.discover import Source, Use, signature, size_of
+from swellbook.steps.discover import Source, Use, companions_signature, signature, size_of
 from swellbook.steps.plan import BAROMETER_REACH
-from swellbook.steps.spans import Kind, in_order, kind_of, stretches, subset, usable
+from swellbook.steps.spans import Kind, between, in_order, kind_of, stretches, usable
 from swellbook.steps.spool import Piece, Spool
 from swellbook.store.ledger import Entry, Outcome
 
@@ -77,17 +77,18 @@ class _Scanner:
 
     def _scan(self, source: Source) -> Scanned:
         readings = self._distinct_readings(source.uses)
-        companions = _companions(Path(source.path), readings[0][0])
-        # Taken first, so that a file that grows while it is read is read again.
-        stamp, size = signature(source, companions), size_of(source)
-        with _blaming_the_file(), open(source.path, "rb") as file:
-            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        # Each stamp is taken before its file is read, so one that grows meanwhile is read again.
+        stamp, size, file = signature(source), size_of(source), RawFile(Path(source.path))
+        if companions := _companions(file, readings[0][0]):
+            stamp += companions_signature(source, companions)
+        with _blaming_the_file():
+            sha256 = _sha256(source.path)
         pieces: list[Piece] = []
         faults: list[UnreadableFile] = []
         damaged = stamps = 0
         for reading, uses in readings:
             try:
-                found, damaged_rows, count = self._read(source, reading, uses, faults)
+                found, damaged_rows, count = self._read(source.name, file, reading, uses, faults)
             except _Unexplained:
                 raise
             except UnreadableFile as fault:
@@ -126,17 +127,17 @@ class _Scanner:
         return self._readings[uses]
 
     def _read(
-        self, source: Source, reading: Reading, uses: list[Use], faults: list[UnreadableFile]
+        self, name: str, file: RawFile, reading: Reading, uses: list[Use], faults: list[UnreadableFile]
     ) -> tuple[list[Piece], int, int]:
         """The pieces, and counts of damaged and of sound rows. A period that refuses its share adds to `faults`."""
         pieces: dict[Use, list[Piece]] = {use: [] for use in uses}
         damaged = stamps = 0
-        for block in _blocks(Path(source.path), reading, uses[0].barometer):
+        for block in _blocks(file, reading, uses[0].barometer):
             damaged, stamps = damaged + block.damaged_rows, stamps + block.time.size
             ordered = in_order(block)
             for use in list(pieces):
                 try:
-                    pieces[use] += self._spool_share(source.name, ordered, use)
+                    pieces[use] += self._spool_share(name, ordered, use)
                 except UnreadableFile as fault:
                     faults.append(fault)
                     del pieces[use]
@@ -146,7 +147,7 @@ class _Scanner:
 
     def _spool_share(self, name: str, block: Block, use: Use) -> list[Piece]:
         period, reach = self._periods[use.period], BAROMETER_REACH if use.barometer else 0
-        block = subset(block, slice(*block.time.searchsorted([period.start - reach, period.end + reach])))
+        block = between(block, period.start - reach, period.end + reach)
         if not block.time.size:
             return []
         kind = Kind.AIR if use.barometer else kind_of(block, period.settings)
@@ -155,15 +156,23 @@ class _Scanner:
         return [self._spool.add(name, kind, use.period, stretch) for stretch in stretches(block, kind)]
 
 
-def _blocks(path: Path, reading: Reading, barometer: bool) -> Iterator[Block]:
+def _sha256(path: str) -> str:
+    digest = hashlib.sha256()
+    with open(path, "rb", buffering=0) as file:
+        while chunk := file.read(1 << 18):
+            digest.update(chunk)
+    return digest.hexdigest()
+
+
+def _blocks(file: RawFile, reading: Reading, barometer: bool) -> Iterator[Block]:
     with _blaming_the_file():
-        yield from (registry.read_barometer if barometer else registry.read_blocks)(path, reading)
+        yield from (registry.read_barometer if barometer else registry.read_blocks)(file, reading)
 
 
-def _companions(path: Path, reading: Reading) -> list[str]:
+def _companions(file: RawFile, reading: Reading) -> list[str]:
     try:
         with _blaming_the_file():
-            return [os.path.relpath(companion, path.parent) for companion in registry.companions(path, reading)]
+            return [os.path.relpath(companion, file.path.parent) for companion in registry.companions(file, reading)]
     except UnreadableFile:
         # Reading the file meets the same fault, and reports it.
         return []

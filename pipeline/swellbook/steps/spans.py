@@ -1,7 +1,6 @@
 """Sort what a reader gives into unbroken stretches, and check that the settings can make use of them."""
 
 import itertools
-from collections.abc import Iterator
 from dataclasses import replace
 from enum import StrEnum
 from typing import Any
@@ -33,6 +32,13 @@ def subset(block: Block, index: Any) -> Block:
     return Block(block.time[index], {name: values[index] for name, values in block.channels.items()}, block.instrument)
 
 
+def between(block: Block, start: float, stop: float) -> Block:
+    """Of an ordered block, the rows from `start` up to `stop`."""
+    if not block.time.size or (start <= block.time[0] and block.time[-1] < stop):
+        return block
+    return subset(block, slice(*block.time.searchsorted([start, stop])))
+
+
 def in_order(block: Block) -> Block:
     if (block.time[1:] >= block.time[:-1]).all():
         return block
@@ -49,15 +55,16 @@ def kind_of(block: Block, settings: Settings) -> Kind:
     return Kind(settings.records or ("bursts" if block.instrument.bursts else "clock"))
 
 
-def stretches(block: Block, kind: Kind) -> Iterator[Block]:
+def stretches(block: Block, kind: Kind) -> list[Block]:
     """Cut at breaks and at fixed times of day, so that a file that grows keeps its earlier stretches."""
     sampled = kind in (Kind.CLOCK, Kind.BURSTS)
     cell, time = _LONGEST_SAMPLE_SPAN if sampled else LONGEST_SPAN, block.time
-    cuts = np.diff(time) > BREAK if sampled else np.zeros(time.size - 1, bool)
+    cuts = time[1:] - time[:-1] > (BREAK if sampled else np.inf)
     if time[0] // cell != time[-1] // cell:
         cuts |= np.diff(np.floor(time / cell)) > 0
-    for start, stop in itertools.pairwise([0, *(np.flatnonzero(cuts) + 1), time.size]):
-        yield subset(block, slice(start, stop))
+    if not cuts.any():
+        return [block]
+    return [subset(block, slice(*ends)) for ends in itertools.pairwise([0, *(np.flatnonzero(cuts) + 1), time.size])]
 
 
 def usable(block: Block, settings: Settings) -> Block:

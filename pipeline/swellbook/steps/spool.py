@@ -1,6 +1,8 @@
 """Parsed values parked on disk, so that a file is parsed once and each task loads only its own part."""
 
-import hashlib
+import io
+import itertools
+import math
 import os
 import uuid
 from collections.abc import Iterable, Iterator
@@ -8,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import xxhash
 
 from swellbook.arrays import Floats
 from swellbook.samples import Block, Instrument
@@ -30,29 +33,37 @@ class Piece(NamedTuple):
 class Spool:
     def __init__(self, folder: Path) -> None:
         self._path = os.path.join(folder, f"{uuid.uuid4().hex}.spool")
-        self._file = open(self._path, "wb")  # noqa: SIM115
+        self._file = open(self._path, "wb", buffering=1 << 20)  # noqa: SIM115
 
     def close(self) -> None:
         self._file.close()
 
     def add(self, name: str, kind: str, period: int, block: Block) -> Piece:
         channels = tuple((channel, values.shape[1:]) for channel, values in sorted(block.channels.items()))
-        digest, offset = hashlib.sha256(repr((channels, block.instrument)).encode()), self._file.tell()
+        digest, offset = xxhash.xxh3_64(repr((channels, block.instrument)).encode()), self._file.tell()
         for values in (block.time, *(block.channels[channel] for channel, _ in channels)):
             data = np.ascontiguousarray(values, np.float64).data
             digest.update(data)
             self._file.write(data)
-        span = Span(name, kind, float(block.time[0]), float(block.time[-1]), digest.hexdigest()[:24])
+        span = Span(name, kind, float(block.time[0]), float(block.time[-1]), digest.hexdigest())
         return Piece(span, period, block.instrument, self._path, offset, block.time.size, channels)
 
 
 def load(pieces: Iterable[Piece]) -> Iterator[tuple[Span, Block]]:
-    for piece in pieces:
-        with open(piece.path, "rb") as file:
-            file.seek(piece.offset)
-            arrays: dict[str, Floats] = {}
-            for channel, shape in (("time", ()), *piece.channels):
-                arrays[channel] = values = np.empty((piece.rows, *shape))
-                if file.readinto(values.data) != values.nbytes:
-                    raise OSError(f"{piece.path} was cut short while in use")
-        yield piece.span, Block(arrays.pop("time"), arrays, piece.instrument)
+    for path, neighbours in itertools.groupby(pieces, lambda piece: piece.path):
+        with open(path, "rb") as file:
+            for piece in neighbours:
+                yield piece.span, _read(file, piece)
+
+
+def _read(file: io.BufferedReader, piece: Piece) -> Block:
+    values = np.empty(piece.rows * (1 + sum(math.prod(shape) for _, shape in piece.channels)))
+    file.seek(piece.offset)
+    if file.readinto(values.data) != values.nbytes:
+        raise OSError(f"{piece.path} was cut short while in use")
+    channels: dict[str, Floats] = {}
+    stop = piece.rows
+    for channel, shape in piece.channels:
+        start, stop = stop, stop + piece.rows * math.prod(shape)
+        channels[channel] = values[start:stop].reshape(piece.rows, *shape)
+    return Block(values[: piece.rows], channels, piece.instrument)

@@ -12,6 +12,8 @@ from typing import Any, Self, TypeVar
 import dask
 from dask.callbacks import Callback
 
+from swellbook.steps.allocator import reuse_freed_memory
+
 T = TypeVar("T")
 
 # Called with what is being done, and how many of how many tasks have finished.
@@ -91,6 +93,7 @@ class _Opaque:
         self._task = task
 
     def __call__(self) -> Any:
+        reuse_freed_memory()
         with self._one_at_a_time:
             return self._task()
 

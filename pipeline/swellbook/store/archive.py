@@ -21,8 +21,13 @@ COLUMNS = tuple(blank_rows(0, 0))
 
 def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
     with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
-        netcdf.define(file, rows["time"].size, grid, max(rows["source"].itemsize, 1), attributes)
-        netcdf.fill(file, rows)
+        columns, coverage = netcdf.stored_columns(rows), netcdf.coverage_attributes(rows["time"][0], rows["end"].max())
+        netcdf.define(file, rows["time"].size, grid, columns["source"].shape[1], {**attributes, **coverage})
+        file.set_auto_maskandscale(False)
+        for name, column in columns.items():
+            # What is never written reads as NaN, and takes no space.
+            if column.dtype.kind != "f" or not np.isnan(column).all():
+                file[name][:] = column
 
 
 def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:

@@ -85,17 +85,13 @@ def _create(
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
 
-def fill(file: netCDF4.Dataset, rows: Rows) -> None:
-    file.set_auto_maskandscale(False)
-    file.setncatts(coverage_attributes(rows["time"][0], rows["end"].max()))
-    width = len(file.dimensions["source_length"])
-    file["time_bounds"][:] = np.column_stack([rows["time"], rows["end"]])
-    file["source"][:] = rows["source"].astype(f"S{width}").view("S1").reshape(-1, width)
-    variables = file.variables
-    for name, column in rows.items():
-        # What is never written reads as NaN, and in the archive takes no space.
-        if name not in ("end", "source") and not np.isnan(column).all():
-            variables[name][:] = column
+def stored_columns(rows: Rows) -> Rows:
+    """Rows by the names and in the shapes of a file's variables."""
+    width = max(rows["source"].itemsize, 1)
+    return {name: column for name, column in rows.items() if name != "end"} | {
+        "time_bounds": np.column_stack([rows["time"], rows["end"]]),
+        "source": rows["source"].astype(f"S{width}").view("S1").reshape(-1, width),
+    }
 
 
 def coverage_attributes(start: float, end: float) -> dict[str, str]:

@@ -2,47 +2,54 @@
 
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from swellbook.arrays import Floats, Rows
 from swellbook.grid import Grid
+from swellbook.rows import same_rows, take
 from swellbook.store import netcdf
 from swellbook.store.files import make_folder, sync
 from swellbook.variables import VARIABLES
 
 
-class SummaryWriter:
-    """Stages summaries by filling copies of an empty one, several times faster than declaring each anew."""
+def stage_summaries(
+    rows: Rows, waves: Sequence[Mapping[str, Floats]], staging: Path, grid: Grid, attributes: Mapping[str, Any]
+) -> list[Path]:
+    """A synced file for each row and its waves.
 
-    def __init__(self, staging: Path, grid: Grid, attributes: Mapping[str, Any]) -> None:
-        self._staging, self._grid, self._attributes = staging, grid, attributes
-        self._templates: dict[int, bytes] = {}
-
-    def stage(self, row: Rows, waves: Mapping[str, Floats]) -> Path:
-        path = _staged_name(self._staging)
-        path.write_bytes(self._template(64 * (len(row["source"][0]) // 64 + 1)))
-        with netcdf.writing(path, "r+") as file:
-            netcdf.fill(file, row)
-            for name, values in waves.items():
-                file[name][: values.size] = values
+    Declaring or even opening a file costs more than filling it. So one file is filled over and over, with what
+    differs from the sea state before, and copied. It can gain waves but not lose them, which sets the order.
+    """
+    paths, scratch = [_staged_name(staging) for _ in waves], _staged_name(staging)
+    counts = np.array([len(each.get("wave_height", ())) for each in waves], int)
+    order = np.argsort(counts, kind="stable")
+    columns = netcdf.stored_columns(take(rows, order))
+    changes = {name: np.append(True, ~same_rows(column[1:], column[:-1])) for name, column in columns.items()}
+    with netcdf.writing(scratch, "w", format="NETCDF3_64BIT_OFFSET") as file:
+        file.createDimension("wave", None)
+        netcdf.define(file, 1, grid, columns["source"].shape[1], {**attributes, **netcdf.coverage_attributes(0, 0)})
+        for variable in VARIABLES.values():
+            if variable.shape == "wave":
+                netcdf.define_variable(file, variable)
+        file.set_auto_maskandscale(False)
+        variables = file.variables
+        for place, index in enumerate(order):
+            file.setncatts(netcdf.coverage_attributes(rows["time"][index], rows["end"][index]))
+            for name, column in columns.items():
+                if changes[name][place]:
+                    variables[name][0] = column[place]
+            for name, values in waves[index].items():
+                variables[name][: values.size] = values
+            file.sync()
+            shutil.copyfile(scratch, paths[index])
+    scratch.unlink()
+    for path in paths:
         sync(path)
-        return path
-
-    def _template(self, source_width: int) -> bytes:
-        if source_width not in self._templates:
-            path = _staged_name(self._staging)
-            attributes = {**self._attributes, **netcdf.coverage_attributes(0, 0)}
-            with netcdf.writing(path, "w", format="NETCDF3_64BIT_OFFSET") as file:
-                file.createDimension("wave", None)
-                netcdf.define(file, 1, self._grid, source_width, attributes)
-                for variable in VARIABLES.values():
-                    if variable.shape == "wave":
-                        netcdf.define_variable(file, variable)
-            self._templates[source_width] = path.read_bytes()
-            path.unlink()
-        return self._templates[source_width]
+    return paths
 
 
 def stage_amended(original: Path, staging: Path, values: Rows) -> Path:
