@@ -14,7 +14,8 @@ from swellbook.seastate.quality import flags
 from swellbook.seastate.ranges import range_flags
 from swellbook.seastate.structure import spectrum_structure
 from swellbook.settings import Settings
-from swellbook.variables import Flag, Origin
+from swellbook.variables import VARIABLES, Flag, Origin
+from swellbook.variables.provenance import TRANSFORMATION
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
 _BEARINGS = ("dp", "dm", "power_direction", *(name for name in PARAMETER_CHANNELS if name.startswith("dm_")))
@@ -50,6 +51,8 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
         for name, values in results.items():
             rows[name][sound] = values[sound]
     rows["qc_signal"][:] = flags(suspect=bridged | (lost > _LOST_SUSPECT), failed=~sound | (lost > _LOST_FAILED))
+    if "depth_limited" in block.channels:
+        _mark_transformed(rows, block, density)
     return _judged(rows, settings)
 
 
@@ -57,16 +60,30 @@ def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
     """Stored as given. Nothing is estimated here, so what a table lacks stays missing."""
     rows = _describe(block, settings, grid, Origin.PARAMETERS)
     for name in (block.channels.keys() & PARAMETER_CHANNELS) - {"qc", "origin", "latitude", "longitude", "depth"}:
-        rows[name][:] = block.channels[name]
+        _copy(rows, block, name)
     if bearings := block.channels.keys() & _BEARINGS:
         declination = _declination(block, settings)
         for name in bearings:
             known = (rows[name] >= -180) & (rows[name] <= 360)
             rows[name][:] = np.where(known, (rows[name] + declination) % 360, np.nan)
         rows["declination"][:] = np.nan_to_num(rows["declination"]) + declination
-    if "origin" in block.channels:
-        rows["origin"][block.channels["origin"] == Origin.HINDCAST] = Origin.HINDCAST
     return _judged(rows, settings)
+
+
+def _copy(rows: Rows, block: Block, name: str) -> None:
+    values, codes = block.channels[name], VARIABLES[name].codes
+    valid = np.isin(values, list(codes)) if codes else slice(None)
+    rows[name][valid] = values[valid]
+
+
+def _mark_transformed(rows: Rows, block: Block, density: Floats) -> None:
+    """The signal was judged at the source. No energy is a calm here, and to fail it would raise the mean power."""
+    for variable in TRANSFORMATION:
+        _copy(rows, block, variable.name)
+    calm = np.isfinite(density).any(axis=1) & ~(density > 0).any(axis=1)
+    for name in ("hm0", "power", "efth"):
+        rows[name][calm] = 0
+    rows["qc_signal"][:] = np.where(np.isnan(rows["hm0"]), Flag.FAILED, Flag.NOT_EVALUATED)
 
 
 def _beside_missing_bands(density: Floats) -> Floats:
@@ -88,6 +105,9 @@ def _describe(block: Block, settings: Settings, grid: Grid, origin: Origin) -> R
     rows = blank_rows(block.time.size, grid.freq.size)
     rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
     rows["revision"][:], rows["origin"][:] = REVISION, origin
+    if (stated := block.channels.get("origin")) is not None:
+        modelled = np.isin(stated, [Origin.TRANSFORMED, Origin.HINDCAST])
+        rows["origin"][modelled] = stated[modelled]
     for name in ("latitude", "longitude", "depth"):
         choices = getattr(settings, name), block.channels.get(name), getattr(block.instrument, name), np.nan
         rows[name][:] = next(value for value in choices if value is not None)

@@ -11,8 +11,27 @@ class Origin(IntEnum):
     SAMPLES = 1
     SPECTRUM = 2
     PARAMETERS = 3
-    HINDCAST = 4
+    TRANSFORMED = 4
+    HINDCAST = 5
 
+
+TRANSFORMATION = (
+    Variable(
+        "depth_limited",
+        "",
+        "Whether the transformation lowered the height to what the depth allows",
+        codes={0: "no", 1: "yes"},
+    ),
+    Variable(
+        "surf_similarity", "1", "Bed slope over the root of the steepness at breaking, of a transformed sea state"
+    ),
+    Variable(
+        "breaker_type",
+        "",
+        "How the waves of a transformed sea state break",
+        codes={0: "not_evaluated", 1: "spilling", 2: "plunging", 3: "surging"},
+    ),
+)
 
 PROVENANCE = (
     Variable(
@@ -28,4 +47,5 @@ PROVENANCE = (
         codes={0: "no", 1: "yes"},
     ),
     Variable("revision", "1", "Revision of the algorithms that made this sea state"),
+    *TRANSFORMATION,
 )

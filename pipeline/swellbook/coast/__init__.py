@@ -1,0 +1,1 @@
+"""A station carried to another depth and coast."""
