@@ -40,14 +40,20 @@ def _refract(first: Complexes, second: Complexes, speed_ratio: Floats) -> tuple[
     mean = np.angle(first)
     second = second * np.exp(-2j * mean)
     shares = sector_shares(abs(first), np.zeros(first.size), second.real, second.imag, _SECTORS)
-    centres = (mean[:, None] + _WIDTH * np.arange(_SECTORS) + np.pi) % (2 * np.pi) - np.pi
+    # Single precision, in which the results are stored, makes the trigonometry several times faster.
+    centres = ((mean[:, None] + _WIDTH * np.arange(_SECTORS) + np.pi) % (2 * np.pi) - np.pi).astype(np.float32)
+    bend = speed_ratio[:, None].astype(np.float32)
     # The first clip drops what heads offshore, and the second what is turned back on its way into deeper water.
     low, high = (
-        np.arcsin(np.clip(speed_ratio[:, None] * np.sin(np.clip(centres + side, -np.pi / 2, np.pi / 2)), -1, 1))
+        np.arcsin(np.clip(bend * np.sin(np.clip(centres + side, -np.pi / 2, np.pi / 2)), -1, 1))
         for side in (-_WIDTH / 2, _WIDTH / 2)
     )
     # By Snell's law this is the mean of Kr² over a sector, which stays finite where Kr itself does not.
-    energy = shares * (high - low) / (speed_ratio[:, None] * _WIDTH)
-    gain, turn = energy.sum(axis=-1), np.exp(0.5j * (low + high))
-    per_gain = ratio(np.ones_like(gain), gain)
-    return gain, (energy * turn).sum(axis=-1) * per_gain, (energy * turn**2).sum(axis=-1) * per_gain
+    energy = shares * ((high - low) / (bend * _WIDTH))
+    gain = energy.sum(axis=-1)
+    weights = ratio(energy, gain[:, None])
+    first, second = (
+        np.vecdot(weights, np.cos(angle)) + 1j * np.vecdot(weights, np.sin(angle))
+        for angle in ((low + high) / 2, low + high)
+    )
+    return gain, first, second
