@@ -15,7 +15,7 @@ from swellbook.theory.dispersion import GRAVITY
 from swellbook.theory.spectra import jonswap
 
 YEAR = 365.25 * DAY
-SHORTEST_PERIOD = 4.0
+_SHORTEST_PERIOD = 4.0
 # Hm0 approaches the lesser of this many metres and this share of the depth, and never reaches it.
 _HIGHEST, _HIGHEST_IN_DEPTHS = 14.0, 0.6
 # Of the swell and of the wind sea.
@@ -81,7 +81,7 @@ def simulate_history(time: Floats, seed: int, depth: float = np.inf) -> History:
     swell_tp = np.maximum(
         10.8 * np.exp(0.1 * winter + 0.07 * ocean + 0.33 * np.tanh(reach / 2.5)), _period(hm0[0], 0.025)
     )
-    sea_tp = np.maximum(_period(hm0[1], 0.031 + 0.008 * np.tanh(youth)), SHORTEST_PERIOD)
+    sea_tp = np.maximum(_period(hm0[1], 0.031 + 0.008 * np.tanh(youth)), _SHORTEST_PERIOD)
     direction = np.array([290 - 10 * winter + 16 * track, 265 - 25 * winter + 55 * veer / np.hypot(1, hm0[1] / 2)])
     # Periods in tenths of a second share a few hundred shapes of spectrum, which are then worked out once each.
     return History(time, hm0.T, np.array([swell_tp, sea_tp]).T.round(1), direction.T % 360)

@@ -22,6 +22,8 @@ _DIRECTIONAL = ("buoy", "pitch-roll", "puv")
 _TIDE, _SWING, _GAP = 44714.0, 300.0, 30.0
 # In standard deviations of the channel.
 _SPIKE = (10.0, 15.0)
+# In units of Hm0.
+_ROGUE_CREST = 1.25
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Recorder:
     noise: float = 0.0
     spikes: int = 0
     gaps: int = 0
-    # Seconds into each record at which all crests meet.
+    # Seconds into each record at which a group comes to a focus.
     focus: float | None = None
     # Heights scatter from record to record, as real ones do.
     gaussian: bool = False
@@ -105,9 +107,7 @@ def _waves(recorder: Recorder, sea: Sea, random: np.random.Generator) -> synthes
     comb = recorder.comb
     density, direction, spread = components(sea, comb, recorder.depth)
     if recorder.focus is not None:
-        # In phase, amplitudes add and not variances, so each system takes its share of the whole sea's amplitude.
-        shares = density**2 / np.maximum(density.sum(axis=0), 1e-300)
-        amplitudes = synthesis.focused_amplitudes(shares, comb.duration, recorder.focus)
+        amplitudes = _with_group(density, comb.duration, recorder.focus, random)
     else:
         draw = synthesis.gaussian_amplitudes if recorder.gaussian else synthesis.random_amplitudes
         amplitudes = draw(density, comb.duration, random)
@@ -117,6 +117,27 @@ def _waves(recorder: Recorder, sea: Sea, random: np.random.Generator) -> synthes
         return amplitudes.sum(axis=0, keepdims=True)
     origin = np.radians(synthesis.spread_directions(direction, spread, comb.size, random))
     return np.array([(amplitudes * part).sum(axis=0) for part in (1, -np.sin(origin), -np.cos(origin))])
+
+
+def _with_group(density: Floats, duration: float, time: float, random: np.random.Generator) -> synthesis.Amplitudes:
+    """Phases scattered about a perfect focus, just widely enough to leave a rogue crest in an ordinary sea.
+
+    A perfect focus would put the energy of the whole record into one impossible wave, with flat water around it.
+    """
+    whole = density.sum(axis=0)
+    focused = synthesis.focused_amplitudes(whole, duration, time)
+    # Neighbours stray in opposite senses, which keeps the crest from leaning early or late.
+    strays = np.outer(random.uniform(-np.pi, np.pi, whole.size), [1, -1]).ravel()[: whole.size]
+    moduli = abs(focused)
+
+    def phases(pull: float) -> Floats:
+        # Strong components are pulled in most, as in a sea's own highest waves. Ripples in phase would make a cusp.
+        return strays * np.maximum(1 - pull * moduli / moduli.max(), 0)
+
+    pulls = np.geomspace(0.01, 10, 100)
+    crests = [moduli @ np.cos(phases(pull)) for pull in pulls]
+    pull = np.interp(_ROGUE_CREST * 4 * np.sqrt(whole.sum() / duration), crests, pulls)
+    return focused * np.exp(1j * phases(pull)) * density / np.maximum(whole, 1e-300)
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,48 @@
+"""Measured spectra as seas to simulate."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from swellbook.analysis.direction import circular_spread, mean_direction
+from swellbook.api import analyze
+from swellbook.errors import ConfigError, UnreadableFile
+from swellbook.simulation.sea import Measured, Sea, System
+from swellbook.variables import Flag
+
+_NETCDF_STARTS = (b"CDF", b"\x89HD")
+
+
+def _sea_states(pattern: str) -> xr.Dataset:
+    """The readers take only the parameters from Swellbook's own NetCDF files, so those are opened here."""
+    if Path(pattern).is_file():
+        with open(pattern, "rb") as file:
+            is_netcdf = file.read(3) in _NETCDF_STARTS
+        if is_netcdf:
+            with xr.open_dataset(pattern, engine="netcdf4", decode_times=False, decode_timedelta=False) as stored:
+                if {"efth", "freq_bounds", "qc"} <= stored.variables.keys():
+                    return stored.load()
+    return analyze(pattern)
+
+
+def measured_seas(pattern: str, count: int, fallback: System) -> list[Sea]:
+    """The first `count` usable spectra in a file or glob. Bands with no direction take that of `fallback`."""
+    try:
+        states = _sea_states(pattern)
+    except (ConfigError, UnreadableFile, OSError) as fault:
+        raise ConfigError(f"--measured: {fault}") from None
+    density = (
+        np.atleast_2d(np.nan_to_num(states["efth"].values.astype(float))) if "efth" in states else np.zeros((1, 1))
+    )
+    usable = np.flatnonzero((density.sum(axis=-1) > 0) & (states["qc"].values != Flag.FAILED))[:count]
+    if not usable.size:
+        raise ConfigError(f"--measured: {pattern} holds no usable spectrum; give a summary or a file of spectra")
+    first = np.full(density.shape, np.nan, complex)
+    if "a1" in states:
+        first[:] = states["a1"].values + 1j * states["b1"].values.astype(float)
+    direction = np.nan_to_num(mean_direction(first[usable]), nan=fallback.direction)
+    spread = np.nan_to_num(circular_spread(first[usable]), nan=fallback.spread)
+    bounds = states["freq_bounds"].values.astype(float)
+    edges = np.append(bounds[:, 0], bounds[-1, 1])
+    return [[Measured(edges, *bands)] for bands in zip(density[usable], direction, spread, strict=True)]
