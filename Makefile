@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: install demo test lint data docs
+.PHONY: bench install demo test lint data docs
 
 install: $(READY)
 
@@ -29,3 +29,10 @@ data: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/generate.py
+
+# Alone on the machine, or the figures mean little. It takes about 20 minutes.
+bench: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/climate.py
+	$(BIN)/python benchmarks/growth.py

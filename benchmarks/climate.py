@@ -1,14 +1,12 @@
 """Time `climate` and `report` on a simulated archive of half-hourly sea states: python benchmarks/climate.py."""
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from common import STATION, measure
 from scipy.signal import lfilter
 
 from swellbook import cf
@@ -24,7 +22,6 @@ from swellbook.store.layout import StationStore
 from swellbook.store.recipe import Recipe
 from swellbook.variables import Flag
 
-STATION = "simulated"
 MATRIX = Path(__file__).parents[1] / "config" / "invented_power_matrix.csv"
 _STEP, _DEPTH, _LAST_YEAR = 1800, 80, 2024
 _MOST_SECONDS, _MOST_MEGABYTES, _LARGEST_PAGE = 30, 2000, 10
@@ -84,17 +81,6 @@ def make_archive(folder: Path, years: int = 30) -> Path:
         for year in range(_LAST_YEAR + 1 - years, _LAST_YEAR + 1):
             write_year(version, year, simulated_year(year, grid), grid, attributes)
     return path
-
-
-def measure(*arguments: str | Path) -> tuple[float, float, float]:
-    """The seconds, the CPU seconds and the peak megabytes of one `swellbook` command."""
-    started = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "swellbook_flows", *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"swellbook {arguments[0]} failed")
-    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes
 
 
 def main() -> None:

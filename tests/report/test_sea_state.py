@@ -48,7 +48,7 @@ def test_the_highest_sea_state_is_drawn_with_its_mended_sample(tmp_path):
 
 
 def test_a_failed_sea_state_is_drawn_with_its_reason(tmp_path):
-    figure = figure_of(write(tmp_path / "buoy.csv", heave=sea(1, 8)[0, :1200]))
+    figure = figure_of(write(tmp_path / "buoy.csv", heave=np.where(TIME < 600, sea(1, 8)[0], np.nan)))
     assert TESTS["qc_gaps"].reason in figure.get_suptitle()
     assert np.isfinite(figure.axes[0].lines[0].get_ydata()).sum() == 1200
     assert all("failed" in words(axes) for axes in figure.axes[1:])

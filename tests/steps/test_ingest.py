@@ -175,3 +175,11 @@ def test_one_wild_stamp_makes_no_sea_state(site):
     time[500] += 3e9
     site.write("a.csv", time, heave)
     assert site.run().written == 1
+
+
+def test_raw_files_may_lie_in_the_store_and_results_are_never_input(site):
+    site.configure(top={"store": "."}, files=["**/*.csv", "**/*.nc"])
+    site.store = site.folder
+    site.write("a.csv", *waves(600))
+    assert site.run().written == 1
+    assert site.run().files_found == 1

@@ -7,7 +7,22 @@ from typing import Annotated
 import typer
 
 from swellbook.errors import ConfigError, NeedsSetting, SwellbookError
-from swellbook_flows.cli import analyze, climate, compare, demo, export, init, report, run, status, verify, versions
+from swellbook_flows.cli import (
+    analyze,
+    climate,
+    compare,
+    demo,
+    export,
+    hindcast,
+    init,
+    report,
+    run,
+    simulate,
+    status,
+    transform,
+    verify,
+    versions,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -18,7 +33,7 @@ app = typer.Typer(
 )
 for command in (
     *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, export.export, verify.verify),
-    *(climate.climate, report.report),
+    *(climate.climate, report.report, simulate.simulate, hindcast.hindcast, transform.transform),
     *(versions.reprocess, compare.compare, versions.promote, versions.rollback, versions.prune),
 ):
     app.command()(command)

@@ -4,7 +4,7 @@ import math
 import os
 import shutil
 from collections import Counter
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +54,7 @@ def derive(config: Config, source: str, name: str, shore: Shore, run: Run, withi
         # A version of its own, since sea states in an existing one would outlive the files of an earlier call.
         fresh = home.version(max(home.numbers(), default=0) + 1)
         make_folder(fresh.path)
-        # Files inside a run's store are never taken for input, so this run is told of the versions alone.
-        update(station, fresh, replace(run, store=fresh.path.parent))
+        update(station, fresh, run)
         if run.tally.rejected:
             raise StoreError(f"{home.path / _FOLDER} could not be read back: {min(run.tally.rejected.values())}")
         _describe(home, arguments, keys)

@@ -18,7 +18,7 @@ from swellbook.samples import CHANNEL_UNITS
 from swellbook.settings import Reading, Settings
 from swellbook.steps.discover import expand
 from swellbook.steps.plan import merged
-from swellbook.steps.rhythm import bursts_in
+from swellbook.steps.rhythm import own_rhythm
 from swellbook.steps.spans import BREAK, LEAST_AIR_PRESSURE
 
 MARK = "FILL IN"
@@ -109,8 +109,7 @@ def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
 
 def _rhythm(group: Sequence[Finding]) -> Iterator[str]:
     runs = merged((run for finding in group for run in finding.runs), BREAK)
-    # A lone Datawell file is one of a continuous series.
-    rhythm = bursts_in(runs, Settings(), lone=group[0].format != "datawell")
+    rhythm = own_rhythm(runs, (finding.instrument for finding in group), Settings())
     if rhythm:
         every = f" every {rhythm.interval:.0f} s" if rhythm.interval else ""
         yield from _comment(f"The samples come in bursts of {rhythm.seconds:.0f} s{every}. Each is one record.")

@@ -21,7 +21,7 @@ from swellbook.settings import Reading
 
 _RATE = 2.5
 _PARSED = Instrument(rate=_RATE, band=(0.0, 0.8), gps=True)
-_ON_CARD = replace(
+ON_CARD = replace(
     _PARSED,
     filter_sections=(
         (0.8972684452, -1.7945369122, 0.8972684291, 1.0, -1.8514229621, 0.8578089736),
@@ -150,7 +150,7 @@ def _read_flt(file: RawFile, settings: Reading) -> Iterator[Block]:
             # `I` marks the start-up of the buoy's filter.
             unusable |= pc.equal(flags, "I").to_numpy(zero_copy_only=False)
             motion[:, ~pc.is_in(flags, pa.array(["", "V", "I"])).to_numpy(zero_copy_only=False)] = np.nan
-        block = _block(time, motion / 1000, unusable, damaged, _ON_CARD)
+        block = _block(time, motion / 1000, unusable, damaged, ON_CARD)
         yield replace(block, channels=block.channels | _positions(block.time, fixes))
 
 

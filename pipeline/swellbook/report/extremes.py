@@ -39,6 +39,8 @@ def _figure(climate: xr.Dataset) -> Figure:
     _draw_band(trials, climate["trial_threshold"], climate, "trial_hm0", "")
     used = trials.axvline(float(climate["threshold"]), color=MUTED, linestyle=":", label="threshold used")
     trials.set(title="Effect of the threshold", xlabel="Threshold (m)", ylabel="100-year Hm0 (m)")
+    # Few storms can put a limit at hundreds of metres, which would flatten the line.
+    trials.set_ylim(top=min(trials.get_ylim()[1], 2.5 * float(climate["curve_hm0"].max())), bottom=0)
     trials.legend(handles=[used], loc="upper left", frameon=True, edgecolor="white", framealpha=1)
     return figure
 

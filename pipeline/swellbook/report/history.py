@@ -79,22 +79,25 @@ class History:
 
     def spectrogram(self) -> Spectrogram | None:
         """Mean spectra over equal stretches of time, read a year at a time to spare memory."""
-        start, end = self.span
+        has_spectra = self.used & (self.rows["origin"] != Origin.PARAMETERS)
+        if not has_spectra.any():
+            return None
+        # Years of bare parameters before or after the spectra would squeeze them out of sight.
+        start, last = self.time[has_spectra][[0, -1]]
         # A whole number of the wider spacings, or else an unbroken record would show stripes.
-        spacing = float(np.percentile(self.seas.timeline.interval, 95, method="higher"))
-        width = spacing * np.ceil((end - start) / MOST_COLUMNS / spacing)
-        time_edges = start - spacing / 2 + width * np.arange((self.time[-1] - start + spacing / 2) // width + 2)
+        spacing = float(np.percentile(self.seas.timeline.interval[has_spectra], 95, method="higher"))
+        width = spacing * np.ceil((last + spacing - start) / MOST_COLUMNS / spacing)
+        time_edges = start - spacing / 2 + width * np.arange((last - start + spacing / 2) // width + 2)
         with netcdf.open_stored(self.version.archive(self.version.years()[-1])) as file:
             freq_edges = netcdf.read_grid(file).edges
         sums, counts = np.zeros((2, time_edges.size - 1, freq_edges.size - 1))
         present = np.zeros(self.time.size, bool)
-        has_spectra = self.used & (self.rows["origin"] != Origin.PARAMETERS)
-        for rows in read_years(self.version, ["efth"], self.choices.within) if has_spectra.any() else ():
+        for rows in read_years(self.version, ["efth"], (start, np.nextafter(last, np.inf))):
             # By time, since a run may have published more sea states since the parameters were read.
             index = self.time.searchsorted(rows["time"]).clip(max=self.time.size - 1)
             known = np.isfinite(rows["efth"]) & (has_spectra[index] & (self.time[index] == rows["time"]))[:, None]
             if known.any():
-                columns, firsts = np.unique(time_edges.searchsorted(self.time[index], "right") - 1, return_index=True)
+                columns, firsts = np.unique(time_edges.searchsorted(rows["time"], "right") - 1, return_index=True)
                 sums[columns] += np.add.reduceat(np.where(known, rows["efth"], 0), firsts)
                 counts[columns] += np.add.reduceat(known, firsts, dtype=np.int32)
                 present[index[known.any(axis=1)]] = True

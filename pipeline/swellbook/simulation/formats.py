@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from swellbook.arrays import Floats
-from swellbook.readers.spotter import _ON_CARD
+from swellbook.readers.spotter import ON_CARD
 from swellbook.simulation.sensors import Record, Recorder, Sensor
 
 FormatName = Literal["table", "datawell", "spotter", "owhl"]
@@ -121,9 +121,9 @@ FORMATS: dict[FormatName, Format] = {
         lambda *_: "millis,GPS_Epoch_Time(s),outx(mm),outy(mm),outz(mm)\n",
         _spotter_rows,
         {
-            "sample_rate": _ON_CARD.rate,
-            "highest_frequency": _ON_CARD.band[1],
-            "filter_sections": _ON_CARD.filter_sections,
+            "sample_rate": ON_CARD.rate,
+            "highest_frequency": ON_CARD.band[1],
+            "filter_sections": ON_CARD.filter_sections,
         },
     ),
     "owhl": Format(

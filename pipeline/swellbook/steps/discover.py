@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 import stat
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,8 +31,8 @@ class Source(NamedTuple):
     uses: tuple[Use, ...]
 
 
-def list_sources(station: Station, ignore: Path | None = None) -> dict[str, Source]:
-    """By name, as the ledger and a sea state's `source` have it. Nothing under `ignore` is listed."""
+def list_sources(station: Station, store: Path | None = None) -> dict[str, Source]:
+    """By name, as the ledger and a sea state's `source` have it. The results in `store` are never input."""
     uses_of_pattern = defaultdict(list)
     for index, period in enumerate(station.periods):
         for pattern in period.files:
@@ -39,16 +40,23 @@ def list_sources(station: Station, ignore: Path | None = None) -> dict[str, Sour
         if isinstance(period.settings.atmosphere, Barometer):
             for pattern in period.settings.atmosphere.files:
                 uses_of_pattern[pattern].append(Use(index, barometer=True))
-    base, inside_ignored = str(station.base), os.path.join(os.path.abspath(ignore), "") if ignore else ()
+    base, results = str(station.base), _results_in(store) if store else None
     sources: dict[str, Source] = {}
     for pattern, listed in uses_of_pattern.items():
         uses = tuple(listed)
         for match in expand(pattern, base):
             path, name = os.path.join(base, match), encode_sources([match]).decode()
-            if not os.path.normpath(path).startswith(inside_ignored):
+            if not (results and results.match(os.path.normpath(path))):
                 both = tuple(sorted({*uses, *sources[name].uses})) if name in sources else uses
                 sources[name] = Source(name, path, both)
     return sources
+
+
+def _results_in(store: Path) -> re.Pattern[str]:
+    """Not the whole folder, since raw files may be kept in it too."""
+    sep = re.escape(os.sep)
+    inside = rf"[^{sep}]+{sep}(current|versions{sep}\d{{4}}){sep}|index\.html$"
+    return re.compile(rf"{re.escape(os.path.join(os.path.abspath(store), ''))}({inside})")
 
 
 def expand(pattern: str, base: str) -> Iterator[str]:

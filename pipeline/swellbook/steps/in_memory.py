@@ -113,7 +113,7 @@ def _records(stamps: Block, settings: Settings) -> dict[plan.Window, float]:
         return {}
     kind = kind_of(stamps, settings)
     spans = [Span("", kind, part.time[0], part.time[-1], "") for part in stretches(stamps, kind)]
-    if are_bursts(spans, settings):
+    if are_bursts(spans, [stamps.instrument], settings):
         spans = [span._replace(kind=Kind.BURSTS) for span in spans]
     ends = {}
     for window in plan.windows(spans, [Period(*ALL_TIME, settings)], ALL_TIME):

@@ -52,7 +52,8 @@ def analyze_files(
     with tempfile.TemporaryDirectory(prefix="swellbook-") as work, open_ledger(None) as ledger:
         batch = Batch(station, sources, ledger, workers, Path(work))
         batch.read(sorted(sources.values()))
-        if are_bursts((piece.span for scanned in batch.news for piece in scanned.pieces), settings):
+        pieces = [piece for scanned in batch.news for piece in scanned.pieces]
+        if are_bursts((piece.span for piece in pieces), (piece.instrument for piece in pieces), settings):
             return analyze_files(patterns, settings.model_copy(update={"records": "bursts"}), workers, on_highest)
         years = [batch.process(year).rows for year in batch.years()]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]

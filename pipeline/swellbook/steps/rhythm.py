@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swellbook.clock import Interval
+from swellbook.samples import Instrument
 from swellbook.settings import Settings
 from swellbook.steps.plan import LONGEST_BURST, merged
 from swellbook.steps.spans import BREAK, Kind
@@ -25,35 +26,39 @@ def runs_of(spans: Iterable[Span]) -> list[Interval]:
     return merged(((span.start, span.end) for span in spans if span.kind == Kind.CLOCK), BREAK)
 
 
-def are_bursts(spans: Iterable[Span], settings: Settings) -> bool:
+def are_bursts(spans: Iterable[Span], instruments: Iterable[Instrument], settings: Settings) -> bool:
     """For `analyze`: unless a key says how to cut the samples, their own rhythm does."""
-    told = settings.records or settings.model_fields_set & {"record_length", "record_interval", "record_offset"}
-    return not told and bursts_in(runs_of(spans), settings, lone=True) is not None
+    if settings.records or settings.model_fields_set & {"record_length", "record_interval", "record_offset"}:
+        return False
+    return own_rhythm(runs_of(spans), instruments, settings) is not None
 
 
-def bursts_in(runs: list[Interval], settings: Settings, *, lone: bool = False) -> Rhythm | None:
-    """Bursts are of one length and come at one interval, which drop-outs do not.
+def own_rhythm(runs: list[Interval], instruments: Iterable[Instrument], settings: Settings) -> Rhythm | None:
+    """Of files with none to follow. A lone run is a burst if no clock record would hold it and be nearly full."""
+    if len(runs) != 1:
+        return bursts_in(runs, settings)
+    (start, end), length = runs[0], settings.record_length
+    nearly_full = settings.quality.coverage[0] * length
+    on_the_clock = (start - settings.record_offset + 1) % settings.interval + end - start <= length + 2
+    # A format with a fixed rate is a buoy's, and its short file has been cut off.
+    cut_off = not settings.sample_rate and any(instrument.rate for instrument in instruments)
+    shortest = nearly_full if cut_off else settings.segment_length - 1
+    is_burst = shortest <= end - start <= length + 1 and not (on_the_clock and end - start >= nearly_full)
+    return Rhythm(end - start, None) if is_burst else None
 
-    With `lone`, a single run counts too if no clock record would hold all of it and be nearly full.
-    """
-    if not runs:
+
+def bursts_in(runs: list[Interval], settings: Settings) -> Rhythm | None:
+    """Bursts are of one length and come at one interval, which drop-outs do not."""
+    if len(runs) < 2:
         return None
     starts, ends = np.array(runs).T
-    lengths, length = ends - starts, settings.record_length
+    lengths = ends - starts
     usual = float(np.sort(lengths)[lengths.size // 2])
     if not _SHORTEST_BURST <= usual <= LONGEST_BURST:
         return None
-    if len(runs) == 1:
-        late = (starts[0] - settings.record_offset + 1) % settings.interval
-        fills_a_record = late + usual <= length + 2 and usual >= settings.quality.coverage[0] * length
-        return (
-            Rhythm(usual, None)
-            if lone and settings.segment_length <= usual + 1 <= length + 2 and not fills_a_record
-            else None
-        )
     steps = np.diff(starts)
     interval = float(np.sort(steps)[(steps.size - 1) // 2])
     alike = (abs(lengths - usual) <= 0.02 * usual + 1).sum() >= max(2, 0.6 * len(runs))
     regular = (abs(steps - np.round(steps / interval) * interval) <= 0.02 * interval).mean() >= 0.6
-    spread_out = interval - usual >= _SHORTEST_PAUSE and ends[-1] - starts[0] > length
+    spread_out = interval - usual >= _SHORTEST_PAUSE and ends[-1] - starts[0] > settings.record_length
     return Rhythm(usual, interval) if alike and regular and spread_out else None

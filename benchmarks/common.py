@@ -1,0 +1,71 @@
+"""Simulated inputs, and timing of the command line, for all the benchmarks."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from swellbook.clock import to_datetime, year_start
+from swellbook.simulation.output import Output
+from swellbook.simulation.raw_files import write_records
+from swellbook.simulation.sea import System
+from swellbook.simulation.sensors import Recorder
+
+DEPTH, RECORD, YEAR = 50.0, 1800, 17_520
+STATION = "simulated"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    # Of the largest process.
+    megabytes: float
+
+
+def seas(count: int) -> list[list[System]]:
+    """A swell and a wind sea that each come and go within days."""
+    days = np.arange(count) / 48
+    swell, sea = 1.6 + 0.8 * np.sin(days / 1.3), 1.2 + 0.7 * np.sin(days / 0.7)
+    return [
+        [System(high, 12, direction=290, spread=18), System(low, round(4.6 * low**0.5, 1), direction=220, spread=30)]
+        for high, low in zip(swell.tolist(), sea.tolist(), strict=True)
+    ]
+
+
+def raw_files(folder: Path, count: int) -> list[Path]:
+    """Datawell files, every one different, in `folder`/raw."""
+    buoy = Recorder("buoy", depth=DEPTH, gaussian=True)
+    write_records(Output(folder, ["raw"]), "raw", buoy, "datawell", seas(count), year_start(2001))
+    return sorted(folder.glob("raw/*.raw"))
+
+
+def repeat_files(originals: list[Path], folder: Path, numbers: range, *, link: bool = True) -> None:
+    """The same samples under later dates. Hard links keep ten years from taking nine gigabytes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in numbers:
+        name = f"simulated}}{to_datetime(year_start(2001) + number * RECORD):%Y-%m-%dT%Hh%M}Z.raw"
+        (os.link if link else shutil.copyfile)(originals[number % len(originals)], folder / name)
+
+
+def configure(folder: Path, keys: str) -> Path:
+    """A configuration with an empty store."""
+    shutil.rmtree(folder / "store", ignore_errors=True)
+    path = folder / "stations.toml"
+    path.write_text(f"[stations.{STATION}]\n{keys}\n")
+    return path
+
+
+def measure(*arguments: str | Path | int) -> Cost:
+    """Run one `swellbook` command, start-up included."""
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "swellbook_flows", *map(str, arguments)]
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status:
+        sys.exit(f"swellbook {arguments[0]} failed")
+    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes)

@@ -1,0 +1,94 @@
+"""How time and memory grow with the input, and what a second worker gains: python benchmarks/growth.py.
+
+It takes about a quarter of an hour and 5 GB of scratch space.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from common import DEPTH, STATION, YEAR, Cost, configure, measure, raw_files, repeat_files
+
+from climate import make_archive
+from swellbook.clock import year_start
+from swellbook.simulation.output import Output
+from swellbook.simulation.raw_files import write_records
+from swellbook.simulation.sea import System
+from swellbook.simulation.sensors import Recorder
+
+_KEYS = f"files = 'raw/*.raw'\ndepth = {DEPTH}"
+_DIFFERENT_FILES, _TABLE_RECORDS = 1000, 8700
+_OPEN = """
+import sys, time
+started = time.perf_counter()
+import swellbook
+size = swellbook.open_archive(sys.argv[1], sys.argv[2]).hm0.values.size
+print(f"hm0 of {size} sea states through open_archive: {time.perf_counter() - started:.1f} s with imports (target 3)")
+"""
+
+
+def show(title: str, cost: Cost) -> Cost:
+    print(f"{title:44}{cost.seconds:7.1f} s{cost.cpu_seconds:7.1f} s of CPU{cost.megabytes:6.0f} MB", flush=True)
+    return cost
+
+
+def run(title: str, config: Path, workers: int = 1) -> Cost:
+    return show(title, measure("run", config, "--direct", "--workers", workers))
+
+
+def workers(folder: Path, originals: list[Path]) -> None:
+    repeat_files(originals, folder / "raw", range(YEAR))
+    for summaries in ("true", "false"):
+        keys = f"{_KEYS}\nsummaries = {summaries}"
+        one, two = (run(f"a year, summaries {summaries}, workers {n}", configure(folder, keys), n) for n in (1, 2))
+        print(f"  two workers gain {one.seconds / two.seconds:.2f} times (target 1.7)")
+
+
+def years(folder: Path, originals: list[Path]) -> None:
+    first, added = {}, {}
+    for count in (1, 10):
+        # Both end in late December, when the year's file is at its largest.
+        home, files = folder / str(count), count * YEAR - 48
+        repeat_files(originals, home / "raw", range(files))
+        config = configure(home, f"{_KEYS}\nsummaries = false")
+        first[count] = run(f"{count} years from nothing", config).cpu_seconds
+        idle, more = [], []
+        for turn in range(3):
+            idle.append(measure("run", config, "--direct"))
+            start = files + 6 * turn
+            repeat_files(originals, home / "raw", range(start, start + 6), link=False)
+            more.append(measure("run", config, "--direct"))
+        added[count] = show("  three more hours", min(more)).cpu_seconds - show("  nothing new", min(idle)).cpu_seconds
+    print(f"  a year costs {first[10] / first[1] / 10:.2f} times as much among ten (target 0.8 to 1.2)")
+    print(f"  three hours cost {added[10] / added[1]:.2f} times as much, beyond a run with nothing new (target 2)")
+
+
+def table(folder: Path, _: list[Path]) -> None:
+    gauge, seas = Recorder("pressure", sample_rate=4, depth=8, noise=0.001), [[System(1.0, 9)]] * _TABLE_RECORDS
+    write_records(Output(folder, ["raw"]), "raw", gauge, "table", seas, year_start(2001), records_per_file=len(seas))
+    size = sum(path.stat().st_size for path in folder.glob("raw/*.csv"))
+    config = configure(folder, "files = 'raw/*.csv'\nsensor_height = 0.5\natmosphere = 'gauge'\nsummaries = false")
+    run(f"one pressure table of {size / 1e9:.1f} GB", config)
+
+
+def series(folder: Path, _: list[Path]) -> None:
+    subprocess.run([sys.executable, "-c", _OPEN, make_archive(folder, 30), STATION], check=True)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (workers, years, table, series)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    with tempfile.TemporaryDirectory() as scratch:
+        originals = raw_files(Path(scratch), _DIFFERENT_FILES)
+        # Compiles the kernels, if this is their first use.
+        measure("analyze", originals[0])
+        for name in parser.parse_args().only or parts:
+            with tempfile.TemporaryDirectory(dir=scratch) as folder:
+                parts[name](Path(folder), originals)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,117 @@
+"""CPU time per half-hour record against MHKiT, in one process and one run: python benchmarks/speed.py."""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import peer
+from common import DEPTH, STATION, configure, raw_files
+from scipy import fft
+
+import swellbook
+from swellbook.analysis.bands import bands_within
+from swellbook.analysis.crossings import find_waves, wave_statistics
+from swellbook.analysis.moments import spectral_parameters
+from swellbook.analysis.series import detrend
+from swellbook.analysis.spectrum import auto_spectrum, transform_segments
+from swellbook.config import load_config
+from swellbook.steps.allocator import reuse_freed_memory
+from swellbook.steps.ingest import Run, ingest
+from swellbook.steps.tally import Tally
+from swellbook.steps.workers import Workers
+
+RECORDS, PEER_RECORDS, BATCH, ROUNDS = 2048, 200, 64, 5
+# Shares by which the two may differ. MHKiT does not detrend each segment, and times its crossings by whole samples.
+AGREEMENT = {"hm0": 0.002, "te": 0.002, "tm02": 0.002, "power": 0.004, "hmax": 0.001, "h13": 0.01, "tz": 0.01}
+
+
+def in_memory(heave: np.ndarray) -> pd.DataFrame:
+    """The array functions that a run calls for this part of its work."""
+    found = []
+    for first in range(0, len(heave), BATCH):
+        surface = detrend(heave[first : first + BATCH])
+        segments = transform_segments(surface, peer.RATE, peer.SEGMENT)
+        band, width = bands_within(segments.freq, *peer.BAND), peer.RATE / peer.SEGMENT
+        freq = segments.freq[band]
+        edges = np.append(freq - width / 2, freq[-1] + width / 2)
+        parameters = spectral_parameters(freq, edges, auto_spectrum(segments)[:, band], DEPTH)
+        found.append(parameters | wave_statistics(find_waves(surface, peer.RATE, "up")))
+    return pd.DataFrame({name: np.concatenate([part[name] for part in found]) for name in found[0]})
+
+
+def bare_ffts(segments: np.ndarray) -> None:
+    for _ in range(RECORDS // BATCH):
+        fft.rfft(segments)
+
+
+def to_archive(config: Path) -> None:
+    loaded = load_config(config)
+    with Workers(1) as workers:
+        ingest(loaded.station(STATION), Run(loaded.store, workers, Tally(STATION)))
+
+
+def check(ours: pd.DataFrame, theirs: pd.DataFrame) -> None:
+    for name, allowed in AGREEMENT.items():
+        error = np.sqrt(np.mean((ours[name].to_numpy()[: len(theirs)] / theirs[name].to_numpy() - 1) ** 2))
+        if not error <= allowed:
+            sys.exit(f"{name} differs from MHKiT's by {error:.2%} rms, so the times would not be comparable")
+
+
+def milliseconds(work: Callable[[], object], records: int) -> float:
+    started = time.process_time()
+    work()
+    return 1e3 * (time.process_time() - started) / records
+
+
+def race(title: str, ours: Callable[[], float], theirs: Callable[[], float], target: float | None) -> bool:
+    """In turns, so that both meet the same state of the machine."""
+    pairs = [(ours(), theirs()) for _ in range(ROUNDS)]
+    ratios = sorted(other / own for own, other in pairs)
+    own, other = (statistics.median(times) for times in zip(*pairs, strict=True))
+    ratio, aim = statistics.median(ratios), f"target {target}" if target else ""
+    print(
+        f"{title:30}{own:8.3f} ms against{other:8.3f} ms:{ratio:7.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f}) {aim}"
+    )
+    return ratio >= (target or 0)
+
+
+def main() -> None:
+    reuse_freed_memory()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        paths = raw_files(folder, RECORDS)
+        heave, few = np.array([swellbook.read(path)["heave"].values for path in paths]), paths[:PEER_RECORDS]
+
+        def run(summaries: bool) -> float:
+            keys = f"files = 'raw/*.raw'\ndepth = {DEPTH}\ncrossing = 'up'\nsummaries = {str(summaries).lower()}"
+            return milliseconds(partial(to_archive, configure(folder, keys)), RECORDS)
+
+        def script(summaries: bool) -> float:
+            with tempfile.TemporaryDirectory() as out:
+                return milliseconds(partial(peer.from_files, few, Path(out) if summaries else None), PEER_RECORDS)
+
+        check(in_memory(heave), peer.in_memory(heave[:PEER_RECORDS]))
+        run(summaries=False)
+        with swellbook.open_archive(folder / "stations.toml", STATION) as archive:
+            check(archive[list(AGREEMENT)].to_dataframe(), peer.from_files(few))
+
+        own = partial(milliseconds, partial(in_memory, heave), RECORDS)
+        mhkit = partial(milliseconds, partial(peer.in_memory, heave[:PEER_RECORDS]), PEER_RECORDS)
+        ffts = partial(milliseconds, partial(bare_ffts, np.ones((BATCH, 17, peer.SEGMENT))), RECORDS)
+        met = [
+            race("in memory", own, mhkit, 50),
+            race("  its bare FFTs, against it", ffts, own, None),
+            race("files to archive", partial(run, False), partial(script, False), 5),
+            race("the same with summaries", partial(run, True), partial(script, True), 5),
+        ]
+    sys.exit(0 if all(met) else "a target was missed")
+
+
+if __name__ == "__main__":
+    main()
