@@ -27,8 +27,9 @@ from swellbook.steps.tally import Tally
 from swellbook.steps.workers import Workers
 
 RECORDS, PEER_RECORDS, BATCH, ROUNDS = 2048, 200, 64, 5
-# Shares by which the two may differ. MHKiT does not detrend each segment, and times its crossings by whole samples.
-AGREEMENT = {"hm0": 0.002, "te": 0.002, "tm02": 0.002, "power": 0.004, "hmax": 0.001, "h13": 0.01, "tz": 0.01}
+# Shares by which the two may differ in 95 % of the records. MHKiT starts each wave at the sample before its
+# crossing, so it times waves by whole samples, and some get the last trough of the wave before.
+AGREEMENT = dict.fromkeys(("hm0", "te", "tm02", "power", "hmax"), 1e-5) | {"h13": 0.02, "tz": 0.001}
 
 
 def in_memory(heave: np.ndarray) -> pd.DataFrame:
@@ -58,9 +59,9 @@ def to_archive(config: Path) -> None:
 
 def check(ours: pd.DataFrame, theirs: pd.DataFrame) -> None:
     for name, allowed in AGREEMENT.items():
-        error = np.sqrt(np.mean((ours[name].to_numpy()[: len(theirs)] / theirs[name].to_numpy() - 1) ** 2))
+        error = np.percentile(abs(ours[name].to_numpy()[: len(theirs)] / theirs[name].to_numpy() - 1), 95)
         if not error <= allowed:
-            sys.exit(f"{name} differs from MHKiT's by {error:.2%} rms, so the times would not be comparable")
+            sys.exit(f"{name} differs from MHKiT's by {error:.2%}, so the times would not be comparable")
 
 
 def milliseconds(work: Callable[[], object], records: int) -> float:

@@ -44,7 +44,7 @@ class Job:
 class Processed(NamedTuple):
     rows: Rows
     # For each row, its staged summary or None.
-    summaries: list[Path | None]
+    summaries: list[str | None]
 
     @classmethod
     def nothing(cls, grid: Grid) -> "Processed":

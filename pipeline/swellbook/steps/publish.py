@@ -1,6 +1,6 @@
 """The one writer: move summaries into place, then replace the year's archive file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from swellbook import cf
-from swellbook.arrays import Floats, Rows
+from swellbook.arrays import Rows
 from swellbook.clock import Interval, year_start
 from swellbook.errors import StoreError
 from swellbook.grid import Grid
@@ -64,35 +64,28 @@ class Publisher:
         rows = review.reviewed(merged, self.station.periods, self.station.exclusions, earlier)
         reflagged = ~equal_rows(_flags(merged), _flags(rows))
 
-        staged = {}
-        for index, summary in enumerate(made.summaries):
-            time = new["time"][index]
-            lost = summary and choice.repeated[index] and not self.version.summary(time).exists()
-            if summary and (choice.take_new[index] or lost):
-                staged[time] = (summary, take(_flags(new), [index]))
-        for time in old["time"][~choice.keep_old]:
+        offered = zip(new["time"].tolist(), made.summaries, choice.take_new, choice.repeated, strict=True)
+        staged = {
+            time: summary
+            for time, summary, taken, repeated in offered
+            if summary and (taken or (repeated and not self.version.summary(time).exists()))
+        }
+        for time in old["time"][~choice.keep_old].tolist():
             if time not in staged:
                 self.version.summary(time).unlink(missing_ok=True)
-        move_into_place(self._summary_moves(rows, staged, rows["time"][reflagged]))
+        # A lost summary was staged with the worker's guess at the flags, which the archive may not share.
+        amended = {*rows["time"][reflagged].tolist(), *(staged.keys() & new["time"][choice.repeated].tolist())}
+        for time in amended:
+            if (summary := Path(staged.get(time) or self.version.summary(time))).exists():
+                staged[time] = stage_amended(
+                    summary, self.version.work, take(_flags(rows), [rows["time"].searchsorted(time)])
+                )
+        move_into_place((summary, self.version.summary_name(time)) for time, summary in staged.items())
         if choice.take_new.any() or not choice.keep_old.all() or reflagged.any():
             write_year(self.version, year, rows, self.grid, self.attributes)
         self.ledger.note_year(year, rows["time"].size)
         written = np.isin(rows["time"], new["time"][choice.take_new])
         return {name: rows[name][written] for name in ("qc", *review.NEEDED)}
-
-    def _summary_moves(
-        self, rows: Rows, staged: Mapping[float, tuple[Path, Rows]], reflagged: Floats
-    ) -> list[tuple[Path, Path]]:
-        """Staged summaries and published ones, each amended if the review has changed its flags."""
-        moves, final = [], _flags(rows)
-        for time in sorted({*staged, *reflagged}):
-            target, flags = self.version.summary(time), take(final, [rows["time"].searchsorted(time)])
-            summary, guessed = staged.get(time, (target, None))
-            if guessed is not None and all(guessed[name] == flags[name] for name in flags):
-                moves.append((summary, target))
-            elif summary.exists():
-                moves.append((stage_amended(summary, self.version.work, flags), target))
-        return moves
 
 
 def _flags(rows: Rows) -> Rows:

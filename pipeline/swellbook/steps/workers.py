@@ -10,6 +10,8 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Any, Self, TypeVar
 
 import dask
+import dask.local
+import dask.multiprocessing
 from dask.callbacks import Callback
 
 from swellbook.steps.allocator import reuse_freed_memory
@@ -52,9 +54,10 @@ class Workers:
         delayed = [dask.delayed(_Opaque(task), name=label.split()[0].lower(), pure=False)() for task in tasks]
         if self._scheduler:
             return self._on_cluster(delayed, label)
-        options: dict[str, Any] = {"scheduler": "synchronous"}
+        # Given by name, a scheduler makes dask import all of distributed.
+        options: dict[str, Any] = {"scheduler": dask.local.get_sync}
         if self._count > 1 and len(tasks) > 1 and (large or self._pool):
-            options = {"scheduler": "processes", "pool": self._started_pool(), "chunksize": 1}
+            options = {"scheduler": dask.multiprocessing.get, "pool": self._started_pool(), "chunksize": 1}
         done = iter(range(1, len(tasks) + 1))
         try:
             with Callback(posttask=lambda *_: self._progress(label, next(done, len(tasks)), len(tasks))):

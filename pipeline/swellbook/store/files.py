@@ -18,9 +18,9 @@ def check_format_version(found: int, path: Path) -> None:
         )
 
 
-def sync(path: Path) -> None:
+def sync(path: Path | str) -> None:
     """Flush a file, or a folder's list of names, to the disk."""
-    if os.name == "nt" and path.is_dir():
+    if os.name == "nt" and os.path.isdir(path):
         return
     descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
     try:
@@ -36,12 +36,12 @@ def make_folder(folder: Path) -> None:
         sync(folder.parent)
 
 
-def move_into_place(moves: Iterable[tuple[Path, Path]]) -> None:
+def move_into_place(moves: Iterable[tuple[Path | str, Path | str]]) -> None:
     """Rename finished and synced files to their published names."""
     folders = set()
     for staged, target in moves:
-        if (folder := target.parent) not in folders:
-            make_folder(folder)
+        if (folder := os.path.dirname(target)) not in folders:
+            make_folder(Path(folder))
             folders.add(folder)
         os.replace(staged, target)
     for folder in folders:

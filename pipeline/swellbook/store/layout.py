@@ -77,8 +77,12 @@ class Version:
         return sorted(int(name[-7:-3]) for name in names if name[:-8] == self._prefix)
 
     def summary(self, time: float) -> Path:
-        moment = to_datetime(time)
-        return self.path / f"seastates/{moment:%Y/%m}/{self._prefix}_{moment:%Y%m%dT%H%M%S}Z.nc"
+        return Path(self.summary_name(time))
+
+    def summary_name(self, time: float) -> str:
+        """As text, for the writer, which would spend more on making paths than on renaming files."""
+        stamp = f"{to_datetime(time):%Y%m%dT%H%M%S}"
+        return f"{self.path}/seastates/{stamp[:4]}/{stamp[4:6]}/{self._prefix}_{stamp}Z.nc"
 
     def clear_work(self) -> None:
         shutil.rmtree(self.work, ignore_errors=True)

@@ -25,7 +25,7 @@ _SPECTRA_IN_CHUNK = 512
 
 
 @contextmanager
-def writing(path: Path, mode: Any, **options: Any) -> Iterator[netCDF4.Dataset]:
+def writing(path: Path | str, mode: Any, **options: Any) -> Iterator[netCDF4.Dataset]:
     """Open a file that is not yet published. The library reports a full disk as a RuntimeError."""
     try:
         with netCDF4.Dataset(path, mode, **options) as file:

@@ -1,5 +1,6 @@
 """One NetCDF file per sea state, with its spectrum and each of its waves."""
 
+import os
 import shutil
 import uuid
 from collections.abc import Mapping, Sequence
@@ -18,7 +19,7 @@ from swellbook.variables import VARIABLES
 
 def stage_summaries(
     rows: Rows, waves: Sequence[Mapping[str, Floats]], staging: Path, grid: Grid, attributes: Mapping[str, Any]
-) -> list[Path]:
+) -> list[str]:
     """A synced file for each row and its waves.
 
     Declaring or even opening a file costs more than filling it. So one file is filled over and over, with what
@@ -46,13 +47,13 @@ def stage_summaries(
                 variables[name][: values.size] = values
             file.sync()
             shutil.copyfile(scratch, paths[index])
-    scratch.unlink()
+    os.unlink(scratch)
     for path in paths:
         sync(path)
     return paths
 
 
-def stage_amended(original: Path, staging: Path, values: Rows) -> Path:
+def stage_amended(original: Path, staging: Path, values: Rows) -> str:
     """A copy of a summary with some scalars changed."""
     netcdf.open_stored(original).close()
     make_folder(staging)
@@ -67,9 +68,9 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> Path:
     return path
 
 
-def _staged_name(staging: Path) -> Path:
+def _staged_name(staging: Path) -> str:
     # Unique, because a cluster may run a task twice; not `.nc`, so that no glob takes it for a result.
-    return staging / f"{uuid.uuid4().hex}.part"
+    return os.path.join(staging, f"{uuid.uuid4().hex}.part")
 
 
 def read_waves(path: Path) -> dict[str, Floats]:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import RectBivariateSpline
 
 from swellbook.arrays import Floats, Mask
 from swellbook.theory.dispersion import positive, wavenumber
@@ -33,6 +32,9 @@ class _Bed:
     """A state holds x, y and the heading of travel, anticlockwise from east, along its first axis."""
 
     def __init__(self, depth: ArrayLike, spacing: float, frequency: Floats, min_depth: float) -> None:
+        # Slow to import, and every run imports this package.
+        from scipy.interpolate import RectBivariateSpline
+
         grid = np.asarray(depth, float)
         if grid.ndim != 2 or min(grid.shape) < 4:
             raise ValueError("`depth` must be a grid of at least 4 by 4 points, with rows from south to north")
