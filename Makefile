@@ -30,7 +30,7 @@ data: $(READY)
 docs: $(READY)
 	$(BIN)/python docs/generate.py
 
-# Alone on the machine, or the figures mean little. It takes about 20 minutes.
+# Alone on the machine, or the figures mean little. It takes about a quarter of an hour.
 bench: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/speed.py

@@ -68,7 +68,7 @@ def _check_schedule(schedule: str | float) -> str | float:
     return schedule
 
 
-class _TopKeys(Keys):
+class TopKeys(Keys):
     store: str = "store"
     schedule: Annotated[str | float, AfterValidator(_check_schedule)] = "0 */3 * * *"
     defaults: dict[str, Any] = Field({})
@@ -109,7 +109,7 @@ class Config:
 def load_config(path: str | os.PathLike[str], store: str | os.PathLike[str] | None = None) -> Config:
     """Read and check the whole file. `store` overrules its key of that name."""
     path = Path(path)
-    top = validated(_TopKeys, _read_toml(path), str(path))
+    top = validated(TopKeys, _read_toml(path), str(path))
     if not top.stations:
         raise ConfigError(f"{path}: no stations; add a [stations.NAME] table with `files`")
     if len({name.casefold() for name in top.stations}) < len(top.stations) or "" in top.stations:

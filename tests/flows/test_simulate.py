@@ -60,7 +60,7 @@ def test_each_sensor_and_format_reads_back(tmp_path, format, sensor):
     ("shape", "ratio"), [("--spectrum bretschneider", 0.8572), ("--gamma 1", 0.8572), ("", 0.9033)]
 )
 def test_the_shape_of_the_spectrum(tmp_path, shape, ratio):
-    assert analysed(tmp_path, f"{shape} --records 4").te.mean() == pytest.approx(10 * ratio, rel=0.01)
+    assert analysed(tmp_path, f"{shape} --count 4").te.mean() == pytest.approx(10 * ratio, rel=0.01)
 
 
 def test_tma_moves_energy_to_short_waves_in_shallows(tmp_path):
@@ -73,7 +73,7 @@ def test_two_systems_and_their_summary_as_a_measured_sea(tmp_path):
     assert cli("run", tmp_path / "a/stations.toml", "--direct").returncode == 0
     (summary,) = tmp_path.glob("a/store/simulated/current/seastates/*/*/*.nc")
     first = swellbook.open_archive(tmp_path / "a/stations.toml", "simulated")
-    second = analysed(tmp_path / "b", "--records 2 --seed 1 --measured", summary)
+    second = analysed(tmp_path / "b", "--count 2 --seed 1 --measured", summary)
     for states, asked in ((first, 2), (second, first.hm0.item())):
         assert_allclose(states.hm0, asked, rtol=0.03)
         # 14.4 % of a JONSWAP swell lies above 1.5 times its peak frequency, and counts as wind sea.
@@ -90,7 +90,7 @@ def test_measured_spectra_come_in_turn_with_the_direction_of_the_flag(tmp_path):
         for hour, peak in enumerate((6.25, 25))
     )
     path.write_text("\n".join([f"#YY  MM DD hh mm {bands}", *rows, ""]))
-    states = analysed(tmp_path / "sea", "--records 3 --direction 45 --measured", path)
+    states = analysed(tmp_path / "sea", "--count 3 --direction 45 --measured", path)
     assert_allclose(states.hm0, [2, 4, 2], rtol=0.03)
     assert_allclose(states.tm01, 1 / 0.115, rtol=0.01)
     assert apart(states.dm, 45) < 2
@@ -117,7 +117,7 @@ def test_the_focus_lands_where_asked(tmp_path, format):
     ],
 )
 def test_the_configuration_fits_unusual_records(tmp_path, flags, hm0):
-    states = analysed(tmp_path, f"{flags} --records 2")
+    states = analysed(tmp_path, f"{flags} --count 2")
     assert states.coverage.values.tolist() == [1, 1]
     assert_allclose(states.hm0, hm0, rtol=0.06)
 
@@ -135,16 +135,14 @@ def test_years_of_parameters_run_on_into_raw_records(tmp_path):
     for name in ("hm0", "tp", "te", "tm02", "dp", "dm", "power", "epsilon0", "power_direction", "directionality"):
         assert table[name].notnull().all()
     # The same weather, with records in the place of the second half of the table.
-    records = analysed(tmp_path, "--years 0.05 --depth 40 --records 30 --format datawell").isel(
-        time=slice(146, None, 6)
-    )
+    records = analysed(tmp_path, "--years 0.05 --depth 40 --count 30 --format datawell").isel(time=slice(146, None, 6))
     table = table.sel(time=records.time)
     for name in ("hm0", "te", "tm02", "power", "epsilon0", "directionality"):
         assert_allclose(records[name], table[name], rtol=0.06)
     assert apart(records.dm, table.dm) < 3 and apart(records.power_direction, table.power_direction) < 3
 
 
-@pytest.mark.parametrize("flags", ["--years 0.01 --records 1", *(f"--format {name} --noise 0.01" for name in FORMATS)])
+@pytest.mark.parametrize("flags", ["--years 0.01 --count 1", *(f"--format {name} --noise 0.01" for name in FORMATS)])
 def test_the_same_seed_gives_the_same_bytes(tmp_path, flags):
     for name, seed in (("a", 5), ("b", 5), ("c", 6)):
         run(tmp_path / name, f"{flags} --seed {seed}")
@@ -159,7 +157,7 @@ def test_records_can_share_a_file(tmp_path):
 
 def test_a_new_simulation_replaces_the_last_and_keeps_the_rest(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
-    assert "Wrote 7 simulated files" in run(tmp_path, "--records 7")
+    assert "Wrote 7 simulated files" in run(tmp_path, "--count 7")
     assert "0001_FLT.CSV" in run(tmp_path, "--format spotter")
     assert {path.name for path in contents(tmp_path)} == {"notes.txt", "simulated.txt", "stations.toml", "0001_FLT.CSV"}
 
@@ -170,14 +168,14 @@ def test_a_file_that_is_not_its_own_is_never_touched(tmp_path, name):
     (tmp_path / name).write_text("mine")
     before = contents(tmp_path)
     with pytest.raises(ConfigError, match="another folder"):
-        run(tmp_path, "--format spotter --records 2")
+        run(tmp_path, "--format spotter --count 2")
     assert contents(tmp_path) == before
 
 
 @pytest.mark.parametrize(
     "flags",
     [
-        *("--depth -5", "--tp -8", "--hm0 nan", "--spread 90", "--records 0", "--seed -1", "--years -1", "--noise -1"),
+        *("--depth -5", "--tp -8", "--hm0 nan", "--spread 90", "--count 0", "--seed -1", "--years -1", "--noise -1"),
         *("--start soon", "--start 1800-01-01", "--start 2020-01-01T00:00:30 --format datawell", "--focus 1800"),
         *("--sensor-height 11 --sensor pressure", "--sensor-height 1", "--sensor-height 6 --depth 5 --sensor range"),
         *("--sample-rate 0.5 --tp 6", "--format datawell --hm0 0.3 --tp 2.5", "--sample-rate 4 --format spotter"),

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -183,3 +185,14 @@ def test_raw_files_may_lie_in_the_store_and_results_are_never_input(site):
     site.write("a.csv", *waves(600))
     assert site.run().written == 1
     assert site.run().files_found == 1
+
+
+def test_a_run_with_nothing_new_opens_no_raw_file(site):
+    site.write("a.csv", *waves(600))
+    script = (
+        "import sys; from swellbook_flows.cli import main;"
+        "sys.addaudithook(lambda event, what: event == 'open' and str(what[0]).endswith('a.csv') and print('opened'));"
+        "main()"
+    )
+    command = [sys.executable, "-c", script, "run", site.config, "--direct"]
+    assert ["opened" in subprocess.check_output(command, text=True) for _ in range(2)] == [True, False]

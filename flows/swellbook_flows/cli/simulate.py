@@ -36,7 +36,7 @@ def simulate(
     sensor_height: Annotated[float | None, _option("M", "Above the bed.", "0.5 for pressure and puv")] = None,
     sample_rate: Annotated[float | None, _option("HZ", "Of a table. Other formats have their own.", 2)] = None,
     record_length: Annotated[float | None, _option("SECONDS", "Of each record and its file.", 1800)] = None,
-    records: Annotated[int | None, _option("N", "Raw records, end to end.", "1, or none after --years")] = None,
+    count: Annotated[int | None, _option("N", "Raw records, end to end.", "1, or none after --years")] = None,
     start: Annotated[str | None, _option("TIME", "As 2024-03-01T12:00Z.", "2025-01-01")] = None,
     seed: Annotated[int, _option("N", "The same seed gives the same files.")] = 0,
     noise: Annotated[float | None, _option("SIZE", "Deviation of white noise, in each channel's unit.")] = None,
@@ -45,7 +45,7 @@ def simulate(
 ) -> None:
     """Write the files of a simulated station, and a configuration that reads them.
 
-    Example: swellbook simulate sea --hm0 3 --tp 11 --direction 240 --format datawell --records 6
+    Example: swellbook simulate sea --hm0 3 --tp 11 --direction 240 --format datawell --count 6
     """
     flags = {name: value for name, value in locals().items() if name != "folder"}
 

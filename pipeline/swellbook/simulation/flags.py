@@ -22,7 +22,7 @@ _LIMITS = {
     "sensor_height": (0, 13_000),
     "sample_rate": (0.1, 1000),
     "record_length": (10, 86_400),
-    "records": (1, 1_000_000),
+    "count": (1, 1_000_000),
     "seed": (0, 10**18),
     "noise": (0, 100),
     "spikes": (0, 1_000_000),
@@ -61,7 +61,7 @@ class Flags:
     sensor_height: float | None = None
     sample_rate: float | None = None
     record_length: float | None = None
-    records: int | None = None
+    count: int | None = None
     start: str | None = None
     seed: int = 0
     noise: float | None = None
@@ -74,10 +74,10 @@ class Flags:
         for source in self.given(*_UNUSED):
             for key in self.given(*_UNUSED[source]):
                 raise ConfigError(f"{_flag(key)} cannot be used with {_flag(source)}; leave one out")
-        if self.years and not self.records:
+        if self.years and not self.count:
             raw = self.given("sensor", "sensor_height", "sample_rate", "record_length", "noise", "spikes", "gaps")
             for key in [*raw] if self.format == "table" else ["format"]:
-                raise ConfigError(f"{_flag(key)} is for raw records; add --records N to have some after the --years")
+                raise ConfigError(f"{_flag(key)} is for raw records; add --count N to have some after the --years")
 
     def given(self, *keys: str) -> dict[str, Any]:
         return {key: getattr(self, key) for key in keys if getattr(self, key) not in (None, [], ())}

@@ -71,10 +71,10 @@ def _times(flags: Flags, recorder: Recorder) -> tuple[Floats, Floats]:
         raise ConfigError(f"--start: `{flags.start}` is not a time; write 2024-03-01 or 2024-03-01T12:00Z") from None
     if start % (60 if flags.format == "datawell" else 1):
         raise ConfigError("--start must be a whole second, and in --format datawell a whole minute")
-    rows, records = round((flags.years or 0) * YEAR / _TABLE_STEP), flags.records or int(not flags.years)
+    rows, records = round((flags.years or 0) * YEAR / _TABLE_STEP), flags.count or int(not flags.years)
     middle = start + rows * _TABLE_STEP
     if start < year_start(1901) or middle + records * recorder.record_length > year_start(2199):
-        raise ConfigError("the run must lie between 1901 and 2199; change --start, --years or --records")
+        raise ConfigError("the run must lie between 1901 and 2199; change --start, --years or --count")
     return start + np.arange(rows) * _TABLE_STEP, middle + np.arange(records) * recorder.record_length
 
 
