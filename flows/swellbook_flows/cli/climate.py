@@ -14,6 +14,8 @@ from swellbook_flows.cli import options
 if TYPE_CHECKING:
     import xarray as xr
 
+    from swellbook.steps.assessment import Choices
+
 ExcludeSuspect = Annotated[
     bool, typer.Option("--exclude-suspect", help="Leave out suspect sea states too, which may remove storms.")
 ]
@@ -69,13 +71,11 @@ def climate(
     Example: swellbook climate stations.toml harbour --power-matrix converter.csv
     """
     from swellbook.climate.headline import headline
-    from swellbook.climate.matrix import MatrixHints
-    from swellbook.clock import interval_between
     from swellbook.config import load_config
-    from swellbook.steps.assessment import Choices, assess, publish_climate
+    from swellbook.steps.assessment import assess, publish_climate
 
-    hints, watts = MatrixHints(matrix_period, matrix_rows, matrix_unit), rated_power and rated_power * 1e3
-    choices = Choices(interval_between(start, end), exclude_suspect, threshold, power_matrix, hints, watts)
+    matrix = matrix_period, matrix_rows, matrix_unit
+    choices = chosen(start, end, exclude_suspect, threshold, power_matrix, matrix, rated_power)
     loaded = load_config(config, store)
     version = options.station_store(loaded, station).require_current()
     dataset = assess(loaded.station(station), version, choices)
@@ -94,6 +94,24 @@ def climate(
     _print_converter(found["converter"])
     _print_extremes(found)
     _print_remarks(found)
+
+
+def chosen(
+    start: str | None,
+    end: str | None,
+    exclude_suspect: bool,
+    threshold: float | None,
+    power_matrix: Path | None,
+    hints: tuple[MatrixPeriod, MatrixRows, MatrixUnit],
+    kilowatts: float | None,
+) -> "Choices":
+    """From the flags that `climate` and `report` share."""
+    from swellbook.climate.matrix import MatrixHints
+    from swellbook.clock import interval_between
+    from swellbook.steps.assessment import Choices
+
+    within, watts = interval_between(start, end), kilowatts and kilowatts * 1e3
+    return Choices(within, exclude_suspect, threshold, power_matrix, MatrixHints(*hints), watts)
 
 
 def _percent(share: float | None) -> str:

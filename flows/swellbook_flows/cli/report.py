@@ -30,14 +30,11 @@ def report(
 
     Example: swellbook report stations.toml --out for-client
     """
-    from swellbook.climate.matrix import MatrixHints
-    from swellbook.clock import interval_between
     from swellbook.config import load_config
     from swellbook.report.site import write_reports
-    from swellbook.steps.assessment import Choices
 
-    hints, watts = MatrixHints(matrix_period, matrix_rows, matrix_unit), rated_power and rated_power * 1e3
-    choices = Choices(interval_between(start, end), exclude_suspect, threshold, power_matrix, hints, watts)
+    matrix = matrix_period, matrix_rows, matrix_unit
+    choices = climate.chosen(start, end, exclude_suspect, threshold, power_matrix, matrix, rated_power)
     loaded = load_config(config, store)
     written = write_reports(loaded, loaded.select(stations), choices, out)
     for path in (*written.pages.values(), written.index):
