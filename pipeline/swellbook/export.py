@@ -1,14 +1,16 @@
-"""Sea states as text, one per line or object."""
+"""Sea states as tables: CSV, JSON and Parquet."""
 
 import json
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swellbook import cf
 from swellbook.arrays import Rows
-from swellbook.clock import to_iso
+from swellbook.clock import to_datetime64, to_iso
 from swellbook.variables import VARIABLES
 
 SCALARS = tuple(name for name, variable in VARIABLES.items() if variable.shape == "scalar")
@@ -27,6 +29,25 @@ def write_json(rows: Rows, stream: TextIO) -> None:
         for time, *fields in _lines(rows)
     ]
     stream.write(json.dumps(objects, indent=1) + "\n")
+
+
+def write_parquet(parts: Iterable[Rows], path: Path) -> None:
+    """A row group for each part. What is missing is null."""
+    # Here, so that printing a table does not wait for them.
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    fields = [pa.field("time", pa.timestamp("us", "UTC"), metadata={"long_name": cf.TIME["long_name"]})]
+    for name in SCALARS:
+        attributes = cf.variable_attributes(VARIABLES[name])
+        texts = {key: " ".join(map(str, np.atleast_1d(value))) for key, value in attributes.items()}
+        fields.append(pa.field(name, pa.int8() if VARIABLES[name].codes else pa.float32(), metadata=texts))
+    schema = pa.schema(fields)
+    with path.open("wb") as stream, pq.ParquetWriter(stream, schema) as writer:
+        for rows in parts:
+            time = to_datetime64(rows["time"]).astype("datetime64[us]")
+            columns = [pa.array(time), *(pa.array(rows[name], mask=np.isnan(rows[name])) for name in SCALARS)]
+            writer.write_table(pa.table(columns, schema=schema))
 
 
 def _lines(rows: Rows) -> Iterator[tuple[str, ...]]:

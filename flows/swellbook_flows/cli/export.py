@@ -1,8 +1,20 @@
 """`swellbook export`."""
 
 import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
+import typer
+
+from swellbook.errors import ConfigError, StoreError
+from swellbook_flows import display
 from swellbook_flows.cli import options
+
+if TYPE_CHECKING:
+    from swellbook.store.layout import StationStore
+
+NetcdfFile = Annotated[Path | None, typer.Option(metavar="F", help="Write one NetCDF file, with the spectra.")]
+ParquetFile = Annotated[Path | None, typer.Option(metavar="F", help="Write the columns of the CSV as Parquet.")]
 
 
 def export(
@@ -11,16 +23,46 @@ def export(
     store: options.Store = None,
     start: options.From = None,
     end: options.To = None,
+    netcdf: NetcdfFile = None,
+    parquet: ParquetFile = None,
 ) -> None:
-    """Print a station's archive as CSV.
+    """Print a station's archive as CSV, or write it to a NetCDF or Parquet file.
 
     Example: swellbook export stations.toml harbour --from 2024-01-01 --to 2024-12-31 > 2024.csv
     """
     from swellbook.clock import interval_between
     from swellbook.config import load_config
-    from swellbook.export import SCALARS, write_csv
+    from swellbook.export import SCALARS, write_csv, write_parquet
     from swellbook.store.archive import read_years
+    from swellbook.store.files import replacing
+    from swellbook.store.joined import write_joined
 
     loaded, within = load_config(config, store), interval_between(start, end)
-    version = options.station_store(loaded, station).require_current()
-    write_csv(read_years(version, SCALARS, within), sys.stdout)
+    home = options.station_store(loaded, station)
+    version = home.require_current()
+    _check_targets(home, netcdf, parquet)
+    if not any(rows["time"].size for rows in read_years(version, (), within)):
+        period = "in the period of --from and --to" if start or end else "yet"
+        lack = f"station `{station}` has no sea states {period}; see `swellbook status`"
+        if netcdf or parquet:
+            raise StoreError(lack)
+        # A header alone is still a table, which a script that polls can read.
+        display.warn(lack)
+    if netcdf:
+        write_joined(version, within, netcdf.absolute())
+    if parquet:
+        with replacing(parquet.absolute()) as staged:
+            write_parquet(read_years(version, SCALARS, within), staged)
+    if not (netcdf or parquet):
+        write_csv(read_years(version, SCALARS, within), sys.stdout)
+
+
+def _check_targets(home: "StationStore", netcdf: Path | None, parquet: Path | None) -> None:
+    if netcdf and parquet and netcdf.resolve() == parquet.resolve():
+        raise ConfigError("--netcdf and --parquet name the same file; give each its own")
+    kept = [folder.resolve() for name in ("versions", "current") for folder in home.store.glob(f"*/{name}")]
+    for flag, path in (("--netcdf", netcdf), ("--parquet", parquet)):
+        if path and any(path.resolve().is_relative_to(folder) for folder in kept):
+            raise ConfigError(f"{flag}: {path} is inside the store's versions; name a file outside them")
+        if path and path.is_dir():
+            raise ConfigError(f"{flag}: {path} is a folder; name a file")

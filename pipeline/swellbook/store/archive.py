@@ -21,13 +21,9 @@ COLUMNS = tuple(blank_rows(0, 0))
 
 def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
     with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
-        columns, coverage = netcdf.stored_columns(rows), netcdf.coverage_attributes(rows["time"][0], rows["end"].max())
-        netcdf.define(file, rows["time"].size, grid, columns["source"].shape[1], {**attributes, **coverage})
-        file.set_auto_maskandscale(False)
-        for name, column in columns.items():
-            # What is never written reads as NaN, and takes no space.
-            if column.dtype.kind != "f" or not np.isnan(column).all():
-                file[name][:] = column
+        coverage = netcdf.coverage_attributes(rows["time"][0], rows["end"].max())
+        netcdf.define(file, rows["time"].size, grid, netcdf.source_width(rows), {**attributes, **coverage})
+        netcdf.fill(file, rows)
 
 
 def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
@@ -39,13 +35,16 @@ def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: 
         sync(path.parent)
 
 
+def years_within(version: Version, within: Interval) -> list[int]:
+    return [year for year in version.years() if year_start(year) < within[1] and year_start(year + 1) > within[0]]
+
+
 def read_years(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Iterator[Rows]:
     """`time` and the named columns, a year at a time, from the start of `within` up to its end."""
     wanted = dict.fromkeys(["time", *names])
-    for year in version.years():
-        if year_start(year) < within[1] and year_start(year + 1) > within[0]:
-            rows = netcdf.read_rows(version.archive(year), wanted)
-            yield take(rows, slice(*rows["time"].searchsorted(within)))
+    for year in years_within(version, within):
+        rows = netcdf.read_rows(version.archive(year), wanted)
+        yield take(rows, slice(*rows["time"].searchsorted(within)))
 
 
 def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Rows:

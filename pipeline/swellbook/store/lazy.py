@@ -73,6 +73,8 @@ class _Backend(BackendEntrypoint):
                 for name in COLUMNS
             }
             attributes = {**files[-1].__dict__, "time_coverage_start": files[0].time_coverage_start}
+            # xarray writes this one itself, and refuses to save a dataset that has it.
+            attributes.pop("coordinates", None)
             dataset = sea_state_dataset(columns, netcdf.read_grid(files[-1]), attributes)
 
         def close() -> None:

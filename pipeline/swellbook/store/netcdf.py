@@ -52,10 +52,11 @@ def open_stored(path: Path) -> netCDF4.Dataset:
     return file
 
 
-def define(file: netCDF4.Dataset, count: int, grid: Grid, source_width: int, attributes: Mapping[str, Any]) -> None:
+def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any]) -> None:
     """Declare everything but the waves, for `count` sea states."""
-    file.setncatts({**attributes, "format_version": np.int32(FORMAT_VERSION)})
-    for name, size in {"time": count, "freq": grid.freq.size, "bounds": 2, "source_length": source_width}.items():
+    # xarray takes what `coordinates` names for coordinates, and so does not repeat freq_bounds along time in a join.
+    file.setncatts({**attributes, "coordinates": "time_bounds freq_bounds", "format_version": np.int32(FORMAT_VERSION)})
+    for name, size in {"time": count, "freq": grid.freq.size, "bounds": 2, "source_length": width}.items():
         file.createDimension(name, size)
     _create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
     _create(file, "time_bounds", "f8", ("time", "bounds"), {})
@@ -70,8 +71,9 @@ def define(file: netCDF4.Dataset, count: int, grid: Grid, source_width: int, att
 
 
 def define_variable(file: netCDF4.Dataset, variable: Variable) -> None:
-    kind, fill = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
-    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], cf.variable_attributes(variable), fill_value=fill)
+    kind, blank = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
+    attributes = cf.variable_attributes(variable)
+    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], attributes, fill_value=blank)
 
 
 def _create(
@@ -85,9 +87,20 @@ def _create(
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
 
-def stored_columns(rows: Rows) -> Rows:
-    """Rows by the names and in the shapes of a file's variables."""
-    width = max(rows["source"].itemsize, 1)
+def fill(file: netCDF4.Dataset, rows: Rows, start: int = 0) -> None:
+    file.set_auto_maskandscale(False)
+    for name, column in stored_columns(rows, len(file.dimensions["source_length"])).items():
+        # What is never written reads as NaN, and takes no space.
+        if column.dtype.kind != "f" or not np.isnan(column).all():
+            file[name][start : start + len(column)] = column
+
+
+def source_width(rows: Rows) -> int:
+    return max(rows["source"].itemsize, 1)
+
+
+def stored_columns(rows: Rows, width: int) -> Rows:
+    """Rows by the names and in the shapes of a file's variables, with `width` characters for each source."""
     return {name: column for name, column in rows.items() if name != "end"} | {
         "time_bounds": np.column_stack([rows["time"], rows["end"]]),
         "source": rows["source"].astype(f"S{width}").view("S1").reshape(-1, width),
@@ -119,12 +132,16 @@ def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) ->
 
 def read_rows(path: Path, names: Iterable[str]) -> Rows:
     with open_stored(path) as file:
-        try:
-            if "wave" in file.dimensions:
-                _check_last_wave(file)
-            return {name: read_column(file, name) for name in names}
-        except (RuntimeError, IndexError, KeyError, ValueError) as fault:
-            raise Damaged(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
+        return read_open(file, names)
+
+
+def read_open(file: netCDF4.Dataset, names: Iterable[str], index: slice = slice(None)) -> Rows:
+    try:
+        if "wave" in file.dimensions:
+            _check_last_wave(file)
+        return {name: read_column(file, name, index) for name in names}
+    except (RuntimeError, IndexError, KeyError, ValueError) as fault:
+        raise Damaged(f"{file.filepath()} is damaged ({fault}); use `swellbook verify --repair`") from None
 
 
 def _check_last_wave(file: netCDF4.Dataset) -> None:

@@ -28,7 +28,7 @@ def stage_summaries(
     paths, scratch = [_staged_name(staging) for _ in waves], _staged_name(staging)
     counts = np.array([len(each.get("wave_height", ())) for each in waves], int)
     order = np.argsort(counts, kind="stable")
-    columns = netcdf.stored_columns(take(rows, order))
+    columns = netcdf.stored_columns(take(rows, order), netcdf.source_width(rows))
     changes = {name: np.append(True, ~same_rows(column[1:], column[:-1])) for name, column in columns.items()}
     with netcdf.writing(scratch, "w", format="NETCDF3_64BIT_OFFSET") as file:
         file.createDimension("wave", None)

@@ -1,0 +1,46 @@
+"""The years of an archive copied into one file of the same layout."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import netCDF4
+
+from swellbook.clock import Interval
+from swellbook.store import netcdf
+from swellbook.store.archive import COLUMNS, years_within
+from swellbook.store.files import replacing
+from swellbook.store.layout import Version
+
+# The library's default is large enough for each variable to keep decades in memory.
+_CACHE_BYTES = 2**18
+
+
+def write_joined(version: Version, within: Interval, path: Path) -> None:
+    """`within` must hold a sea state. One year is in memory at a time."""
+    with ExitStack() as stack:
+        parts = []
+        # All are opened first, so that a run cannot replace a year between its counting and its copying.
+        for year in years_within(version, within):
+            holder = stack.enter_context(ExitStack())
+            file = holder.enter_context(netcdf.open_stored(version.archive(year)))
+            first, stop = netcdf.read_open(file, ["time"])["time"].searchsorted(within)
+            if stop > first:
+                parts.append((file, slice(first, stop), holder))
+        with replacing(path) as staged, netcdf.writing(staged, "w", format="NETCDF4") as joined:
+            _define(joined, [(file, index) for file, index, _ in parts])
+            start = 0
+            for file, index, holder in parts:
+                with holder:
+                    netcdf.fill(joined, netcdf.read_open(file, COLUMNS, index), start)
+                start += index.stop - index.start
+
+
+def _define(joined: netCDF4.Dataset, parts: Sequence[tuple[netCDF4.Dataset, slice]]) -> None:
+    spans = [netcdf.read_open(file, ["time", "end"], index) for file, index in parts]
+    coverage = netcdf.coverage_attributes(spans[0]["time"][0], max(span["end"].max() for span in spans))
+    width, latest = max(len(file.dimensions["source_length"]) for file, _ in parts), parts[-1][0]
+    count = sum(span["time"].size for span in spans)
+    netcdf.define(joined, count, netcdf.read_grid(latest), width, {**latest.__dict__, **coverage})
+    for variable in joined.variables.values():
+        variable.set_var_chunk_cache(_CACHE_BYTES)
