@@ -69,3 +69,9 @@ def test_run_says_when_clock_records_fail_for_being_bursts(tmp_path):
     site = Site(tmp_path, record_length=1800)
     site.write("a.csv", *bursts(3))
     assert 'records = "bursts"' in site.run().remarks()[0]
+
+
+def test_whole_half_hours_with_others_missing_stay_on_the_clock(site):
+    for number in (0, 2):
+        site.write(f"{number}.csv", *waves(1799, T0 + 1800 * number))
+    assert "records" not in stations(site)[1]["raw"]

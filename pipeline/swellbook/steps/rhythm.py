@@ -34,17 +34,21 @@ def are_bursts(spans: Iterable[Span], instruments: Iterable[Instrument], setting
 
 
 def own_rhythm(runs: list[Interval], instruments: Iterable[Instrument], settings: Settings) -> Rhythm | None:
-    """Of files with none to follow. A lone run is a burst if no clock record would hold it and be nearly full."""
-    if len(runs) != 1:
-        return bursts_in(runs, settings)
-    (start, end), length = runs[0], settings.record_length
+    """Of files with none to follow. Runs that each fill one clock record need no other way of cutting."""
+    length = settings.record_length
     nearly_full = settings.quality.coverage[0] * length
-    on_the_clock = (start - settings.record_offset + 1) % settings.interval + end - start <= length + 2
+    if all(
+        nearly_full <= end - start <= length + 2 - (start - settings.record_offset + 1) % settings.interval
+        for start, end in runs
+    ):
+        return None
+    if len(runs) > 1:
+        return bursts_in(runs, settings)
     # A format with a fixed rate is a buoy's, and its short file has been cut off.
     cut_off = not settings.sample_rate and any(instrument.rate for instrument in instruments)
     shortest = nearly_full if cut_off else settings.segment_length - 1
-    is_burst = shortest <= end - start <= length + 1 and not (on_the_clock and end - start >= nearly_full)
-    return Rhythm(end - start, None) if is_burst else None
+    seconds = runs[0][1] - runs[0][0]
+    return Rhythm(seconds, None) if shortest <= seconds <= length + 1 else None
 
 
 def bursts_in(runs: list[Interval], settings: Settings) -> Rhythm | None:
