@@ -66,7 +66,7 @@ def draw_polar_spectrum(axes: PolarAxes, grid: Grid, efth: Floats, shares: Float
     as_compass(axes)
     axes.set_ylim(0, _top_frequency(grid, efth, 0.9))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], prune="both"))
-    axes.yaxis.set_major_formatter("{x:g} Hz")
+    axes.yaxis.set_major_formatter("{x:g}")
     axes.set_rlabel_position(float(np.nansum(density, axis=0).argmax()) * 360 / sectors + 180)
     axes.tick_params(axis="y", labelsize=8, labelcolor=MUTED)
     axes.set_axisbelow(False)

@@ -73,7 +73,7 @@ def sea_state_figure(closeup: Closeup, grid: Grid) -> Figure:
     spectrum = figure.add_subplot(layout[1, 0], title="Spectrum")
     polar = cast(PolarAxes, figure.add_subplot(layout[1, 1], projection="polar"))
     heights = figure.add_subplot(layout[1, 2], title="Wave heights")
-    polar.set_title("Where the waves come from")
+    polar.set_title("Where the waves come from (rings in Hz)")
     figure.suptitle(_heading(state), x=0.01, ha="left", fontsize=11)
     failed, efth = state["qc"] == Flag.FAILED, state["efth"]
 
