@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: bench install demo test lint data docs
+.PHONY: bench install demo test lint data docs wheel-check
 
 install: $(READY)
 
@@ -23,6 +23,10 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Needs no .venv, so that it can run while that is being installed.
+wheel-check:
+	PYTHON=$(PYTHON) .ci/wheel-check
+
 # The small simulated files that the examples in config/ read.
 data: $(READY)
 	$(BIN)/python -c "from pathlib import Path; from swellbook.simulation.demo import write_examples; write_examples(Path('data'))"
@@ -32,7 +36,6 @@ docs: $(READY)
 
 # Alone on the machine, or the figures mean little. It takes about a quarter of an hour.
 bench: $(READY)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/climate.py
 	$(BIN)/python benchmarks/growth.py

@@ -6,8 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from mhkit import utils
-from mhkit.wave import resource
+
+try:
+    from mhkit import utils
+    from mhkit.wave import resource
+except ImportError:
+    raise SystemExit('this benchmark needs MHKiT: `pip install ".[bench]"` in the clone') from None
 
 RATE, SEGMENT, BAND, DEPTH = 1.28, 256, (0.03, 0.58), 50.0
 # MHKiT is at its fastest per record near this size.

@@ -1,7 +1,8 @@
 """The Prefect flows. They only name and watch the library's steps, which `--direct` calls without them."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,7 +20,7 @@ from swellbook.station import Station
 from swellbook.steps.ingest import Run, ingest
 from swellbook.steps.tally import Tally
 from swellbook.steps.versions import reprocess
-from swellbook.steps.workers import Progress
+from swellbook.steps.workers import Progress, die_with_parent
 from swellbook_flows import closing, display
 from swellbook_flows.stations import Engine, Work, for_each
 
@@ -116,7 +117,8 @@ def ingest_flow(
     refresh: bool = False,
 ) -> None:
     """Process whatever is new or changed. With `refresh`, also renew climate files and reports once a day."""
-    _run_stations(_load(config, store), stations, ingest, Engine(False, workers, scheduler), refresh)
+    with _unattended():
+        _run_stations(load_config(config, store), stations, ingest, Engine(False, workers, scheduler), refresh)
 
 
 @flow(name="swellbook-reprocess", persist_result=False)
@@ -132,14 +134,18 @@ def reprocess_flow(
 ) -> None:
     """Build a new version of a station beside the current one, for all time or from `start` to `end`."""
     work = partial(reprocess, within=interval_between(start, end), promote=promote)
-    _run_stations(_load(config, store), [station], work, Engine(False, workers, scheduler))
+    with _unattended():
+        _run_stations(load_config(config, store), [station], work, Engine(False, workers, scheduler))
 
 
-def _load(config: str, store: str | None) -> Config:
+@contextmanager
+def _unattended() -> Iterator[None]:
+    # Prefect leaves a run going if `serve` is killed, and it would keep the station from the next `serve`.
+    die_with_parent()
     try:
-        return load_config(config, store)
+        yield
     except ConfigError as fault:
-        # The file was edited since `serve` checked it, and its log is where the operator will look.
+        # The log of `serve` is where the operator will look.
         if not watcher.get():
             display.warn(str(fault))
         raise

@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -13,6 +14,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from swellbook.errors import ConfigError, SwellbookError
+from swellbook_flows import display
 
 _DEFAULTS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -21,6 +23,14 @@ _DEFAULTS = {
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
     # Faults reach the user through the closing table. Prefect's own log of a run still goes to its server.
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    # Or multiprocessing would report the semaphores that it frees after a run was killed.
+    "PYTHONWARNINGS": "ignore:resource_tracker",
+}
+# What a server that cannot use its database writes to its log.
+_DATABASE_FAULTS = {
+    "Can't locate revision": "was made by a newer Prefect",
+    "file is not a database": "is damaged",
+    "database disk image is malformed": "is damaged",
 }
 
 
@@ -28,6 +38,9 @@ _DEFAULTS = {
 def connected(*, temporary: bool, port: int = 0) -> Iterator[str]:
     """Give the address of the user's server if PREFECT_API_URL names one, or else of one started for this block."""
     state = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
+    if "PREFECT_HOME" not in os.environ:
+        # Prefect keeps flow runs for ever unless told otherwise. A database of the user's own is theirs to trim.
+        os.environ.setdefault("PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED", "events,flow_runs")
     for name, value in {"PREFECT_HOME": str(Path(state, "swellbook", "prefect")), **_DEFAULTS}.items():
         os.environ.setdefault(name, value)
     home = Path(os.environ["PREFECT_HOME"]).expanduser()
@@ -61,7 +74,7 @@ def _own_server(home: Path, temporary: bool, port: int) -> Iterator[str]:
         filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
     )
     command = [sys.executable, "-m", "swellbook_flows.server_process", str(port), *["--temporary"] * temporary]
-    server = None
+    server, stopping = None, threading.Event()
     try:
         # Two first starts would both build the database.
         with FileLock(home / "starting.lock"), log.open("w") as output:
@@ -78,12 +91,22 @@ def _own_server(home: Path, temporary: bool, port: int) -> Iterator[str]:
             import prefect.flow_engine  # noqa: F401
 
             _await_health(server, port, log)
+        threading.Thread(target=_exit_with, args=(server, stopping, log), daemon=True).start()
         yield url
         _flush_clients()
     finally:
+        stopping.set()
         del os.environ["PREFECT_API_URL"]
         if server:
             server.communicate()
+
+
+def _exit_with(server: subprocess.Popen[bytes], stopping: threading.Event, log: Path) -> None:
+    """Prefect cannot wind a run down without its server, and the store is safe against any sudden end."""
+    server.wait()
+    if not stopping.is_set():
+        display.warn(f"the Prefect server has stopped; see {log}, and start again")
+        os._exit(1)
 
 
 def _free_port(wanted: int) -> int:
@@ -105,6 +128,13 @@ def _await_health(server: subprocess.Popen[bytes], port: int, log: Path) -> None
                 return
         time.sleep(0.1)
     server.kill()
+    written = log.read_text(errors="replace")
+    for sign, fault in _DATABASE_FAULTS.items():
+        if sign in written:
+            raise SwellbookError(
+                f"Prefect's database {fault}; delete {log.parent / 'prefect.db*'}, which holds only the history of"
+                " runs, or use `swellbook run --direct`"
+            )
     raise SwellbookError(f"the Prefect server did not start; see {log}, or use `swellbook run --direct`")
 
 

@@ -2,8 +2,9 @@
 
 import asyncio
 import hashlib
+import io
 import re
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from datetime import UTC, datetime, timedelta
 from typing import Any
 from uuid import UUID
@@ -20,7 +21,7 @@ from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Cancelled, Scheduled
 
 from swellbook.config import Config
-from swellbook.errors import ConfigError
+from swellbook.errors import ConfigError, SwellbookError
 from swellbook_flows import display
 from swellbook_flows.flows import ingest_flow
 
@@ -70,7 +71,14 @@ async def _serve(config: Config, schedule: Schedule, parameters: dict[str, Any])
     display.say(f"Serving {config.path} as deployment {name}: now, and then {every}. Ctrl-C stops it.")
     tidying = asyncio.create_task(_keep_cancelling_overtaken(deployment))
     try:
-        await runner.start()
+        # The runner prints tracebacks before it gives up on a server.
+        with redirect_stdout(io.StringIO()):
+            await runner.start()
+    except Exception:
+        async with get_client() as client:
+            if await client.api_healthcheck():
+                raise SwellbookError(f"the Prefect server at {client.api_url} no longer answers; start it") from None
+        raise
     finally:
         tidying.cancel()
 

@@ -4,11 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from swellbook.errors import SwellbookError
+from swellbook.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
 
 if TYPE_CHECKING:
     from swellbook.api import analyze, directional_spectrum, open_archive, read
 
 __all__ = ["SwellbookError", "analyze", "directional_spectrum", "open_archive", "read"]
+
+_ensure_kernel_cache()
 
 
 def __getattr__(name: str) -> Any:

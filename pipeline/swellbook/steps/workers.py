@@ -14,9 +14,11 @@ import dask.local
 import dask.multiprocessing
 from dask.callbacks import Callback
 
+from swellbook.errors import ConfigError
 from swellbook.steps.allocator import reuse_freed_memory
 
 T = TypeVar("T")
+_CONNECT_SECONDS = 5
 
 # Called with what is being done, and how many of how many tasks have finished.
 Progress = Callable[[str, int, int], None]
@@ -53,7 +55,7 @@ class Workers:
         self._progress(label, 0, len(tasks))
         delayed = [dask.delayed(_Opaque(task), name=label.split()[0].lower(), pure=False)() for task in tasks]
         if self._scheduler:
-            return self._on_cluster(delayed, label)
+            return self._on_cluster(self._scheduler, delayed, label)
         # Given by name, a scheduler makes dask import all of distributed.
         options: dict[str, Any] = {"scheduler": dask.local.get_sync}
         if self._count > 1 and len(tasks) > 1 and (large or self._pool):
@@ -72,10 +74,10 @@ class Workers:
             self._pool = ProcessPoolExecutor(self._count, multiprocessing.get_context("spawn"), _follow_parent)
         return self._pool
 
-    def _on_cluster(self, delayed: Sequence[Any], label: str) -> list[Any]:
-        from distributed import Client, KilledWorker, as_completed
+    def _on_cluster(self, address: str, delayed: Sequence[Any], label: str) -> list[Any]:
+        self._client = self._client or _connect(address)
+        from distributed import KilledWorker, as_completed
 
-        self._client = self._client or Client(self._scheduler, set_as_default=False)
         futures = self._client.compute(delayed)
         results = {}
         try:
@@ -101,6 +103,20 @@ class _Opaque:
             return self._task()
 
 
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ConfigError('`--scheduler` needs dask.distributed: `pip install ".[cluster]"` in the clone') from None
+    try:
+        return Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        # Not an OSError, which a flow would try again, and for each station.
+        raise ConfigError(
+            f"no dask scheduler answers at {address}; start it, or give `--scheduler` as tcp://HOST:PORT"
+        ) from None
+
+
 def _usable_cores() -> int:
     from dask.system import CPU_COUNT
 
@@ -108,8 +124,13 @@ def _usable_cores() -> int:
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and die with it however it ends."""
+    """Leave Ctrl-C to the parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    die_with_parent()
+
+
+def die_with_parent() -> None:
+    """If multiprocessing started this process, end it when its parent ends, however that does."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -1,5 +1,6 @@
 """Where a station's files are: its versions, the link to the current one, and their locks."""
 
+import errno
 import os
 import re
 import shutil
@@ -29,11 +30,16 @@ def safe_name(station: str) -> str:
 @contextmanager
 def _locked(path: Path, wait: float, busy: str) -> Iterator[None]:
     make_folder(path.parent)
-    lock = FileLock(path)
+    # Where the file system has no locks, filelock would use a marker file, which outlives a killed process.
+    lock = FileLock(path, fallback_to_soft=False)
     try:
         lock.acquire(timeout=wait)
     except Timeout:
         raise Busy(busy) from None
+    except OSError as fault:
+        if fault.errno in (errno.ENOSYS, errno.ENOLCK):
+            raise StoreError(f"{path.parent} has no file locks; mount it with them, or use another `--store`") from None
+        raise
     try:
         yield
     finally:

@@ -1,0 +1,29 @@
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def imported_packages():
+    for path in (*ROOT.glob("pipeline/**/*.py"), *ROOT.glob("flows/**/*.py")):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                yield node.module.partition(".")[0]
+
+
+def test_what_is_imported_is_declared_with_a_lower_bound():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    requirements = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    assert all(">=" in requirement for requirement in requirements)
+    declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
+    others = set(imported_packages()) - sys.stdlib_module_names - {"swellbook", "swellbook_flows"}
+    providers = packages_distributions()
+    imported = {providers[name][0].lower().replace("_", "-") for name in others}
+    # zoneinfo loads tzdata where the system has no time zones.
+    assert imported == declared - {"tzdata"}
