@@ -1,13 +1,15 @@
 """CF and ACDD attributes, the same for files and for datasets in memory."""
 
 import json
+from collections.abc import Mapping
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
+from swellbook.arrays import Rows
 from swellbook.settings import Settings
-from swellbook.variables import Variable
+from swellbook.variables import VARIABLES, Variable
 
 TIME_ENCODING = {"units": "seconds since 1970-01-01 00:00:00", "calendar": "standard"}
 TIME = {
@@ -18,7 +20,7 @@ TIME = {
     "units_metadata": "leap_seconds: none",
 }
 FREQ = {
-    "standard_name": "sea_surface_wave_frequency",
+    "standard_name": "wave_frequency",
     "long_name": "Centre of the frequency band",
     "units": "Hz",
     "bounds": "freq_bounds",
@@ -26,6 +28,7 @@ FREQ = {
 SOURCE = {
     "long_name": "Files that this sea state came from",
     "comment": "Joined by semicolons. Other than printable ASCII is percent-encoded UTF-8.",
+    "coverage_content_type": "auxiliaryInformation",
 }
 DIMENSIONS = {"scalar": ("time",), "spectrum": ("time", "freq"), "wave": ("wave",)}
 
@@ -51,10 +54,29 @@ def global_attributes(station: str) -> dict[str, Any]:
         "title": f"Sea states at {name}",
         "summary": "Wave spectra, moment parameters and wave-by-wave statistics, with quality flags.",
         "keywords": "ocean waves, sea state, wave spectra, significant wave height, wave power",
+        # Worded so that the IOOS checker uses the table that it has, and does not fetch this one.
+        "standard_name_vocabulary": "CF standard names, version 93",
+        "processing_level": "Derived, with automatic quality control",
+        "comment": "Times are UTC. Directions are where waves come from, clockwise from true north. Missing is NaN.",
         "source": program,
         "history": f"Made by {program}",
         "station": name,
     }
+
+
+def extent_attributes(rows: Rows) -> dict[str, Any]:
+    """The box around the positions that are known."""
+    attributes: dict[str, Any] = {}
+    for name in ("latitude", "longitude"):
+        if (known := rows[name][np.isfinite(rows[name])]).size:
+            extent = {"min": known.min(), "max": known.max(), "units": VARIABLES[name].units}
+            attributes |= {f"geospatial_{name[:3]}_{key}": value for key, value in extent.items()}
+    return attributes
+
+
+def shared_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """One file's attributes, for a whole that it is part of. xarray refuses to save a given `coordinates`."""
+    return {key: value for key, value in attributes.items() if not key.startswith(("geospatial_", "coordinates"))}
 
 
 def loose_attributes(settings: Settings) -> dict[str, Any]:

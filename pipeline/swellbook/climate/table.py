@@ -10,6 +10,9 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from swellbook import cf
+from swellbook.variables import VARIABLES
+
 
 class Figure(NamedTuple):
     name: str
@@ -18,6 +21,7 @@ class Figure(NamedTuple):
     long_name: str
     # The CSV table that shows it.
     table: str = ""
+    standard_name: str = ""
 
 
 PARAMETERS = {
@@ -43,6 +47,7 @@ SEASONS = ("DJF", "MAM", "JJA", "SON")
 
 _SCATTER, _ROSE, _WINDOW = ("hm0_bin", "te_bin"), ("sector", "hm0_bin"), ("window_hm0", "window_duration")
 _CALENDAR, _MATRIX = ("year", "month"), ("matrix_hm0", "matrix_period")
+_HM0, _TE, _FROM = (VARIABLES[name].standard_name for name in ("hm0", "te", "dm"))
 
 AXES = (
     Figure("month", ("month",), "1", "Calendar month, from 1 for January"),
@@ -50,13 +55,13 @@ AXES = (
     Figure("season_name", ("season",), "", "Initials of the months of the season"),
     Figure("year", ("year",), "1", "Calendar year"),
     Figure("percent", ("percent",), "percent", "Share of the time at or below the percentile"),
-    Figure("hm0_bin", ("hm0_bin",), "m", "Centre of a 0.5 m bin of significant wave height"),
-    Figure("te_bin", ("te_bin",), "s", "Centre of a 1 s bin of energy period"),
-    Figure("sector", ("sector",), "degree", "Centre of a 30 degree sector that waves come from"),
+    Figure("hm0_bin", ("hm0_bin",), "m", "Centre of a 0.5 m bin of significant wave height", standard_name=_HM0),
+    Figure("te_bin", ("te_bin",), "s", "Centre of a 1 s bin of energy period", standard_name=_TE),
+    Figure("sector", ("sector",), "degree", "Centre of a 30 degree sector that waves come from", standard_name=_FROM),
     Figure("exceedance", ("exceedance",), "1", "Share of the time for which a value is exceeded"),
     Figure("window_hm0", ("window_hm0",), "m", "Height that the sea must stay below"),
     Figure("window_duration", ("window_duration",), "h", "Length of the weather window"),
-    Figure("freq", ("freq",), "Hz", "Centre of the frequency band"),
+    Figure("freq", ("freq",), "Hz", "Centre of the frequency band", standard_name=cf.FREQ["standard_name"]),
     Figure("matrix_hm0", ("matrix_hm0",), "m", "Significant wave height of a cell of the converter's matrix"),
     Figure("matrix_period", ("matrix_period",), "s", "Period of a cell of the converter's matrix"),
 )
@@ -131,8 +136,8 @@ def section(values: Mapping[str, Any], **attributes: str) -> xr.Dataset:
     """Values by their names in the table, axes included."""
     variables = {}
     for name, value in values.items():
-        _, dims, units, long_name, _ = TABLE[name]
-        variables[name] = (dims, value, {"long_name": long_name} | ({"units": units} if units else {}))
+        texts = {key: text for key in ("long_name", "standard_name", "units") if (text := getattr(TABLE[name], key))}
+        variables[name] = (TABLE[name].dims, value, texts)
     return xr.Dataset(variables, attrs=attributes).set_coords([axis.name for axis in AXES if axis.name in values])
 
 

@@ -21,8 +21,8 @@ COLUMNS = tuple(blank_rows(0, 0))
 
 def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
     with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
-        coverage = netcdf.coverage_attributes(rows["time"][0], rows["end"].max())
-        netcdf.define(file, rows["time"].size, grid, netcdf.source_width(rows), {**attributes, **coverage})
+        span = netcdf.span_attributes(rows)
+        netcdf.define(file, rows["time"].size, grid, netcdf.source_width(rows), {**attributes, **span})
         netcdf.fill(file, rows)
 
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import netCDF4
 
+from swellbook import cf
 from swellbook.clock import Interval
+from swellbook.rows import join
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS, years_within
 from swellbook.store.files import replacing
@@ -37,10 +39,9 @@ def write_joined(version: Version, within: Interval, path: Path) -> None:
 
 
 def _define(joined: netCDF4.Dataset, parts: Sequence[tuple[netCDF4.Dataset, slice]]) -> None:
-    spans = [netcdf.read_open(file, ["time", "end"], index) for file, index in parts]
-    coverage = netcdf.coverage_attributes(spans[0]["time"][0], max(span["end"].max() for span in spans))
+    rows = join([netcdf.read_open(file, ["time", "end", "latitude", "longitude"], index) for file, index in parts])
     width, latest = max(len(file.dimensions["source_length"]) for file, _ in parts), parts[-1][0]
-    count = sum(span["time"].size for span in spans)
-    netcdf.define(joined, count, netcdf.read_grid(latest), width, {**latest.__dict__, **coverage})
+    attributes = cf.shared_attributes(latest.__dict__) | netcdf.span_attributes(rows)
+    netcdf.define(joined, rows["time"].size, netcdf.read_grid(latest), width, attributes)
     for variable in joined.variables.values():
         variable.set_var_chunk_cache(_CACHE_BYTES)

@@ -12,6 +12,7 @@ from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.backends.locks import HDF5_LOCK
 from xarray.core import indexing
 
+from swellbook import cf
 from swellbook.dataset import sea_state_dataset
 from swellbook.errors import StoreError
 from swellbook.store import netcdf
@@ -41,7 +42,7 @@ class _Column(BackendArray):
 
     def __reduce__(self) -> Any:
         # Open files cannot travel to another process, so their values do.
-        return np.asarray, (self._read((slice(None),)),)
+        return indexing.NumpyIndexingAdapter, (self._read((slice(None),)),)
 
     def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
         wanted = np.arange(self.shape[0])[key[0]]
@@ -58,6 +59,21 @@ class _Column(BackendArray):
         return values if np.ndim(wanted) else values[0, ...]
 
 
+class _Closer:
+    def __init__(self, files: Sequence[netCDF4.Dataset]) -> None:
+        self._files = files
+
+    def __call__(self) -> None:
+        with HDF5_LOCK:
+            for file in self._files:
+                if file.isopen():
+                    file.close()
+
+    def __reduce__(self) -> Any:
+        # A pickled dataset holds values, and so has nothing to close.
+        return _Closer, ((),)
+
+
 class _Backend(BackendEntrypoint):
     """Keeps the files open, so the dataset stays whole while a run renames newer ones over them."""
 
@@ -72,15 +88,8 @@ class _Backend(BackendEntrypoint):
                 else indexing.LazilyIndexedArray(_Column(files, starts, name))
                 for name in COLUMNS
             }
-            attributes = {**files[-1].__dict__, "time_coverage_start": files[0].time_coverage_start}
-            # xarray writes this one itself, and refuses to save a dataset that has it.
-            attributes.pop("coordinates", None)
+            start = files[0].time_coverage_start
+            attributes = cf.shared_attributes(files[-1].__dict__) | {"time_coverage_start": start}
             dataset = sea_state_dataset(columns, netcdf.read_grid(files[-1]), attributes)
-
-        def close() -> None:
-            with HDF5_LOCK:
-                for file in files:
-                    file.close()
-
-        dataset.set_close(close)
+        dataset.set_close(_Closer(files))
         return dataset

@@ -112,6 +112,11 @@ def coverage_attributes(start: float, end: float) -> dict[str, str]:
     return {name: to_iso(np.floor(seconds)) for name, seconds in stamps.items()}
 
 
+def span_attributes(rows: Rows) -> dict[str, Any]:
+    """When and where some ordered sea states are."""
+    return coverage_attributes(rows["time"][0], rows["end"].max()) | cf.extent_attributes(rows)
+
+
 def read_grid(file: netCDF4.Dataset) -> Grid:
     bounds = file["freq_bounds"][:]
     return Grid(file["freq"][:], np.append(bounds[:, 0], bounds[-1, 1]))

@@ -32,8 +32,8 @@ class Variable:
 FLAG_CODES = {flag.value: flag.name.lower() for flag in Flag}
 
 
-def quality_test(name: str, long_name: str, reason: str) -> Variable:
-    return Variable(name, "", long_name, "quality_flag", codes=FLAG_CODES, reason=reason)
+def quality_test(name: str, long_name: str, reason: str, standard_name: str = "quality_flag") -> Variable:
+    return Variable(name, "", long_name, standard_name, codes=FLAG_CODES, reason=reason)
 
 
 def is_bearing(name: str) -> bool:

@@ -15,7 +15,12 @@ QUALITY = (
         "qc_signal", "Signal test", "the record is flat or only noise, or the sensor is too deep to see the peak"
     ),
     quality_test("qc_atmosphere", "Air pressure test", "no barometer reading, so 1013.25 hPa was assumed"),
-    quality_test("qc_spikes", "Spike and range test (QARTOD 10, 11)", "many samples were spikes and had to be mended"),
+    quality_test(
+        "qc_spikes",
+        "Spike and range test (QARTOD 10, 11)",
+        "many samples were spikes and had to be mended",
+        "spike_test_quality_flag",
+    ),
     quality_test(
         "qc_acceleration", "Acceleration test (QARTOD 13)", "the surface often accelerates more than water can"
     ),
@@ -30,7 +35,10 @@ QUALITY = (
         "much of the energy may be slow noise, as from poor GPS reception, and not swell",
     ),
     quality_test(
-        "qc_range", "Parameter range test (QARTOD 19)", "Hm0, a period or a spread is outside what a sea can have"
+        "qc_range",
+        "Parameter range test (QARTOD 19)",
+        "Hm0, a period or a spread is outside what a sea can have",
+        "gross_range_test_quality_flag",
     ),
     Variable("low_cutoff", "Hz", "Frequency below which GPS noise was removed", comment="Missing if none was."),
     Variable("n_spikes", "1", "Number of samples that were taken out as spikes"),

@@ -32,7 +32,13 @@ MOMENTS = (
     Variable("epsilon0", "1", "Spectral width of the periods, sqrt(m0 m-2/m-1^2 - 1)"),
     Variable("qp", "1", "Goda's peakedness"),
     Variable("steepness", "1", "Significant steepness, 2 pi hm0/(g tm02^2)"),
-    Variable("power", "W m-1", "Wave power per metre of crest", comment="In deep water where depth is missing."),
+    Variable(
+        "power",
+        "W m-1",
+        "Wave power per metre of crest",
+        _WAVE + "energy_flux",
+        "In deep water where depth is missing.",
+    ),
 )
 
 WAVE_BY_WAVE = (
