@@ -92,8 +92,10 @@ def _own_server(home: Path, temporary: bool, port: int) -> Iterator[str]:
 
             _await_health(server, port, log)
         threading.Thread(target=_exit_with, args=(server, stopping, log), daemon=True).start()
-        yield url
-        _flush_clients()
+        try:
+            yield url
+        finally:
+            _flush_clients()
     finally:
         stopping.set()
         del os.environ["PREFECT_API_URL"]

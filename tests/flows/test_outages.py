@@ -49,13 +49,13 @@ with connected(temporary=True):
     assert "the Prefect server has stopped" in done.stderr
 
 
-def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site, monkeypatch):
-    monkeypatch.setattr("swellbook.steps.workers._CONNECT_SECONDS", 0.3)
+def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site):
     site.write("a.csv", *waves(600))
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        with pytest.raises(ConfigError, match=r"no dask scheduler answers at tcp://127\.0\.0\.1"):
-            site.run(scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+        done = cli("run", site.config, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "no dask scheduler answers at tcp://127.0.0.1" in done.stderr
 
 
 def test_a_cluster_without_its_extra_names_the_install_command(site, monkeypatch):

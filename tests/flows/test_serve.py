@@ -43,6 +43,16 @@ def serving(site, stop):
         socket.create_connection(("127.0.0.1", port))
 
 
+def post(api, path, body):
+    """A server whose SQLite file is busy answers 503, and Prefect's own client then tries again."""
+    for _ in range(20):
+        if (response := api.post(path, json=body)).status_code != 503:
+            break
+        time.sleep(0.3)
+    assert response.is_success, response.text
+    return response.json()
+
+
 def add_overdue_runs(api):
     """What a server holds for a runner that has been down."""
     (deployment,) = api.post("/deployments/filter", json={}).json()
@@ -50,9 +60,7 @@ def add_overdue_runs(api):
     states = [
         {"type": "SCHEDULED", "state_details": {"scheduled_time": f"2024-01-0{day}T00:00Z"}} for day in range(1, 6)
     ]
-    return [
-        api.post(f"/deployments/{deployment['id']}/create_flow_run", json={"state": s}).json()["id"] for s in states
-    ]
+    return [post(api, f"/deployments/{deployment['id']}/create_flow_run", {"state": s})["id"] for s in states]
 
 
 def cancelled(api, runs):

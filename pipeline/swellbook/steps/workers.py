@@ -106,9 +106,12 @@ class _Opaque:
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise ConfigError('`--scheduler` needs dask.distributed: `pip install ".[cluster]"` in the clone') from None
     try:
+        # A client that is given a malformed address prints a traceback as it is collected.
+        resolve_address(address)
         return Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError, TypeError, RuntimeError):
         # Not an OSError, which a flow would try again, and for each station.
