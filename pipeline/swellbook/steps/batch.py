@@ -60,7 +60,7 @@ class Batch:
                 changes, known = self._record(scanned)
                 (of_known if known else of_new).update(changes)
             wanted = _clipped(plan.touched(of_known, periods), within)
-            self.touched = plan.merged([*plan.touched(of_new, periods), *wanted])
+            self.touched = plan.whole_seconds([*plan.touched(of_new, periods), *wanted])
             reach = plan.reach(periods)
             self.windows = [
                 window

@@ -1,14 +1,15 @@
 """Bring a station's store up to date with its files."""
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import version as installed_version
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from swellbook.clock import ALL_TIME, DAY, Interval
+from swellbook.clock import ALL_TIME, DAY, Interval, year_start
 from swellbook.errors import StoreError
 from swellbook.station import Station
 from swellbook.steps import review
@@ -16,9 +17,11 @@ from swellbook.steps.batch import Batch
 from swellbook.steps.discover import batches, changed_sources, list_sources
 from swellbook.steps.publish import Publisher
 from swellbook.steps.rhythm import Rhythm, bursts_in, runs_of
+from swellbook.steps.spans import BREAK
 from swellbook.steps.tally import Tally
 from swellbook.steps.workers import Workers
 from swellbook.store import lineage, netcdf
+from swellbook.store.archive import read_columns
 from swellbook.store.files import make_folder
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.ledger import Ledger, open_ledger
@@ -59,10 +62,18 @@ def ingest(station: Station, run: Run) -> None:
     with home.writing(_PATIENCE):
         run.tally.results, version = home.link, home.current_or_first()
         successor = lineage.candidate(home)
-        if successor and changes_from(version, station) and load_recipe(successor) == Recipe.of(station):
+        if successor and changes_from(version, station) and _is_meant_for(successor, station):
             station = own_station(version, station)
             run.tally.notes.append(f"the old settings still apply, until version {successor.number} is promoted")
         update(station, version, run)
+
+
+def _is_meant_for(version: Version, station: Station) -> bool:
+    """Exclusions and future deployments may be added while a version waits."""
+    stored = load_recipe(version)
+    if stored and replace(stored, exclusions=station.exclusions) == Recipe.of(station):
+        return True
+    return bool(version.years()) and not changes_from(version, station)
 
 
 @contextmanager
@@ -84,7 +95,10 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
         _check_format(version)
         _adopt_recipe(publisher)
         ledger.note_fact("program", installed_version("swellbook"))
-        ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods]))
+        _adopt_periods(station, ledger)
+        # A new ledger must count the years that no raw file will lead it to.
+        for year in set(version.years()) - ledger.years().keys():
+            ledger.note_year(year, read_columns(version, [], (year_start(year), year_start(year + 1)))["time"].size)
         sources = step("discover", partial(list_sources, station, run.store))
         tally.files_found = len(sources)
         for changed in batches(changed_sources(sources, ledger), _FILES_IN_BATCH, _BYTES_IN_BATCH):
@@ -99,6 +113,15 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
             ledger.commit()
             tally.count_files(batch.news)
             version.clear_work()
+
+
+def _adopt_periods(station: Station, ledger: Ledger) -> None:
+    """Samples are divided where periods meet, so the files at an edge that came or went are read again."""
+    ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods]))
+    edges, known = [period.start for period in station.periods[1:]], ledger.fact("edges")
+    for edge in set(edges) ^ set(json.loads(known) if known else edges):
+        ledger.forget(edge - BREAK, edge + BREAK)
+    ledger.note_fact("edges", json.dumps(edges))
 
 
 def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, time: float) -> Rhythm | None:

@@ -40,6 +40,12 @@ def merged(intervals: Iterable[Interval], slack: float = 0) -> list[Interval]:
     return result
 
 
+def whole_seconds(intervals: Iterable[Interval]) -> list[Interval]:
+    """Widened and merged, since sea states that start within one second compete."""
+    # A microsecond short, which a date can still tell from the next second.
+    return merged((math.floor(start), max(math.floor(end) + 1 - 1e-6, end)) for start, end in intervals)
+
+
 def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
     """Intervals are closed, ordered and apart."""
     starts, ends = np.reshape(intervals, (-1, 2)).T

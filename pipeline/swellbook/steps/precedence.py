@@ -31,6 +31,7 @@ def usable_seconds(rows: Rows, index: Any) -> Floats:
 
 
 def best_of_each_time(rows: Rows) -> Ints:
-    """Indices in the order of time. Between equals, the later file name decides."""
-    order = np.lexsort((rows["source"], *standing(rows)[::-1], rows["time"]))
-    return order[np.diff(rows["time"][order], append=np.inf) > 0]
+    """Indices in the order of time, one to a second as summaries are named. Between equals, the later file decides."""
+    second = np.floor(rows["time"])
+    order = np.lexsort((rows["time"], rows["source"], *standing(rows)[::-1], second))
+    return order[np.diff(second[order], append=np.inf) > 0]

@@ -15,8 +15,8 @@ from swellbook.errors import StoreError
 from swellbook.grid import Grid
 from swellbook.rows import equal_rows, interleave, take
 from swellbook.station import Station
-from swellbook.steps import review
-from swellbook.steps.merge import Choice, choose
+from swellbook.steps import orphans, review
+from swellbook.steps.merge import Choice, Contest, choose
 from swellbook.steps.process import Processed
 from swellbook.store.archive import read_columns, read_on_grid, write_year
 from swellbook.store.files import move_into_place
@@ -51,7 +51,13 @@ class Publisher:
         # Starting the year anew would hide the loss. With nothing to add, a run that was cut off had emptied it.
         if made.rows["time"].size and not old["time"].size and year in self.ledger.years():
             raise StoreError(f"{self.version.archive(year)} is missing; use `swellbook verify --repair`")
-        return self.write(year, old, made, choose(old, made.rows, touched, self.ledger.entry))
+        contest, start = Contest(old, made.rows, self.station.periods), year_start(year)
+        if made.rows["time"].min(initial=np.inf) < start + review.REACH:
+            # The year before is settled, and an orphan that it kept may run on into this one.
+            earlier = read_columns(self.version, orphans.NEEDED, (start - review.REACH, start))
+            running_on = np.flatnonzero(earlier["end"] > start)
+            contest.yield_to(earlier, orphans.orphans(earlier, running_on, self.ledger.entry))
+        return self.write(year, old, made, choose(contest, touched, self.ledger.entry))
 
     def review_again(self, year: int) -> None:
         self.publish(year, Processed.nothing(self.grid), [])

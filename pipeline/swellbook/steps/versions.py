@@ -7,6 +7,7 @@ from swellbook.errors import ConfigError, StoreError
 from swellbook.station import Station
 from swellbook.steps.carry import carry_over
 from swellbook.steps.ingest import Run, update
+from swellbook.steps.tally import Tally
 from swellbook.store import lineage
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.ledger import open_ledger
@@ -23,6 +24,7 @@ def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promot
     home.require_current()
     with home.revising():
         current = home.require_current()
+        _restore_ledger(home, station, current, run)
         version = _resumable(home, station, within) or _begin(home, station, current, within)
         run.tally.results = version.path
         update(station, version, run, within)
@@ -69,6 +71,15 @@ def named(home: StationStore, number: int) -> Version:
         known = ", ".join(map(str, home.numbers()))
         raise ConfigError(f"station `{home.station}` has no version {number}; choose --version from {known}")
     return home.version(number)
+
+
+def _restore_ledger(home: StationStore, station: Station, current: Version, run: Run) -> None:
+    """Only the current version's ledger tells what lies outside a period, and how the files' clocks were read."""
+    with open_ledger(current.ledger, write=False) as ledger:
+        lost = current.years() and not ledger.years()
+    if lost:
+        with home.writing(_PATIENCE):
+            update(own_station(current, station), current, replace(run, tally=Tally(station.name)))
 
 
 def _resumable(home: StationStore, station: Station, within: Interval) -> Version | None:

@@ -67,6 +67,10 @@ class Entry(NamedTuple):
     def is_barometer(self) -> bool:
         return self.signature.startswith("b")
 
+    @property
+    def is_out_of_period(self) -> bool:
+        return self.outcome == Outcome.NO_WAVES and bool(self.clipped)
+
     def still_holds(self, start: float, end: float) -> bool:
         """Whether the file is there, and has lost nothing from its ends within this stretch."""
         lost_head = self.ever_first < self.first and start < self.first
@@ -161,9 +165,13 @@ class Ledger:
         if self.years().get(year, 0) != sea_states:
             self._db.execute("INSERT OR REPLACE INTO years VALUES (?, ?)", [year, sea_states])
 
+    def fact(self, name: str) -> str | None:
+        found = self._db.execute("SELECT value FROM facts WHERE name = ?", [name]).fetchone()
+        return found[0] if found else None
+
     def note_fact(self, name: str, value: str) -> None:
         """Note something that decides what can be got out of a file, such as the release that reads it."""
-        if self._db.execute("SELECT value FROM facts WHERE name = ?", [name]).fetchone() != (value,):
+        if self.fact(name) != value:
             self._db.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", [name, value])
             self.reconsider_unused()
 
