@@ -15,7 +15,7 @@ demo: $(READY)
 	$(BIN)/swellbook demo demo
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --quiet
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal --quiet
 
 lint: $(READY)
 	$(BIN)/ruff check .

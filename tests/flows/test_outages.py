@@ -7,10 +7,7 @@ import subprocess
 import sys
 from contextlib import closing
 
-import pytest
-
 from sites import cli, waves
-from swellbook.errors import ConfigError
 from swellbook_flows.prefect_server import _DEFAULTS
 
 
@@ -56,10 +53,3 @@ def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site):
         done = cli("run", site.config, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "no dask scheduler answers at tcp://127.0.0.1" in done.stderr
-
-
-def test_a_cluster_without_its_extra_names_the_install_command(site, monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    site.write("a.csv", *waves(600))
-    with pytest.raises(ConfigError, match=r'pip install "\.\[cluster\]"'):
-        site.run(scheduler="tcp://127.0.0.1:1")

@@ -117,3 +117,10 @@ def test_status_counts_sea_states_of_older_algorithms(site, monkeypatch):
     assert fill(site, [0]).status()["older_algorithms"] == 0
     monkeypatch.setattr("swellbook.steps.status.REVISION", 1000)
     assert site.status()["older_algorithms"] == 2
+
+
+def test_a_lost_year_is_not_left_behind_unnoticed(site):
+    fill(site)
+    (site.current / "archive/bay_2023.nc").unlink()
+    with pytest.raises(StoreError, match="verify --repair"):
+        site.run(reprocess)

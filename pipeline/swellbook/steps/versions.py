@@ -24,7 +24,7 @@ def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promot
     home.require_current()
     with home.revising():
         current = home.require_current()
-        _restore_ledger(home, station, current, run)
+        _require_whole(home, station, current, run)
         version = _resumable(home, station, within) or _begin(home, station, current, within)
         run.tally.results = version.path
         update(station, version, run, within)
@@ -73,11 +73,13 @@ def named(home: StationStore, number: int) -> Version:
     return home.version(number)
 
 
-def _restore_ledger(home: StationStore, station: Station, current: Version, run: Run) -> None:
-    """Only the current version's ledger tells what lies outside a period, and how the files' clocks were read."""
+def _require_whole(home: StationStore, station: Station, current: Version, run: Run) -> None:
+    """Only its archive can be carried over, and only its ledger tells how the files' clocks were read."""
     with open_ledger(current.ledger, write=False) as ledger:
-        lost = current.years() and not ledger.years()
-    if lost:
+        counted = ledger.years()
+    if missing := sorted(counted.keys() - set(current.years())):
+        raise StoreError(f"{current.archive(missing[0])} is missing; use `swellbook verify --repair` first")
+    if current.years() and not counted:
         with home.writing(_PATIENCE):
             update(own_station(current, station), current, replace(run, tally=Tally(station.name)))
 

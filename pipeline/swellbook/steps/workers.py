@@ -104,11 +104,9 @@ class _Opaque:
 
 
 def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-        from distributed.comm import resolve_address
-    except ImportError:
-        raise ConfigError('`--scheduler` needs dask.distributed: `pip install ".[cluster]"` in the clone') from None
+    from distributed import Client
+    from distributed.comm import resolve_address
+
     try:
         # A client that is given a malformed address prints a traceback as it is collected.
         resolve_address(address)
