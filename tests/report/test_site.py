@@ -137,12 +137,12 @@ def test_daily_coverage_leaves_out_gaps_and_failed_sea_states(site):
 
 
 def test_the_spectrogram_keeps_the_energy_and_the_gaps(site):
-    cdip(site.raw / "spectra.nc", flags=(1, 4, 3, 1))
+    cdip(site.raw / "spectra.nc", flags=(1, 4, 1, 3))
     site.run()
     binned = history(site, exclude_suspect=True).spectrogram()
-    # The simulated spectrum is a Gaussian hump, 8.37 high and 0.04 Hz wide.
+    # The simulated spectrum is a Gaussian hump, 8.37 high and 0.04 Hz wide. The chart ends at the last one in use.
     m0 = 8.37 * 0.04 * np.sqrt(np.pi)
-    np.testing.assert_allclose(np.nan_to_num(binned.density) @ np.diff(binned.freq_edges), [m0, 0, 0, m0], rtol=0.01)
+    np.testing.assert_allclose(np.nan_to_num(binned.density) @ np.diff(binned.freq_edges), [m0, 0, m0], rtol=0.01)
     assert np.isnan(binned.density[1]).all()
 
 
