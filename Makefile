@@ -14,6 +14,7 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	$(BIN)/swellbook demo demo
 
+# Each test process has a core to itself, and idle BLAS threads would only spin.
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal --quiet
 

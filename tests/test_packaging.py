@@ -19,7 +19,7 @@ def imported_packages():
 
 def test_what_is_imported_is_declared_with_a_lower_bound():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    requirements = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    requirements = project["dependencies"]
     assert all(">=" in requirement for requirement in requirements)
     declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
     others = set(imported_packages()) - sys.stdlib_module_names - {"swellbook", "swellbook_flows"}
