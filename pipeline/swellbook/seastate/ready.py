@@ -15,10 +15,11 @@ from swellbook.seastate.ranges import range_flags
 from swellbook.seastate.structure import spectrum_structure
 from swellbook.settings import Settings
 from swellbook.variables import VARIABLES, Flag, Origin
+from swellbook.variables.declaration import is_bearing
 from swellbook.variables.provenance import TRANSFORMATION
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
-_BEARINGS = ("dp", "dm", "power_direction", *(name for name in PARAMETER_CHANNELS if name.startswith("dm_")))
+_BEARINGS = tuple(filter(is_bearing, PARAMETER_CHANNELS))
 # Shares of the peak density, next to a missing band, from which the lost energy matters.
 _LOST_SUSPECT, _LOST_FAILED = 0.05, 0.25
 

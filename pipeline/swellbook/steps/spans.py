@@ -12,6 +12,7 @@ from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.samples import SURFACE_CHANNELS, Block
 from swellbook.settings import Settings
 from swellbook.store.ledger import LONGEST_SPAN
+from swellbook.theory.dispersion import GRAVITY
 
 # Seconds without a sample that end a burst.
 BREAK = 10.0
@@ -119,5 +120,5 @@ def _reference_that_fits_depth(pressure: float, settings: Settings) -> Any:
     """The two differ by ten metres of water, so a stated depth tells them apart through most tides."""
     if settings.depth is None or settings.sensor_height is None:
         return None
-    excess = pressure / (settings.density * 9.81) + settings.sensor_height - settings.depth
+    excess = pressure / (settings.density * GRAVITY) + settings.sensor_height - settings.depth
     return "gauge" if abs(excess) < 3 else "absolute" if abs(excess - 10) < 3 and settings.depth > 3 else None

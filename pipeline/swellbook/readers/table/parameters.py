@@ -15,11 +15,12 @@ from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, USUAL_FILLS, is_unit, unit_factor
 from swellbook.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS, SURFACE_CHANNELS
 from swellbook.settings import Reading
+from swellbook.variables.declaration import is_bearing
 
 WIND_CHANNELS: tuple[str, ...] = ("wind_speed", "wind_direction", "hm0")
 WIND_COMPONENTS = ("wind_east", "wind_north")
 _UNITS = PARAMETER_CHANNELS | dict.fromkeys(("wind_speed", *WIND_COMPONENTS), "m s-1") | {"wind_direction": "degree"}
-_BEARINGS = {"dp", "dm", "power_direction", "wind_direction", *(name for name in _UNITS if name.startswith("dm_"))}
+_BEARINGS = {"wind_direction", *filter(is_bearing, _UNITS)}
 # Knots and m/s, or kW and W, are both usual.
 _NEVER_ASSUMED = ("m s-1", "W m-1")
 # The largest that a usual fill value can be, in the variable's unit, and still be a measurement.
