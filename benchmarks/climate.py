@@ -9,18 +9,18 @@ import numpy as np
 from common import STATION, measure
 from scipy.signal import lfilter
 
-from swellbook import cf
 from swellbook.analysis.moments import spectral_parameters
-from swellbook.arrays import Floats, Rows
-from swellbook.clock import DAY, year_start
-from swellbook.config import load_config
-from swellbook.grid import Grid
-from swellbook.rows import blank_rows, take
+from swellbook.core import cf
+from swellbook.core.arrays import Floats, Rows
+from swellbook.core.clock import DAY, year_start
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, take
+from swellbook.core.variables import Flag
+from swellbook.ingest.config import load_config
 from swellbook.seastate import REVISION
 from swellbook.store.archive import write_year
 from swellbook.store.layout import StationStore
 from swellbook.store.recipe import Recipe
-from swellbook.variables import Flag
 
 MATRIX = Path(__file__).parents[1] / "config" / "invented_power_matrix.csv"
 _STEP, _DEPTH, _LAST_YEAR = 1800, 80, 2024

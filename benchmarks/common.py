@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.clock import to_datetime, year_start
+from swellbook.core.clock import to_datetime, year_start
 from swellbook.simulation.output import Output
 from swellbook.simulation.raw_files import write_records
 from swellbook.simulation.sea import System

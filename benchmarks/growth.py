@@ -12,7 +12,7 @@ from pathlib import Path
 from common import DEPTH, STATION, YEAR, Cost, configure, measure, raw_files, repeat_files
 
 from climate import make_archive
-from swellbook.clock import year_start
+from swellbook.core.clock import year_start
 from swellbook.simulation.output import Output
 from swellbook.simulation.raw_files import write_records
 from swellbook.simulation.sea import System

@@ -20,11 +20,11 @@ from swellbook.analysis.crossings import find_waves, wave_statistics
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.analysis.series import detrend
 from swellbook.analysis.spectrum import auto_spectrum, transform_segments
-from swellbook.config import load_config
-from swellbook.steps.allocator import reuse_freed_memory
-from swellbook.steps.ingest import Run, ingest
-from swellbook.steps.tally import Tally
-from swellbook.steps.workers import Workers
+from swellbook.ingest.allocator import reuse_freed_memory
+from swellbook.ingest.config import load_config
+from swellbook.ingest.run import Run, ingest
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Workers
 
 RECORDS, PEER_RECORDS, BATCH, ROUNDS = 2048, 200, 64, 5
 # Shares by which the two may differ in 95 % of the records. MHKiT starts each wave at the sample before its

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from swellbook import cf
-from swellbook.config import StationKeys
-from swellbook.settings import Settings
-from swellbook.variables import GROUPS, Variable
+from swellbook.core import cf
+from swellbook.core.settings import Settings
+from swellbook.core.variables import GROUPS, Variable
+from swellbook.ingest.config import StationKeys
 
 
 def _table(header: list[str], rows: list[list[str]]) -> str:

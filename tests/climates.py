@@ -3,8 +3,8 @@
 import numpy as np
 
 from swellbook.climate.seas import COLUMNS, Seas
-from swellbook.clock import DAY, HOUR, year_start
-from swellbook.rows import blank_rows
+from swellbook.core.clock import DAY, HOUR, year_start
+from swellbook.core.rows import blank_rows
 
 START = year_start(2001)
 

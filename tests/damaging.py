@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.registry import read_blocks
-from swellbook.settings import Reading
 
 
 def assert_survives_damage(path, form, damaged=None, trials=60):

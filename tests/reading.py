@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from swellbook.core.settings import Reading
 from swellbook.readers import Block
 from swellbook.readers.registry import read_blocks
-from swellbook.settings import Reading
 
 START = datetime(2024, 3, 15, 12, tzinfo=UTC).timestamp()
 

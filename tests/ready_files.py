@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 import netCDF4
 import numpy as np
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.registry import read_blocks
-from swellbook.settings import Reading
 
 HOUR0 = datetime(2019, 2, 6, tzinfo=UTC).timestamp()
 BANDS_38 = np.arange(3, 41) / 100

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from swellbook.grid import Grid
-from swellbook.samples import Instrument, Records
+from swellbook.core.grid import Grid
+from swellbook.core.samples import Instrument, Records
+from swellbook.core.settings import Settings
 from swellbook.seastate import measure, trace
-from swellbook.settings import Settings
 
 RATE, SIZE = 2.0, 3600
 TIME = np.arange(SIZE) / RATE

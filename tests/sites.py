@@ -10,11 +10,11 @@ import tomli_w
 import xarray as xr
 
 import swellbook
-from swellbook.config import load_config
-from swellbook.steps.ingest import Run, ingest
-from swellbook.steps.status import station_status
-from swellbook.steps.tally import Tally
-from swellbook.steps.workers import Workers
+from swellbook.ingest.config import load_config
+from swellbook.ingest.run import Run, ingest
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Workers
+from swellbook.upkeep.status import station_status
 
 # 2023-12-31T23:00Z, so that a few records reach into a second year.
 T0 = 1_704_063_600

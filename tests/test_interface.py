@@ -7,10 +7,10 @@ from pathlib import Path
 import typer.main
 
 from swellbook.climate.table import TABLE as CLIMATE_VARIABLES
-from swellbook.config import StationKeys, TopKeys
+from swellbook.core.settings import Barometer, Settings
+from swellbook.core.variables import VARIABLES
+from swellbook.ingest.config import StationKeys, TopKeys
 from swellbook.readers.registry import reader_names
-from swellbook.settings import Barometer, Settings
-from swellbook.variables import VARIABLES
 from swellbook_flows.cli import app
 
 PINNED = Path(__file__).with_name("interface.txt")

@@ -24,14 +24,14 @@ from climates import rows_of
 from ready_files import cdip, meteorological
 from simulated_storms import record
 from sites import SHORT, T0, Site, waves
-from swellbook import cf
 from swellbook.climate.table import TABLE
-from swellbook.grid import Grid
-from swellbook.rows import blank_rows, take
+from swellbook.core import cf
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, take
+from swellbook.core.variables import VARIABLES
 from swellbook.store.archive import write_year
 from swellbook.store.layout import StationStore
 from swellbook.store.recipe import Recipe
-from swellbook.variables import VARIABLES
 from swellbook_flows.cli import app
 
 FROM = 250

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from swellbook.steps.tally import Tally
+from swellbook.ingest.tally import Tally
 from swellbook_flows import display
 
 HEADER = ("station", "files read", "no waves", "rejected", "sea states", "suspect", "failed", "results")

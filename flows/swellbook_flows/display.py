@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from swellbook.variables import TESTS
+from swellbook.core.variables import TESTS
 
 
 def say(text: str = "") -> None:

@@ -13,14 +13,14 @@ from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from swellbook.clock import interval_between, to_iso
-from swellbook.config import Config, load_config
-from swellbook.errors import ConfigError, SwellbookError
-from swellbook.station import Station
-from swellbook.steps.ingest import Run, ingest
-from swellbook.steps.tally import Tally
-from swellbook.steps.versions import reprocess
-from swellbook.steps.workers import Progress, die_with_parent
+from swellbook.core.clock import interval_between, to_iso
+from swellbook.core.errors import ConfigError, SwellbookError
+from swellbook.core.station import Station
+from swellbook.ingest.config import Config, load_config
+from swellbook.ingest.run import Run, ingest
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Progress, die_with_parent
+from swellbook.upkeep.versions import reprocess
 from swellbook_flows import closing, display
 from swellbook_flows.stations import Engine, Work, for_each
 

@@ -3,12 +3,12 @@
 from contextlib import suppress
 from functools import partial
 
-from swellbook.clock import interval_between
-from swellbook.config import Config
-from swellbook.steps import versions
-from swellbook.steps.ingest import ingest
-from swellbook.steps.tally import Tally
-from swellbook.steps.workers import Progress
+from swellbook.core.clock import interval_between
+from swellbook.ingest.config import Config
+from swellbook.ingest.run import ingest
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Progress
+from swellbook.upkeep import versions
 from swellbook_flows.prefect_server import connected
 from swellbook_flows.stations import Engine, for_each
 

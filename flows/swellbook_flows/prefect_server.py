@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from swellbook.errors import ConfigError, SwellbookError
+from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook_flows import display
 
 _DEFAULTS = {

@@ -20,8 +20,8 @@ from prefect.runner import Runner
 from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Cancelled, Scheduled
 
-from swellbook.config import Config
-from swellbook.errors import ConfigError, SwellbookError
+from swellbook.core.errors import ConfigError, SwellbookError
+from swellbook.ingest.config import Config
 from swellbook_flows import display
 from swellbook_flows.flows import ingest_flow
 

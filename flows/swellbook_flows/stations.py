@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from swellbook.errors import ConfigError, SwellbookError
-from swellbook.station import Station
-from swellbook.steps.ingest import Run, Step, directly
-from swellbook.steps.tally import Tally
-from swellbook.steps.workers import Progress, Workers
+from swellbook.core.errors import ConfigError, SwellbookError
+from swellbook.core.station import Station
+from swellbook.ingest.run import Run, Step, directly
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Progress, Workers
 
 Work = Callable[[Station, Run], None]
 

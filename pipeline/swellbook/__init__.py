@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from swellbook.errors import SwellbookError
-from swellbook.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
+from swellbook.core.errors import SwellbookError
+from swellbook.core.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
 
 if TYPE_CHECKING:
     from swellbook.api import analyze, directional_spectrum, open_archive, read

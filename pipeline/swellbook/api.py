@@ -8,17 +8,17 @@ from typing import Any
 
 import xarray as xr
 
-from swellbook import cf
-from swellbook.config import load_config, settings_from
-from swellbook.corrected import in_true_phase
-from swellbook.dataset import sample_dataset, sea_state_dataset
-from swellbook.directional import directional_spectrum as directional_spectrum
-from swellbook.errors import UnreadableFile
-from swellbook.grid import Grid
+from swellbook.core import cf
+from swellbook.core.dataset import sample_dataset, sea_state_dataset
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.grid import Grid
+from swellbook.ingest.config import load_config, settings_from
+from swellbook.ingest.in_memory import analyze_dataset
+from swellbook.ingest.loose_files import analyze_files
+from swellbook.ingest.workers import Workers
 from swellbook.readers.registry import read_blocks
-from swellbook.steps.in_memory import analyze_dataset
-from swellbook.steps.loose_files import analyze_files
-from swellbook.steps.workers import Workers
+from swellbook.seastate.corrected import in_true_phase
+from swellbook.seastate.directional import directional_spectrum as directional_spectrum
 from swellbook.store.layout import StationStore
 from swellbook.store.lazy import open_version
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 from simulated_storms import RECORD_PEAKS, RECORD_RATE, record, true_levels
 from swellbook.climate.extremes import extremes
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:swellbook")
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from swellbook.climate.matrix import MatrixHints, read_matrix
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 
 VALUES = [[10.5, 20, np.nan], [40, 80, 1200]]
 

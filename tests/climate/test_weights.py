@@ -8,8 +8,8 @@ from climates import START, months_of, rows_of, seas_of, times
 from swellbook.climate.basis import basis
 from swellbook.climate.seas import Seas
 from swellbook.climate.statistics import parameter_statistics
-from swellbook.clock import DAY, HOUR
-from swellbook.variables import Origin
+from swellbook.core.clock import DAY, HOUR
+from swellbook.core.variables import Origin
 
 
 def mean(time, name="hm0", **columns):

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 from climates import times
 from sites import Site
 from swellbook.climate.table import TABLE
-from swellbook.clock import to_iso
-from swellbook.errors import SwellbookError
+from swellbook.core.clock import to_iso
+from swellbook.core.errors import SwellbookError
 from swellbook.store.layout import StationStore
 from swellbook_flows.cli import app
 

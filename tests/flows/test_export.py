@@ -8,7 +8,7 @@ import xarray as xr
 from typer.testing import CliRunner
 
 from sites import T0, Site, cli, waves
-from swellbook.errors import SwellbookError
+from swellbook.core.errors import SwellbookError
 from swellbook_flows.cli import app
 
 

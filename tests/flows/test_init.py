@@ -5,7 +5,7 @@ import pytest
 
 import swellbook
 from sites import T0, Site, cli, waves
-from swellbook.errors import NoWaves
+from swellbook.core.errors import NoWaves
 from swellbook.onboarding.draft import draft
 from swellbook.onboarding.survey import survey
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import swellbook
 from sites import cli
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 from swellbook.simulation.formats import FORMATS
 from swellbook.simulation.output import Output
 from swellbook.simulation.raw_files import write_records

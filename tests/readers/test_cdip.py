@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from ready_files import BANDS_64, HOUR0, WIDTHS_64, blocks_of, cdip, damaged_readings, hump
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
 
 
 @pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_CLASSIC"])

@@ -5,7 +5,7 @@ import pytest
 
 from reading import read_back
 from ready_files import BANDS_64, WIDTHS_64, blocks_of, damaged_readings, hump
-from swellbook.errors import NeedsSetting, UnreadableFile
+from swellbook.core.errors import NeedsSetting, UnreadableFile
 
 NAME = "buoy}2024-09-09T01h15Z.spt"
 # A simulated sea from three directions, so that it is skewed.

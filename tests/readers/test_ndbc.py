@@ -18,9 +18,9 @@ from ready_files import (
     meteorological,
     real_time,
 )
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.registry import read_barometer, read_blocks, read_wind
-from swellbook.settings import Reading
 
 DENSITY = hump(BANDS_47)
 

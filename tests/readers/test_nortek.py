@@ -9,9 +9,9 @@ from scipy.spatial.transform import Rotation
 import swellbook
 from damaging import assert_survives_damage
 from reading import START, read_back
-from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.registry import companions, read_blocks
-from swellbook.settings import Reading
 
 COUNT = 512
 TIME = np.concatenate([START + 3600 * burst + np.arange(COUNT) / 2 for burst in range(2)])

@@ -6,15 +6,15 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 from reading import START, read_back
-from swellbook.dataset import sea_state_dataset
-from swellbook.export import write_csv
-from swellbook.grid import Grid
+from swellbook.core.dataset import sea_state_dataset
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows
+from swellbook.core.samples import PARAMETER_CHANNELS
+from swellbook.core.settings import Reading
 from swellbook.readers import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.readers.registry import read_blocks, read_wind
 from swellbook.readers.table.parameter_names import parameter_meaning
-from swellbook.rows import blank_rows
-from swellbook.samples import PARAMETER_CHANNELS
-from swellbook.settings import Reading
+from swellbook.upkeep.export import write_csv
 
 HOURS = START + 3600 * np.arange(4)
 DAY = 86400

@@ -10,10 +10,10 @@ import pytest
 
 from damaging import assert_survives_damage
 from reading import START, read_back
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.rbr import rsk
 from swellbook.readers.registry import companions, read_barometer, read_blocks
-from swellbook.settings import Reading
 
 
 def times(rate=4, count=60, bursts=1, interval=1200):

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from reading import START, heave_table, read_back
+from swellbook.core.settings import Reading
 from swellbook.readers import NoWaves, UnreadableFile, registry
-from swellbook.settings import Reading
 
 TABLE = heave_table(START + np.arange(5))
 PLUG_IN = """

@@ -5,9 +5,9 @@ import pytest
 
 from damaging import assert_survives_damage
 from reading import START, read_back
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.registry import read_blocks
-from swellbook.settings import Reading
 
 PSI = 6894.757293168
 SINCE_2000 = int(START) - 946_684_800

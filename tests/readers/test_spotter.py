@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import swellbook
 from reading import START, read_back
 from spotters import FLT_HEADER, LOC_HEADER, TIME, as_the_buoy_logs, flt_rows, skewed
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers import rawfile
 from swellbook.readers.registry import companions
-from swellbook.settings import Reading
 
 NAME = "0001_FLT.CSV"
 RAMP = np.arange(30) / 10

@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from reading import START, read_back
+from swellbook.core.settings import Reading
 from swellbook.readers import NeedsSetting
 from swellbook.readers.registry import read_barometer, read_blocks
-from swellbook.settings import Reading
 
 ROWS = "2024-03-15 12:00:00,0.25\n2024-03-15 12:00:01,-1.50\n2024-03-15 12:00:02,1.75\n"
 PLAIN = "time,heave\n" + ROWS

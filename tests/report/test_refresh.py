@@ -2,7 +2,7 @@ import os
 import time
 
 from sites import T0, waves
-from swellbook.config import load_config
+from swellbook.ingest.config import load_config
 from swellbook.report.refresh import refresh_reports
 
 

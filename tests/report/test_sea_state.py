@@ -3,14 +3,14 @@ import pytest
 from typer.testing import CliRunner
 
 from simulated_seas import TIME, sea
-from swellbook.errors import ConfigError
-from swellbook.grid import Grid
+from swellbook.core.errors import ConfigError
+from swellbook.core.grid import Grid
+from swellbook.core.settings import Settings
+from swellbook.core.variables import TESTS
+from swellbook.ingest.loose_files import analyze_files
+from swellbook.ingest.workers import Workers
 from swellbook.report.sea_state import sea_state_figure
 from swellbook.report.style import styled
-from swellbook.settings import Settings
-from swellbook.steps.loose_files import analyze_files
-from swellbook.steps.workers import Workers
-from swellbook.variables import TESTS
 from swellbook_flows.cli import app
 
 

@@ -10,14 +10,14 @@ import tomli_w
 from browser import CHROMIUM, open_tab
 from ready_files import HOUR0, cdip
 from sites import Site, cli
-from swellbook.clock import DAY, interval_between
-from swellbook.config import load_config
-from swellbook.errors import ConfigError
+from swellbook.climate.assessment import Choices
+from swellbook.core.clock import DAY, interval_between
+from swellbook.core.errors import ConfigError
+from swellbook.core.variables import Origin
+from swellbook.ingest.config import load_config
 from swellbook.report.history import History
 from swellbook.report.site import write_reports
-from swellbook.steps.assessment import Choices
 from swellbook.store.layout import StationStore
-from swellbook.variables import Origin
 
 MARKED_UP = "<b>Bay & $x^$ #1? 50% 湾"
 MATRIX = "Hm0 (m) \\ Te (s) (power in kW),6,8,10\n1,10,20,30\n3,40,50,60\n5,70,80,100\n"

@@ -6,9 +6,9 @@ from scipy.signal import detrend
 from scipy.special import ellipj, ellipk
 
 from simulated_seas import TIME, from_head, jonswap_seas, measured, sea, traced
-from swellbook.samples import Instrument, Records
+from swellbook.core.samples import Instrument, Records
+from swellbook.core.thresholds import Quality
 from swellbook.seastate.cleaning import clean, clean_horizontal
-from swellbook.settings import Quality
 
 LIMITS = Quality()
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from simulated_seas import RATE, SIZE, TIME
-from swellbook.grid import Grid
-from swellbook.samples import Instrument, Records
+from swellbook.core.grid import Grid
+from swellbook.core.samples import Instrument, Records
+from swellbook.core.settings import Settings
+from swellbook.core.variables import Flag
 from swellbook.seastate import measure
-from swellbook.settings import Settings
-from swellbook.variables import Flag
 
 DEPTH = 12.0
 SENSORS = {

@@ -6,10 +6,10 @@ from scipy import signal
 
 from simulated_seas import jonswap_seas
 from spotters import RATE, SECTIONS, TIME
-from swellbook.grid import Grid
-from swellbook.samples import Instrument, Records
+from swellbook.core.grid import Grid
+from swellbook.core.samples import Instrument, Records
+from swellbook.core.settings import Settings
 from swellbook.seastate import measure
-from swellbook.settings import Settings
 
 COUNT = 20
 GPS = Instrument(rate=RATE, band=(0, 0.8), gps=True)

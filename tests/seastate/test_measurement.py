@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulated_seas import TIME, from_head, measured, sea
-from swellbook.samples import Instrument
-from swellbook.variables import GROUPS, VARIABLES
+from swellbook.core.samples import Instrument
+from swellbook.core.variables import GROUPS, VARIABLES
 
 
 def test_a_sine_gives_every_variable():

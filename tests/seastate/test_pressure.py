@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from simulated_seas import TIME, from_head, measured, sea
-from swellbook.samples import Instrument
+from swellbook.core.samples import Instrument
 
 # A 1 m amplitude at 8 s, felt on the bed in 10 m of water.
 BED_HEAD = 10 + 0.7047 * np.cos(2 * np.pi * TIME / 8)

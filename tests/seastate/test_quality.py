@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from simulated_seas import TIME, from_head, measured, sea
-from swellbook.errors import ConfigError
-from swellbook.samples import Instrument
+from swellbook.core.errors import ConfigError
+from swellbook.core.keys import validated
+from swellbook.core.samples import Instrument
+from swellbook.core.settings import Settings
 from swellbook.seastate.ranges import range_flags
-from swellbook.settings import Settings, validated
 
 
 @pytest.mark.parametrize("step", [-3, 3])

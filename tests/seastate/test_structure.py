@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from scipy.signal import welch
 
 from simulated_seas import RATE, SIZE, TIME, measured, sea
-from swellbook.grid import Grid
-from swellbook.samples import Instrument, Records
+from swellbook.core.grid import Grid
+from swellbook.core.samples import Instrument, Records
+from swellbook.core.settings import Settings
+from swellbook.core.variables.structure import SHORT_TERM, SYSTEMS
 from swellbook.seastate import measure
 from swellbook.seastate.structure import spectrum_structure
-from swellbook.settings import Settings
 from swellbook.theory import jonswap
-from swellbook.variables.structure import SHORT_TERM, SYSTEMS
 
 EDGES = np.concatenate([np.arange(0.0275, 0.1, 0.005), np.arange(0.105, 0.5, 0.01)])
 FREQ = (EDGES[1:] + EDGES[:-1]) / 2

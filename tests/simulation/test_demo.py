@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import swellbook
-from swellbook.config import load_config
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
+from swellbook.ingest.config import load_config
 from swellbook.simulation.demo import write_demo, write_examples
 
 

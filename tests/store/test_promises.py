@@ -8,7 +8,7 @@ import xarray as xr
 
 import swellbook
 from sites import T0, waves
-from swellbook.errors import StoreError
+from swellbook.core.errors import StoreError
 from swellbook.store.layout import Busy, StationStore
 
 
@@ -30,7 +30,7 @@ def test_a_reader_keeps_whole_data_through_a_run_and_blocks_nothing(filled):
 
 
 def test_there_is_one_writer_and_readers_do_not_wait(filled, monkeypatch):
-    monkeypatch.setattr("swellbook.steps.ingest._PATIENCE", 0.1)
+    monkeypatch.setattr("swellbook.ingest.run._PATIENCE", 0.1)
     with StationStore(filled.store, "bay").writing():
         with pytest.raises(Busy, match="another run"):
             filled.run()

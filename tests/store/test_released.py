@@ -8,9 +8,9 @@ import pytest
 import xarray as xr
 
 from sites import T0, Site, waves
-from swellbook.steps.repair import examine
-from swellbook.steps.versions import rollback
 from swellbook.store.files import FORMAT_VERSION
+from swellbook.upkeep.repair import examine
+from swellbook.upkeep.versions import rollback
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from swellbook.errors import ConfigError, NeedsSetting, SwellbookError
+from swellbook.core.errors import ConfigError, NeedsSetting, SwellbookError
 from swellbook_flows.cli import (
     analyze,
     climate,

@@ -10,7 +10,7 @@ from swellbook_flows import display
 from swellbook_flows.cli import options
 
 if TYPE_CHECKING:
-    from swellbook.arrays import Rows
+    from swellbook.core.arrays import Rows
 
 # Variable, heading, factor and decimals.
 _SHOWN = (
@@ -42,12 +42,13 @@ def analyze(
 
     Example: swellbook analyze logger.csv --sensor-height 0.5 --atmosphere 1013 --output csv
     """
-    from swellbook import cf, export
-    from swellbook.config import settings_from
-    from swellbook.grid import Grid
-    from swellbook.steps.loose_files import Closeup, analyze_files
-    from swellbook.steps.workers import Workers
+    from swellbook.core import cf
+    from swellbook.core.grid import Grid
+    from swellbook.ingest.config import settings_from
+    from swellbook.ingest.loose_files import Closeup, analyze_files
+    from swellbook.ingest.workers import Workers
     from swellbook.store.archive import write_rows
+    from swellbook.upkeep import export
 
     settings = settings_from(options.station_keys(flags))
     closeups: list[Closeup] = []
@@ -77,9 +78,9 @@ def analyze(
 def _print_table(rows: "Rows") -> None:
     import numpy as np
 
-    from swellbook.clock import to_iso
-    from swellbook.rows import fired_tests, fires
-    from swellbook.variables import Flag
+    from swellbook.core.clock import to_iso
+    from swellbook.core.rows import fired_tests, fires
+    from swellbook.core.variables import Flag
 
     shown, fired = [column for column in _SHOWN if np.isfinite(rows[column[0]]).any()], fired_tests(rows)
     lines = (

@@ -14,7 +14,7 @@ from swellbook_flows.cli import options
 if TYPE_CHECKING:
     import xarray as xr
 
-    from swellbook.steps.assessment import Choices
+    from swellbook.climate.assessment import Choices
 
 ExcludeSuspect = Annotated[
     bool, typer.Option("--exclude-suspect", help="Leave out suspect sea states too, which may remove storms.")
@@ -71,8 +71,8 @@ def climate(
     Example: swellbook climate stations.toml harbour --power-matrix converter.csv
     """
     from swellbook.climate.headline import headline
-    from swellbook.config import load_config
-    from swellbook.steps.assessment import assess, publish_climate
+    from swellbook.ingest.config import load_config
+    from swellbook.upkeep.assessment import assess, publish_climate
 
     matrix = matrix_period, matrix_rows, matrix_unit
     choices = chosen(start, end, exclude_suspect, threshold, power_matrix, matrix, rated_power)
@@ -106,9 +106,9 @@ def chosen(
     kilowatts: float | None,
 ) -> "Choices":
     """From the flags that `climate` and `report` share."""
+    from swellbook.climate.assessment import Choices
     from swellbook.climate.matrix import MatrixHints
-    from swellbook.clock import interval_between
-    from swellbook.steps.assessment import Choices
+    from swellbook.core.clock import interval_between
 
     within, watts = interval_between(start, end), kilowatts and kilowatts * 1e3
     return Choices(within, exclude_suspect, threshold, power_matrix, MatrixHints(*hints), watts)

@@ -18,8 +18,8 @@ def compare(
 
     Example: swellbook compare stations.toml harbour
     """
-    from swellbook.config import load_config
-    from swellbook.steps import compare
+    from swellbook.ingest.config import load_config
+    from swellbook.upkeep import compare
 
     home = options.station_store(load_config(config, store), station)
     found = compare.compare(*compare.versions_to_compare(home, version))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from swellbook.errors import SwellbookError
+from swellbook.core.errors import SwellbookError
 from swellbook_flows import display
 from swellbook_flows.cli import options
 from swellbook_flows.cli.run import run
@@ -23,7 +23,7 @@ def demo(
 
     Example: swellbook demo /tmp/waves
     """
-    from swellbook.config import load_config
+    from swellbook.ingest.config import load_config
     from swellbook.simulation.demo import write_demo
 
     config = write_demo(folder)
@@ -31,8 +31,8 @@ def demo(
     with _compiling(folder):
         run(config, direct=direct)
 
+    from swellbook.climate.assessment import Choices
     from swellbook.report.site import write_reports
-    from swellbook.steps.assessment import Choices
 
     loaded = load_config(config)
     with display.progress_bar() as progress:

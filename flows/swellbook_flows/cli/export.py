@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from swellbook.errors import ConfigError, StoreError
+from swellbook.core.errors import ConfigError, StoreError
 from swellbook_flows import display
 from swellbook_flows.cli import options
 
@@ -30,12 +30,12 @@ def export(
 
     Example: swellbook export stations.toml harbour --from 2024-01-01 --to 2024-12-31 > 2024.csv
     """
-    from swellbook.clock import interval_between
-    from swellbook.config import load_config
-    from swellbook.export import SCALARS, write_csv, write_parquet
+    from swellbook.core.clock import interval_between
+    from swellbook.ingest.config import load_config
     from swellbook.store.archive import read_years
     from swellbook.store.files import replacing
     from swellbook.store.joined import write_joined
+    from swellbook.upkeep.export import SCALARS, write_csv, write_parquet
 
     loaded, within = load_config(config, store), interval_between(start, end)
     home = options.station_store(loaded, station)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 from swellbook_flows import display
 from swellbook_flows.cli import options
 
 if TYPE_CHECKING:
-    from swellbook.arrays import Rows
+    from swellbook.core.arrays import Rows
 
 _LEFT_OUT = {"no_direction": "with no wind direction", "spin_up": "in spin-up", "measured": "that the station measured"}
 
@@ -65,10 +65,10 @@ def hindcast(
     if wind is not None or duration is not None:
         raise ConfigError("--wind and --duration are for one case; leave them out with a wind record")
 
-    from swellbook.config import settings_from
-    from swellbook.hindcast.fetch import parse_fetch
-    from swellbook.hindcast.series import hindcast_series
-    from swellbook.hindcast.wind import load_wind
+    from swellbook.ingest.config import settings_from
+    from swellbook.study.hindcast.fetch import parse_fetch
+    from swellbook.study.hindcast.series import hindcast_series
+    from swellbook.study.hindcast.wind import load_wind
 
     if out and out.exists() and not _is_hindcast(out):
         raise ConfigError(f"--out: {out} exists and is not a hindcast; choose another name")
@@ -80,10 +80,10 @@ def hindcast(
 
 
 def _case(wind: float, fetch: list[str] | None, hours: float | None, method: str, height: float) -> dict[str, Any]:
-    from swellbook.clock import HOUR
-    from swellbook.hindcast.fetch import parse_fetch
-    from swellbook.hindcast.laws import one_case
-    from swellbook.hindcast.wind import STRONGEST_WIND, factor_to_10m
+    from swellbook.core.clock import HOUR
+    from swellbook.study.hindcast.fetch import parse_fetch
+    from swellbook.study.hindcast.laws import one_case
+    from swellbook.study.hindcast.wind import STRONGEST_WIND, factor_to_10m
 
     if not 0 <= wind <= STRONGEST_WIND:
         raise ConfigError(f"--wind must be from 0 to {STRONGEST_WIND:g} m/s")
@@ -112,7 +112,7 @@ def _print_json(found: dict[str, Any]) -> None:
 
 def _is_hindcast(path: Path) -> bool:
     """Or empty. Anything else may be a raw file, and is never written over."""
-    from swellbook.hindcast.series import HEADER
+    from swellbook.study.hindcast.series import HEADER
 
     if not path.is_file():
         return False
@@ -121,8 +121,8 @@ def _is_hindcast(path: Path) -> bool:
 
 
 def _measured(config: Path | None, station: str | None, store: Path | None) -> "Rows | None":
-    from swellbook.config import load_config
-    from swellbook.hindcast.measured import measured_seas
+    from swellbook.ingest.config import load_config
+    from swellbook.study.hindcast.measured import measured_seas
 
     if config and station:
         return measured_seas(options.station_store(load_config(config, store), station).require_current())
@@ -132,8 +132,8 @@ def _measured(config: Path | None, station: str | None, store: Path | None) -> "
 
 
 def _deliver(seas: "Rows", report: dict[str, Any], out: Path | None, output: str) -> None:
-    from swellbook.hindcast.series import records, write_csv
     from swellbook.store.files import replacing
+    from swellbook.study.hindcast.series import records, write_csv
 
     if out:
         with replacing(out.absolute()) as staged, staged.open("w", encoding="ascii") as file:

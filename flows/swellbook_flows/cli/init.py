@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 from swellbook_flows import display
 
 

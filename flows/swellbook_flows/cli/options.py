@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from swellbook.errors import ConfigError
-from swellbook.settings import Settings
+from swellbook.core.errors import ConfigError
+from swellbook.core.settings import Settings
 
 if TYPE_CHECKING:
-    from swellbook.config import Config
+    from swellbook.ingest.config import Config
     from swellbook.store.layout import StationStore
 
 ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file.")]

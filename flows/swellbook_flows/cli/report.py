@@ -30,7 +30,7 @@ def report(
 
     Example: swellbook report stations.toml --out for-client
     """
-    from swellbook.config import load_config
+    from swellbook.ingest.config import load_config
     from swellbook.report.site import write_reports
 
     matrix = matrix_period, matrix_rows, matrix_unit

@@ -9,7 +9,7 @@ from swellbook_flows import display
 from swellbook_flows.cli import options
 
 if TYPE_CHECKING:
-    from swellbook.steps.tally import Tally
+    from swellbook.ingest.tally import Tally
 
 
 def run(
@@ -24,7 +24,7 @@ def run(
 
     Example: swellbook run stations.toml harbour --direct
     """
-    from swellbook.config import load_config
+    from swellbook.ingest.config import load_config
     from swellbook_flows import launch
     from swellbook_flows.stations import Engine
 
@@ -49,7 +49,7 @@ def serve(
     """
     import os
 
-    from swellbook.config import load_config
+    from swellbook.ingest.config import load_config
     from swellbook_flows.launch import flow_parameters
     from swellbook_flows.prefect_server import connected
     from swellbook_flows.stations import Engine

@@ -49,8 +49,8 @@ def simulate(
     """
     flags = {name: value for name, value in locals().items() if name != "folder"}
 
-    from swellbook.simulation import simulate as simulation
-    from swellbook.simulation.flags import Flags
+    from swellbook_flows.simulate import station as simulation
+    from swellbook_flows.simulate.flags import Flags
 
     *files, config = simulation.simulate(folder, Flags(**flags))
     size = sum(path.stat().st_size for path in files) / 1e6

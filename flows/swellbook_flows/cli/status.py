@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from swellbook.errors import SwellbookError
+from swellbook.core.errors import SwellbookError
 from swellbook_flows import display
 from swellbook_flows.cli import options
 
@@ -23,8 +23,8 @@ def status(
 
     Example: swellbook status stations.toml --output json
     """
-    from swellbook.config import load_config
-    from swellbook.steps.status import station_status
+    from swellbook.ingest.config import load_config
+    from swellbook.upkeep.status import station_status
 
     loaded, found = load_config(config, store), {}
     for station in loaded.select(stations):

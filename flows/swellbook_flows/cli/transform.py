@@ -45,13 +45,13 @@ def transform(
 
     Example: swellbook transform stations.toml buoy --depth 8 --shore-normal 270 --name pier
     """
-    from swellbook.clock import interval_between
-    from swellbook.coast.derive import derive
-    from swellbook.coast.nearshore import Shore
-    from swellbook.config import load_config
-    from swellbook.steps.ingest import Run
-    from swellbook.steps.tally import Tally
-    from swellbook.steps.workers import Workers
+    from swellbook.core.clock import interval_between
+    from swellbook.ingest.config import load_config
+    from swellbook.ingest.run import Run
+    from swellbook.ingest.tally import Tally
+    from swellbook.ingest.workers import Workers
+    from swellbook.study.transform.derive import derive
+    from swellbook.study.transform.nearshore import Shore
     from swellbook_flows import closing
 
     shore = Shore(depth, shore_normal, _USUAL_SLOPE if slope is None else slope)

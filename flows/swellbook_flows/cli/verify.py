@@ -21,10 +21,10 @@ def verify(
 
     Example: swellbook verify stations.toml --repair
     """
-    from swellbook.config import load_config
-    from swellbook.station import Station
-    from swellbook.steps.ingest import Run
-    from swellbook.steps.repair import examine
+    from swellbook.core.station import Station
+    from swellbook.ingest.config import load_config
+    from swellbook.ingest.run import Run
+    from swellbook.upkeep.repair import examine
     from swellbook_flows.stations import Engine, for_each
 
     loaded, lines, unsound = load_config(config, store), [], []

@@ -26,7 +26,7 @@ def reprocess(
 
     Example: swellbook reprocess stations.toml harbour --from 2020 --to 2022
     """
-    from swellbook.config import load_config
+    from swellbook.ingest.config import load_config
     from swellbook_flows import launch
     from swellbook_flows.stations import Engine
 
@@ -67,8 +67,8 @@ def rollback(
 def _switch(
     config: Path, name: str, store: Path | None, number: int | None, workers: int | None, forward: bool
 ) -> None:
-    from swellbook.config import load_config
-    from swellbook.steps import versions
+    from swellbook.ingest.config import load_config
+    from swellbook.upkeep import versions
     from swellbook_flows.stations import Engine, for_each
 
     loaded, work = (
@@ -90,8 +90,8 @@ def prune(
 
     Example: swellbook prune stations.toml harbour --version 1
     """
-    from swellbook.config import load_config
-    from swellbook.steps import versions
+    from swellbook.ingest.config import load_config
+    from swellbook.upkeep import versions
 
     versions.prune(options.station_store(load_config(config, store), station), version)
     display.say(f"Deleted version {', '.join(map(str, version))} of {station}")

@@ -8,7 +8,7 @@ from scipy import fft
 from swellbook.analysis.masked import median, ratio, running_mean
 from swellbook.analysis.noise import smooth
 from swellbook.analysis.series import pad_for_filter
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 # Hz. Swell does not reach these bands, so they show the accelerometer's noise.
 _QUIET_BAND = (0.0149, 0.0351)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from swellbook.analysis.masked import running_total, span
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 
 def group_bins(values: Floats, size: int) -> Floats:

@@ -7,7 +7,7 @@ from numba import njit
 
 from swellbook.analysis.masked import largest, pick, ratio, running_total
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 
 
 class Waves(NamedTuple):

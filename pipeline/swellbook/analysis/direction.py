@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from swellbook.analysis.bands import rebin
 from swellbook.analysis.masked import largest, pick, ratio
 from swellbook.analysis.spectrum import Complexes
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import group_speed
 
 # The share of the energy that must have a direction before the whole sea is given one.

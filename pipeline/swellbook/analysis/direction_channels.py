@@ -9,7 +9,7 @@ from swellbook.analysis.bands import group_bins
 from swellbook.analysis.masked import largest, ratio
 from swellbook.analysis.noise import smooth, smoothing_reach
 from swellbook.analysis.spectrum import Complexes, Segments
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # Channels are judged in the bands that reach this share of the peak density.
 _STRONG = 0.1

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from swellbook.analysis.spectrum import Complexes
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 Method = Literal["mem", "fourier", "weighted"]
 

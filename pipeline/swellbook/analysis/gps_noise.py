@@ -13,7 +13,7 @@ from scipy import fft
 from swellbook.analysis.masked import mean_where, median, ratio
 from swellbook.analysis.series import mirror_into_gaps, pad_for_filter
 from swellbook.analysis.spectrum import Segments, transform_segments
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # Seconds in a segment: short enough to isolate a burst, and long enough to part a 20 s swell from the noise.
 _SEGMENT = 100.0

@@ -7,7 +7,7 @@ from scipy.fft import ifft, next_fast_len, rfft
 from swellbook.analysis.crossings import Waves
 from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 # The part of the spectrum that makes the groups, in units of the peak frequency.
 _GROUP_BAND = (0.5, 1.5)

@@ -7,7 +7,7 @@ from numba import njit
 
 from swellbook.analysis.masked import largest, median, pick, ratio, running_total, span
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 # Seconds. A block is long enough to average out swell, and a record needs a few.
 _BLOCK, _SHORTEST_BLOCK, _LEAST_BLOCKS = 60.0, 30.0, 4

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats, Ints, Mask
+from swellbook.core.arrays import Floats, Ints, Mask
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
 from swellbook.analysis.masked import ratio, span
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import GRAVITY, group_speed
 
 

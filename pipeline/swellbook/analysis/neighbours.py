@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swellbook.analysis.masked import ratio
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 
 class History(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from swellbook.analysis.masked import median, running_mean
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # Hz on each side over which a spectrum is averaged before it is judged.
 _SMOOTHING_REACH = 0.01

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 
 # The bands that are fitted, in units of fp; how far they must at least reach; and how many there must be.
 _WINDOW, _LEAST_WINDOW, _LEAST_BANDS = (0.8, 2.0), (0.92, 1.2), 6

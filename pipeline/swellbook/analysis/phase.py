@@ -7,7 +7,7 @@ from numpy.polynomial.polynomial import polyval
 from scipy import fft
 
 from swellbook.analysis.series import as_rows, fill_gaps, mirror_into_gaps, pad_for_filter
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 # Seconds: beyond the memory of a filter that passes the longest swell, and over which a run fades out at its ends.
 _PAD, _FADE = 120.0, 2.0

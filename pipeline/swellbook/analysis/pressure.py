@@ -8,7 +8,7 @@ from scipy import fft
 from swellbook.analysis.masked import mean_where, ratio, running_mean, span
 from swellbook.analysis.noise import smooth, smoothing_reach
 from swellbook.analysis.series import mirror_into_gaps, pad_for_filter
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 from swellbook.theory.dispersion import GRAVITY, pressure_response
 
 Tail = Literal["power", "hold", "none"]

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from scipy import fft
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 
 def as_rows(series: Floats, *, copy: bool = False) -> Floats:

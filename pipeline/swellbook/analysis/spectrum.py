@@ -11,7 +11,7 @@ from scipy import fft
 
 from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 Complexes = NDArray[np.complex128]
 Taper = Literal["hann", "cosine", "none"]

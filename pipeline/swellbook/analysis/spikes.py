@@ -5,7 +5,7 @@ from numba import njit
 
 from swellbook.analysis.masked import median
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # The most samples in a spike that is judged by its shape.
 WIDEST_SPIKE = 3

@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from swellbook.analysis.series import as_rows
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # A run is stuck if a record would hold one so long less often than this.
 _CHANCE = 1e-3

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from swellbook.analysis.masked import pick, ratio, running_total
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 
 MOST_SYSTEMS = 3
 

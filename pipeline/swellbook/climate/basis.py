@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from swellbook.arrays import Mask, Rows
 from swellbook.climate.seas import HM0_OVER_H13, TE_RATIOS, Seas
 from swellbook.climate.table import section
 from swellbook.climate.weights import ENOUGH_FOR_A_MONTH, YEAR_HOURS
-from swellbook.clock import HOUR, to_iso
-from swellbook.variables import Flag, Origin
+from swellbook.core.arrays import Mask, Rows
+from swellbook.core.clock import HOUR, to_iso
+from swellbook.core.variables import Flag, Origin
 
 _LOW_COVERAGE = 0.7
 _SPARSE_MONTH = 7 * 24 * HOUR

@@ -7,14 +7,14 @@ import numpy as np
 import xarray as xr
 
 from swellbook.analysis.masked import ratio
-from swellbook.arrays import Floats, Ints
 from swellbook.climate.basis import percent
 from swellbook.climate.occurrence import sums_by_cell
 from swellbook.climate.seas import TE_RATIOS, Seas
 from swellbook.climate.statistics import EACH_MONTH
 from swellbook.climate.table import absent, section
 from swellbook.climate.weights import MONTH_SECONDS, YEAR_HOURS
-from swellbook.clock import HOUR
+from swellbook.core.arrays import Floats, Ints
+from swellbook.core.clock import HOUR
 
 WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6}
 _MUCH_OUTSIDE = 0.25

@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats, Ints
 from swellbook.climate import extremes_fits as fits
 from swellbook.climate import extremes_storms as picking
 from swellbook.climate.extremes_storms import Storms
-from swellbook.errors import ConfigError
+from swellbook.core.arrays import Floats, Ints
+from swellbook.core.errors import ConfigError
 from swellbook.theory import highest_wave_mode
 
 RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])

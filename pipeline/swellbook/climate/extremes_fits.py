@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel, gamma
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 # Below this shape the likelihood grows without limit as the upper end nears the highest peak.
 LOWEST_SHAPE = -1.0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 
 YEAR = 8766 * 3600.0
 STORM_GAP = 48 * 3600.0

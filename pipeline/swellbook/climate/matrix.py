@@ -9,7 +9,7 @@ import numpy as np
 
 from swellbook.climate.converter import Axis, Matrix
 from swellbook.climate.matrix_cells import Found, Side, find_matrix
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats
 from swellbook.climate.converter import Axis
-from swellbook.errors import ConfigError
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import ConfigError
 
 Cells = list[list[str]]
 

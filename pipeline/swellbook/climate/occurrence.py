@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from swellbook.arrays import Floats, Ints
 from swellbook.climate.seas import Seas, first_known
 from swellbook.climate.table import absent, section
 from swellbook.climate.weights import YEAR_HOURS
+from swellbook.core.arrays import Floats, Ints
 
 _HM0_STEP, _TE_STEP, _SECTOR = 0.5, 1.0, 30.0
 _FEWEST_FOR_A_FIT = 10

@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from swellbook.arrays import Floats, Mask, Rows
 from swellbook.climate.table import PARAMETERS
 from swellbook.climate.weights import Timeline
+from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.variables import Flag
 from swellbook.theory.dispersion import GRAVITY, group_speed
-from swellbook.variables import Flag
 
 # Te over each other period in a Bretschneider spectrum, the most trusted first.
 _TE_OVER_TP = gamma(1.25) / 1.25**0.25

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
-from swellbook.arrays import Floats, Rows
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, section
-from swellbook.variables import Origin
+from swellbook.core.arrays import Floats, Rows
+from swellbook.core.variables import Origin
 
 
 def mean_spectrum(seas: Seas, freq: Floats, years: Iterable[Rows]) -> xr.Dataset:

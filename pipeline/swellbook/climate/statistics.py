@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from swellbook.analysis.masked import ratio
-from swellbook.arrays import Floats, Mask
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import GROUPINGS, PARAMETERS, SEASONS, STATISTICS, absent, section
 from swellbook.climate.weights import ENOUGH_FOR_A_MONTH, Timeline, balanced
-from swellbook.variables.declaration import is_bearing
+from swellbook.core.arrays import Floats, Mask
+from swellbook.core.variables.declaration import is_bearing
 
 PERCENTS = np.array([10, 25, 50, 75, 90], np.int32)
 MONTHS = np.arange(1, 13, dtype=np.int32)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from swellbook import cf
-from swellbook.variables import VARIABLES
+from swellbook.core import cf
+from swellbook.core.variables import VARIABLES
 
 
 class Figure(NamedTuple):

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import percentile_filter
 
-from swellbook.arrays import Floats, Ints, Mask
-from swellbook.clock import DAY, HOUR
+from swellbook.core.arrays import Floats, Ints, Mask
+from swellbook.core.clock import DAY, HOUR
 
 YEAR_HOURS = 8766
 MONTH_SECONDS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * DAY

@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from swellbook.analysis.masked import ratio
-from swellbook.arrays import Floats
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, section
 from swellbook.climate.weights import balanced
-from swellbook.clock import HOUR
+from swellbook.core.arrays import Floats
+from swellbook.core.clock import HOUR
 
 _HEIGHTS = np.array([0.5, 1.0, 1.5, 2.0, 2.5, 3.0])
 _HOURS = np.array([3.0, 6.0, 12.0, 24.0, 48.0, 72.0])

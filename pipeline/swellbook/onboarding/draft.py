@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.clock import to_iso
-from swellbook.errors import NoWaves
+from swellbook.core.clock import to_iso
+from swellbook.core.errors import NoWaves
+from swellbook.core.intervals import merged
+from swellbook.core.samples import CHANNEL_UNITS
+from swellbook.core.settings import Reading, Settings
+from swellbook.ingest.discover import expand
+from swellbook.ingest.rhythm import own_rhythm
+from swellbook.ingest.spans import BREAK, LEAST_AIR_PRESSURE
 from swellbook.onboarding.survey import Finding, Survey, home_of, site_of
-from swellbook.samples import CHANNEL_UNITS
-from swellbook.settings import Reading, Settings
-from swellbook.steps.discover import expand
-from swellbook.steps.plan import merged
-from swellbook.steps.rhythm import own_rhythm
-from swellbook.steps.spans import BREAK, LEAST_AIR_PRESSURE
 
 MARK = "FILL IN"
 _MOST_LISTED = 12

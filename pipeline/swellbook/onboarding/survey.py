@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.clock import Interval
-from swellbook.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.clock import Interval
+from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
+from swellbook.ingest.cut import FEWEST_SAMPLES, distinct_stamps, estimate_rate
+from swellbook.ingest.discover import expand
+from swellbook.ingest.spans import Kind, in_order, stretches, surface_channel
 from swellbook.readers import RawFile, registry
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
-from swellbook.steps.cut import FEWEST_SAMPLES, distinct_stamps, estimate_rate
-from swellbook.steps.discover import expand
-from swellbook.steps.spans import Kind, in_order, stretches, surface_channel
 
 # Of a folder with more files than this, the first and the last are looked at.
 _MOST_FILES = 400

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
+from swellbook.core.variables import Flag
 from swellbook.readers.netcdf.source import Source, Variable, open_netcdf
 from swellbook.readers.netcdf.times import SLICE_SAMPLES
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
-from swellbook.variables import Flag
 
 _DENSITY, _HEAVE = "waveEnergyDensity", "xyzZDisplacement"
 _SPECTRUM = {"efth": _DENSITY, "a1": "waveA1Value", "b1": "waveB1Value", "a2": "waveA2Value", "b2": "waveB2Value"}

@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting, UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.text import whole_lines
 from swellbook.readers.zones import start_seconds
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _RATE = 1.28
 _INSTRUMENT = Instrument(rate=_RATE, band=(0.025, 0.58))

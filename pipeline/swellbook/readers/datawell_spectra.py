@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
+from swellbook.core.variables import Flag
 from swellbook.readers.datawell import start_from_name
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
-from swellbook.variables import Flag
 
 _FREQ = np.r_[np.linspace(0.025, 0.1, 16), np.linspace(0.11, 0.58, 48)].round(3)
 _EDGES = np.r_[0.0225, (_FREQ[:-1] + _FREQ[1:]) / 2, 0.585].round(4)

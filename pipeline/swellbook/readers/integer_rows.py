@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 _LINE_FEED, _RETURN, _SPACE, _TAB, _COMMA, _SEMICOLON, _MINUS, _PLUS, _ZERO, _NINE = b"\n\r \t,;-+09"
 _MAX_DIGITS = 6

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.table.clock import without_wild_stamps
 from swellbook.readers.table.delimited import open_delimited
 from swellbook.readers.table.units import to_si
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _NAMES = ("posixt", "frac.seconds", "pressure.mbar")
 _PA_PER_MBAR = 100.0

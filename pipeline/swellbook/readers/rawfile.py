@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
 
 HEAD_BYTES = 1 << 17
 PIECE_CHARACTERS = 1 << 23

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from swellbook.core.samples import Block
 from swellbook.readers.rawfile import RawFile
-from swellbook.samples import Block
 
 if TYPE_CHECKING:
-    from swellbook.settings import Reading
+    from swellbook.core.settings import Reading
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.keys import nearest_hint
+from swellbook.core.samples import Block
+from swellbook.core.settings import Reading
 from swellbook.readers import cdip, datawell, datawell_spectra, ndbc, netcdf, nortek, owhl, rbr, seabird, spotter, table
 from swellbook.readers.rawfile import BROKEN_GZIP, RawFile
 from swellbook.readers.reader import Reader
@@ -17,8 +20,6 @@ from swellbook.readers.strangers import refuse_stranger
 from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
 from swellbook.readers.table.workbook import is_workbook
 from swellbook.readers.transformed import READER as TRANSFORMED
-from swellbook.samples import Block
-from swellbook.settings import Reading, nearest_hint
 
 log = logging.getLogger(__name__)
 

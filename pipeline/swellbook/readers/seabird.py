@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.table.units import to_si
 from swellbook.readers.text import whole_lines
 from swellbook.readers.zones import local_to_utc
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _YEAR_2000 = 946_684_800
 _PA_PER_PSI = 6894.757293168

@@ -9,15 +9,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats, Mask
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.arrays import Floats, Mask
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.table.clock import without_wild_stamps
 from swellbook.readers.table.numbers import parse_numbers
 from swellbook.readers.text import whole_lines
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _RATE = 2.5
 _PARSED = Instrument(rate=_RATE, band=(0.0, 0.8), gps=True)

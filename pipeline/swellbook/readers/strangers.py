@@ -3,7 +3,7 @@
 import re
 import tomllib
 
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.rawfile import RawFile
 
 _NOT_DATA = {

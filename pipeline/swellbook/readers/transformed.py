@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
+from swellbook.core.variables.provenance import TRANSFORMATION
 from swellbook.readers.netcdf.source import Variable, open_netcdf
 from swellbook.readers.netcdf.times import SLICE_SAMPLES
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
-from swellbook.variables.provenance import TRANSFORMATION
 
 TITLE = "Spectra carried to another depth by swellbook transform"
 CHANNELS = ("efth", "a1", "b1", "a2", "b2", "depth", "qc", "origin", *(variable.name for variable in TRANSFORMATION))

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
-from swellbook.settings import parse_zone
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.settings import parse_zone
 
 _EPOCH = datetime(1970, 1, 1)
 # Clocks change on a quarter of an hour.

@@ -2,8 +2,8 @@
 
 import xarray as xr
 
+from swellbook.core.variables import Origin
 from swellbook.report.page import percent
-from swellbook.variables import Origin
 
 MODELLED = {Origin.TRANSFORMED: "transformed", Origin.HINDCAST: "hindcast"}
 _TITLES = {"hm0": "Hm0", "te": "Te", "power": "power"}

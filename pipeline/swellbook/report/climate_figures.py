@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.report.page import new_figure, significant
 from swellbook.report.panels import as_compass
 from swellbook.report.style import AMOUNT, ENERGY, MEASURED, MUTED, THEORY, explain, legend_above

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swellbook.clock import from_datetime64
+from swellbook.core.clock import from_datetime64
 from swellbook.report.caveats import caveats
 from swellbook.report.page import NOTHING, Section, Table, counted, minute, new_figure, number, picture
 from swellbook.report.style import MEASURED, MUTED, THEORY

@@ -5,17 +5,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from swellbook.arrays import Floats, Mask, Rows
+from swellbook.climate.assessment import Choices
 from swellbook.climate.seas import COLUMNS, Seas
-from swellbook.clock import DAY, Interval
+from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.clock import DAY, Interval
+from swellbook.core.station import Station
+from swellbook.core.variables import TESTS, Origin
 from swellbook.report.thinning import MOST_COLUMNS
-from swellbook.station import Station
-from swellbook.steps.assessment import Choices
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns, read_years
 from swellbook.store.layout import Version
 from swellbook.store.recipe import load_recipe
-from swellbook.variables import TESTS, Origin
 
 
 class Spectrogram(NamedTuple):

@@ -11,15 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from swellbook.arrays import Floats, Ints, Mask
-from swellbook.clock import DAY, HOUR, Interval, to_datetime64
+from swellbook.core.arrays import Floats, Ints, Mask
+from swellbook.core.clock import DAY, HOUR, Interval, to_datetime64
+from swellbook.core.variables import Flag, Origin
+from swellbook.core.variables.declaration import is_bearing
 from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History, Spectrogram
 from swellbook.report.page import day, new_figure
 from swellbook.report.style import ALERT, AMOUNT, ENERGY, MEASURED, MISSING, THEORY, legend_above
 from swellbook.report.thinning import MOST_COLUMNS, extremes_by_column, thinned_line
-from swellbook.variables import Flag, Origin
-from swellbook.variables.declaration import is_bearing
 
 # Of each group, the one that most sea states have is drawn.
 _LOWER_PANELS = (

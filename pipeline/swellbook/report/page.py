@@ -16,7 +16,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from swellbook.clock import to_datetime
+from swellbook.core.clock import to_datetime
 from swellbook.store.files import replacing
 
 # Inches. A4 between its margins is a little narrower, so lettering prints at about 8 points.

@@ -7,8 +7,8 @@ from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 from scipy.stats import chi2
 
-from swellbook.arrays import Floats, Mask
-from swellbook.grid import Grid
+from swellbook.core.arrays import Floats, Mask
+from swellbook.core.grid import Grid
 from swellbook.report.style import ALERT, ENERGY, MEASURED, MUTED, THEORY
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from swellbook.clock import Interval
+from swellbook.core.clock import Interval
+from swellbook.core.settings import Settings
+from swellbook.core.variables import TESTS, Flag, Origin
 from swellbook.report.history import History
 from swellbook.report.page import Section, Table, counted, day, minute, percent, sentence
-from swellbook.settings import Settings
 from swellbook.store.ledger import Entry, Outcome, open_ledger
 from swellbook.store.recipe import Recipe, load_recipe
-from swellbook.variables import TESTS, Flag, Origin
 
 _MOST_FILES = 16
 _ORIGINS = {

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Iterable
 
-from swellbook.clock import HOUR
-from swellbook.config import Config
+from swellbook.climate.assessment import Choices
+from swellbook.core.clock import HOUR
+from swellbook.core.station import Station
+from swellbook.ingest.config import Config
 from swellbook.report.site import Reports, write_reports
-from swellbook.station import Station
-from swellbook.steps.assessment import Choices
 from swellbook.store.layout import StationStore
 
 # Short of a day, so that the same scheduled run does it each day, however long the last one took.

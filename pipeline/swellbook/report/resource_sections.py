@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from swellbook.arrays import Floats
 from swellbook.climate.seas import estimated_power
 from swellbook.climate.weights import YEAR_HOURS
+from swellbook.core.arrays import Floats
 from swellbook.report import climate_figures
 from swellbook.report.caveats import caveats, covers_year
 from swellbook.report.history import History

@@ -12,15 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 
 from swellbook.analysis.direction_spreading import sector_shares
-from swellbook.clock import to_iso
-from swellbook.errors import ConfigError
-from swellbook.grid import Grid
+from swellbook.core.clock import to_iso
+from swellbook.core.errors import ConfigError
+from swellbook.core.grid import Grid
+from swellbook.core.rows import decode_sources, fires
+from swellbook.core.variables import TESTS, Flag
+from swellbook.ingest.loose_files import Closeup
 from swellbook.report import panels
 from swellbook.report.style import explain, styled
-from swellbook.rows import decode_sources, fires
-from swellbook.steps.loose_files import Closeup
 from swellbook.store.files import replacing
-from swellbook.variables import TESTS, Flag
 
 _SECTORS = 72
 _LINE = 150

@@ -10,19 +10,20 @@ from urllib.parse import quote
 import numpy as np
 import xarray as xr
 
+from swellbook.climate.assessment import Choices
 from swellbook.climate.matrix import read_matrix
-from swellbook.config import Config
-from swellbook.errors import ConfigError, SwellbookError
+from swellbook.core.errors import ConfigError, SwellbookError
+from swellbook.core.rows import take
+from swellbook.core.station import Station
+from swellbook.core.variables import Flag, Origin
+from swellbook.ingest.config import Config
 from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History
 from swellbook.report.page import NOTHING, day, minute, number, write_page
 from swellbook.report.station import write_station_page
-from swellbook.rows import take
-from swellbook.station import Station
-from swellbook.steps.assessment import Choices, NothingToAssess, assess, publish_climate
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version
-from swellbook.variables import Flag, Origin
+from swellbook.upkeep.assessment import NothingToAssess, assess, publish_climate
 
 _INDEX = "index.html"
 _IN_VERSION = Path("climate", "report.html")

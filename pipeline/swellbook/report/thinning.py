@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 
 # More than a printed page resolves.
 MOST_COLUMNS = 1200

@@ -7,14 +7,14 @@ import numpy as np
 from swellbook.analysis.acceleration import integrate_series, integrate_spectrum
 from swellbook.analysis.masked import mean
 from swellbook.analysis.noise import is_white
-from swellbook.arrays import Floats, Rows
-from swellbook.samples import CHANNEL_UNITS, Records
+from swellbook.core.arrays import Floats, Rows
+from swellbook.core.samples import CHANNEL_UNITS, Records
+from swellbook.core.settings import Settings
 from swellbook.seastate.cleaning import clean
 from swellbook.seastate.place import place
 from swellbook.seastate.quality import flags
 from swellbook.seastate.sensor import Surface
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Settings
 from swellbook.theory.dispersion import GRAVITY
 
 

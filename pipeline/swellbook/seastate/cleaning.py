@@ -9,9 +9,9 @@ from swellbook.analysis.phase import undo_phase
 from swellbook.analysis.series import fill_gaps
 from swellbook.analysis.spikes import WIDEST_SPIKE, find_spikes
 from swellbook.analysis.stuck import find_stuck
-from swellbook.arrays import Floats, Mask
-from swellbook.samples import CHANNEL_UNITS, DISPLACEMENT_CHANNELS, Instrument, Records
-from swellbook.settings import Quality
+from swellbook.core.arrays import Floats, Mask
+from swellbook.core.samples import CHANNEL_UNITS, DISPLACEMENT_CHANNELS, Instrument, Records
+from swellbook.core.thresholds import Quality
 from swellbook.theory.dispersion import GRAVITY
 
 _SHORT_GAP_SECONDS, _SHORT_GAP_SAMPLES = 2.0, 2

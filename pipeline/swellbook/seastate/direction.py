@@ -16,14 +16,15 @@ from swellbook.analysis.direction_channels import (
 from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import fill_gaps
 from swellbook.analysis.spectrum import degrees_of_freedom, transform_segments
-from swellbook.arrays import Floats, Ints, Mask, Rows
-from swellbook.grid import Grid
-from swellbook.samples import SURFACE_CHANNELS, Records
+from swellbook.core.arrays import Floats, Ints, Mask, Rows
+from swellbook.core.grid import Grid
+from swellbook.core.samples import SURFACE_CHANNELS, Records
+from swellbook.core.settings import Settings
+from swellbook.core.thresholds import Quality
 from swellbook.seastate.cleaning import possible, short_gap
 from swellbook.seastate.quality import flags
 from swellbook.seastate.sensor import Sensor
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Quality, Settings
 from swellbook.theory.dispersion import GRAVITY, wavenumber
 
 _DISPLACEMENT, _VELOCITY, _TILT = ("east", "north"), ("u", "v"), ("pitch", "roll", "heading")

@@ -6,12 +6,12 @@ import numpy as np
 
 from swellbook.analysis.gps_noise import find_gps_noise, remove_below
 from swellbook.analysis.series import fill_gaps
-from swellbook.arrays import Floats
-from swellbook.samples import Records
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import Records
+from swellbook.core.settings import Settings
 from swellbook.seastate.cleaning import possible, short_gap, true_phase
 from swellbook.seastate.sensor import Heave, Surface
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Settings
 
 
 class GpsHeave(Heave):

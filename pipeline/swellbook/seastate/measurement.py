@@ -7,11 +7,14 @@ import numpy as np
 
 from swellbook.analysis.crossings import Waves, find_waves, surface_statistics, wave_statistics
 from swellbook.analysis.series import detrend, fill_gaps
-from swellbook.arrays import Floats, Ints, Mask, Rows
-from swellbook.errors import NoWaves
-from swellbook.grid import Grid
-from swellbook.rows import blank_rows, roll_up
-from swellbook.samples import SURFACE_CHANNELS, Records
+from swellbook.core.arrays import Floats, Ints, Mask, Rows
+from swellbook.core.errors import NoWaves
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, roll_up
+from swellbook.core.samples import SURFACE_CHANNELS, Records
+from swellbook.core.settings import Settings
+from swellbook.core.thresholds import Quality
+from swellbook.core.variables import TESTS, Flag
 from swellbook.seastate.acceleration import Acceleration
 from swellbook.seastate.cleaning import clean_horizontal, short_gap
 from swellbook.seastate.direction import direction_variables
@@ -23,8 +26,6 @@ from swellbook.seastate.ranges import range_flags
 from swellbook.seastate.sensor import Heave, Range, Sensor, Surface
 from swellbook.seastate.spectra import Spectrum, estimate_spectrum, spectral_variables
 from swellbook.seastate.structure import spectrum_structure, wave_structure
-from swellbook.settings import Quality, Settings
-from swellbook.variables import TESTS, Flag
 
 # Raise this whenever a change alters the results.
 REVISION = 1

@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 
 from swellbook.analysis.masked import median, pick
-from swellbook.arrays import Floats
-from swellbook.samples import Records
-from swellbook.settings import Settings
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import Records
+from swellbook.core.settings import Settings
 
 
 def place(name: Literal["latitude", "longitude", "depth"], records: Records, settings: Settings) -> Floats:

@@ -5,14 +5,14 @@ import numpy as np
 from swellbook.analysis.masked import mean
 from swellbook.analysis.noise import noise_floor
 from swellbook.analysis.pressure import QUIET_RESPONSE, correct_series, correct_spectrum
-from swellbook.arrays import Floats, Ints, Rows
-from swellbook.errors import NeedsSetting
-from swellbook.samples import Records
+from swellbook.core.arrays import Floats, Ints, Rows
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.samples import Records
+from swellbook.core.settings import Barometer, Settings
 from swellbook.seastate.cleaning import clean, possible
 from swellbook.seastate.quality import dry_flags, flags, shift_flags
 from swellbook.seastate.sensor import Surface
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Barometer, Settings
 from swellbook.theory.dispersion import GRAVITY, pressure_response
 
 _HPA = 100.0

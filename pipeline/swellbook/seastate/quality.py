@@ -6,12 +6,12 @@ from swellbook.analysis.acceleration import share_accelerating
 from swellbook.analysis.level import level_change
 from swellbook.analysis.masked import ratio, span
 from swellbook.analysis.series import fill_gaps
-from swellbook.arrays import Floats, Ints, Mask
+from swellbook.core.arrays import Floats, Ints, Mask
+from swellbook.core.thresholds import Quality
+from swellbook.core.variables import Flag
 from swellbook.seastate.cleaning import Cleaned, short_gap
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Quality
 from swellbook.theory.dispersion import GRAVITY
-from swellbook.variables import Flag
 
 # The share of m0 that may be an accelerometer's low-frequency noise, unless the site sets its own.
 _SLOW_NOISE = 0.1

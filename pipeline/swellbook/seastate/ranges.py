@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from swellbook.arrays import Ints, Mask, Rows
+from swellbook.core.arrays import Ints, Mask, Rows
+from swellbook.core.thresholds import Quality
 from swellbook.seastate.quality import flags
-from swellbook.settings import Quality
 
 _PERIODS = ("tp", "te", "tm01", "tm02", "tz")
 _SPREADS = ("spread_peak", "spread_mean")

@@ -5,18 +5,18 @@ import numpy as np
 from swellbook.analysis.bands import bands_within, rebin
 from swellbook.analysis.direction import directional_parameters, rebin_coefficients
 from swellbook.analysis.moments import spectral_parameters
-from swellbook.arrays import Floats, Mask, Rows
-from swellbook.grid import Grid
-from swellbook.rows import blank_rows, roll_up
-from swellbook.samples import PARAMETER_CHANNELS, Block
+from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, roll_up
+from swellbook.core.samples import PARAMETER_CHANNELS, Block
+from swellbook.core.settings import Settings
+from swellbook.core.variables import VARIABLES, Flag, Origin
+from swellbook.core.variables.declaration import is_bearing
+from swellbook.core.variables.provenance import TRANSFORMATION
 from swellbook.seastate.measurement import REVISION
 from swellbook.seastate.quality import flags
 from swellbook.seastate.ranges import range_flags
 from swellbook.seastate.structure import spectrum_structure
-from swellbook.settings import Settings
-from swellbook.variables import VARIABLES, Flag, Origin
-from swellbook.variables.declaration import is_bearing
-from swellbook.variables.provenance import TRANSFORMATION
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
 _BEARINGS = tuple(filter(is_bearing, PARAMETER_CHANNELS))

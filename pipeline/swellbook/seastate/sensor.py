@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 
 from swellbook.analysis.noise import is_white
-from swellbook.arrays import Floats, Ints, Mask, Rows
-from swellbook.samples import Records
+from swellbook.core.arrays import Floats, Ints, Mask, Rows
+from swellbook.core.samples import Records
+from swellbook.core.settings import Settings
 from swellbook.seastate.cleaning import Cleaned, clean, true_phase
 from swellbook.seastate.place import place
 from swellbook.seastate.quality import flags, shift_flags
 from swellbook.seastate.spectra import Spectrum
-from swellbook.settings import Settings
 
 
 @dataclass(frozen=True)

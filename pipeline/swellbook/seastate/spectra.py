@@ -13,10 +13,10 @@ from swellbook.analysis.spectrum import (
     effective_duration,
     transform_segments,
 )
-from swellbook.arrays import Floats
-from swellbook.grid import Grid
-from swellbook.samples import Records
-from swellbook.settings import Settings
+from swellbook.core.arrays import Floats
+from swellbook.core.grid import Grid
+from swellbook.core.samples import Records
+from swellbook.core.settings import Settings
 
 
 @dataclass(frozen=True)

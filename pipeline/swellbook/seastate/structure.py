@@ -16,8 +16,8 @@ from swellbook.analysis.systems import (
     peak_period,
     totals_below,
 )
-from swellbook.arrays import Floats
-from swellbook.settings import Settings
+from swellbook.core.arrays import Floats
+from swellbook.core.settings import Settings
 from swellbook.theory.distributions import forristall_height, mean_run_length, mean_run_spacing
 from swellbook.theory.highest import highest_wave_mean
 

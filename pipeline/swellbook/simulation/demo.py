@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.clock import DAY, HOUR, year_start
+from swellbook.core.arrays import Floats
+from swellbook.core.clock import DAY, HOUR, year_start
 from swellbook.simulation.formats import NOTICE, csv_rows, whole_seconds
 from swellbook.simulation.history import parameter_table, simulate_history
 from swellbook.simulation.output import Output

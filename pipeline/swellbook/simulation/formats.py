@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.readers.spotter import ON_CARD
 from swellbook.simulation.sensors import Record, Recorder, Sensor
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from swellbook.analysis.direction import directional_parameters
 from swellbook.analysis.moments import spectral_parameters
-from swellbook.arrays import Floats
-from swellbook.clock import DAY, HOUR
+from swellbook.core.arrays import Floats
+from swellbook.core.clock import DAY, HOUR
 from swellbook.simulation.formats import NOTICE, csv_rows, whole_seconds
 from swellbook.simulation.sea import Sea, System
 from swellbook.theory.dispersion import GRAVITY

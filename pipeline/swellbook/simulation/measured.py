@@ -1,15 +1,20 @@
 """Measured spectra as seas to simulate."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from swellbook.analysis.direction import circular_spread, mean_direction
-from swellbook.api import analyze
-from swellbook.errors import ConfigError, UnreadableFile
+from swellbook.core.dataset import sea_state_dataset
+from swellbook.core.errors import ConfigError, UnreadableFile
+from swellbook.core.grid import Grid
+from swellbook.core.settings import Settings
+from swellbook.core.variables import Flag
+from swellbook.ingest.loose_files import analyze_files
+from swellbook.ingest.workers import Workers
 from swellbook.simulation.sea import Measured, Sea, System
-from swellbook.variables import Flag
 
 _NETCDF_STARTS = (b"CDF", b"\x89HD")
 
@@ -23,7 +28,12 @@ def _sea_states(pattern: str) -> xr.Dataset:
             with xr.open_dataset(pattern, engine="netcdf4", decode_times=False, decode_timedelta=False) as stored:
                 if {"efth", "freq_bounds", "qc"} <= stored.variables.keys():
                     return stored.load()
-    return analyze(pattern)
+    settings = Settings()
+    with Workers(1) as workers:
+        rows, faults = analyze_files([pattern], settings, workers)
+    for fault in faults:
+        warnings.warn(str(fault), stacklevel=2)
+    return sea_state_dataset(rows, Grid.of(settings), {})
 
 
 def measured_seas(pattern: str, count: int, fallback: System) -> list[Sea]:

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from swellbook.errors import ConfigError
+from swellbook.core.errors import ConfigError
 
 _LIST = "simulated.txt"
 _TITLE = "These files were simulated by Swellbook. Each line holds a CRC-32 and a name."

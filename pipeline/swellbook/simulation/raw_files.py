@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from swellbook.clock import to_datetime
+from swellbook.core.clock import to_datetime
 from swellbook.simulation.formats import FORMATS, FormatName
 from swellbook.simulation.output import Output
 from swellbook.simulation.sea import Sea

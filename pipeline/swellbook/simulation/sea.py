@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.spectra import jonswap, tma
 
 Spectrum = Literal["jonswap", "bretschneider", "tma"]

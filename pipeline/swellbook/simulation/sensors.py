@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 from swellbook.simulation.sea import Comb, Sea, components
 from swellbook.theory import synthesis
 from swellbook.theory.dispersion import GRAVITY, pressure_response, wavenumber

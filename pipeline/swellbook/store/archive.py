@@ -8,10 +8,10 @@ import numpy as np
 
 from swellbook.analysis.bands import rebin
 from swellbook.analysis.direction import rebin_coefficients
-from swellbook.arrays import Rows
-from swellbook.clock import ALL_TIME, Interval, year_start
-from swellbook.grid import Grid
-from swellbook.rows import blank_rows, join, take
+from swellbook.core.arrays import Rows
+from swellbook.core.clock import ALL_TIME, Interval, year_start
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, join, take
 from swellbook.store import netcdf
 from swellbook.store.files import replacing, sync
 from swellbook.store.layout import Version

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from swellbook.errors import StoreError
+from swellbook.core.errors import StoreError
 
 FORMAT_VERSION = 1
 

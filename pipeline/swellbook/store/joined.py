@@ -6,9 +6,9 @@ from pathlib import Path
 
 import netCDF4
 
-from swellbook import cf
-from swellbook.clock import Interval
-from swellbook.rows import join
+from swellbook.core import cf
+from swellbook.core.clock import Interval
+from swellbook.core.rows import join
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS, years_within
 from swellbook.store.files import replacing

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from swellbook.clock import to_datetime
-from swellbook.errors import StoreError
+from swellbook.core.clock import to_datetime
+from swellbook.core.errors import StoreError
 from swellbook.store.files import make_folder, sync
 
 

@@ -12,9 +12,9 @@ from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.backends.locks import HDF5_LOCK
 from xarray.core import indexing
 
-from swellbook import cf
-from swellbook.dataset import sea_state_dataset
-from swellbook.errors import StoreError
+from swellbook.core import cf
+from swellbook.core.dataset import sea_state_dataset
+from swellbook.core.errors import StoreError
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS
 from swellbook.store.layout import Version

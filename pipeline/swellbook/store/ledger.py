@@ -9,9 +9,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.clock import DAY
-from swellbook.errors import Damaged
-from swellbook.rows import decode_sources
+from swellbook.core.clock import DAY
+from swellbook.core.errors import Damaged
+from swellbook.core.rows import decode_sources
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 LONGEST_SPAN = DAY

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass
 
 import tomli_w
 
-from swellbook.errors import StoreError
+from swellbook.core.errors import StoreError
 from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, replacing, sync
 from swellbook.store.layout import StationStore, Version
 

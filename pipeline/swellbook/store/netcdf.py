@@ -11,14 +11,14 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from swellbook import cf
-from swellbook.arrays import Rows
-from swellbook.clock import to_iso
-from swellbook.errors import Damaged, StoreError
-from swellbook.grid import Grid
-from swellbook.rows import blank_column
+from swellbook.core import cf
+from swellbook.core.arrays import Rows
+from swellbook.core.clock import to_iso
+from swellbook.core.errors import Damaged, StoreError
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_column
+from swellbook.core.variables import VARIABLES, Variable
 from swellbook.store.files import FORMAT_VERSION, check_format_version
-from swellbook.variables import VARIABLES, Variable
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512

@@ -10,15 +10,16 @@ from typing import Any, Self
 
 import tomli_w
 
-from swellbook.clock import to_datetime, to_seconds
-from swellbook.errors import ConfigError, Damaged
-from swellbook.settings import Settings, validated
-from swellbook.station import Exclusion, Period, Station
+from swellbook.core.clock import to_datetime, to_seconds
+from swellbook.core.errors import ConfigError, Damaged
+from swellbook.core.keys import validated
+from swellbook.core.settings import Settings
+from swellbook.core.station import Exclusion, Period, Station
+from swellbook.core.variables import Flag
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.files import FORMAT_VERSION, check_format_version, replacing
 from swellbook.store.layout import Version
-from swellbook.variables import Flag
 
 # The old and the new value of each key.
 Changes = dict[str, tuple[Any, Any]]

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.arrays import Floats, Rows
-from swellbook.grid import Grid
-from swellbook.rows import same_rows, take
+from swellbook.core.arrays import Floats, Rows
+from swellbook.core.grid import Grid
+from swellbook.core.rows import same_rows, take
+from swellbook.core.variables import VARIABLES
 from swellbook.store import netcdf
 from swellbook.store.files import make_folder, sync
-from swellbook.variables import VARIABLES
 
 
 def stage_summaries(

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 
 GRAVITY = 9.81
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfc, gamma, gammainc, gammaincc, ndtr
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import not_negative, positive
 
 _FORRISTALL_SHAPE, _FORRISTALL_SCALE = 2.126, 8.42

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import GRAVITY, not_negative
 
 # The significant period of a wind sea over its peak period.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import GRAVITY, not_negative, phase_speed, positive, pressure_response, wavenumber
 
 SEA_WATER = 1025.0

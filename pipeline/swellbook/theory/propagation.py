@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import GRAVITY, group_speed, not_negative, positive, wavenumber
 from swellbook.theory.kinematics import SEA_WATER
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 from swellbook.theory.dispersion import positive, wavenumber
 from swellbook.theory.propagation import wavelength
 from swellbook.theory.shoaling import shoaling_coefficient

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 from swellbook.theory.dispersion import group_speed, not_negative, phase_speed, positive, wavenumber
 from swellbook.theory.propagation import wavelength
 

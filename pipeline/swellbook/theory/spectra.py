@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
 from swellbook.theory.dispersion import GRAVITY, group_speed, not_negative, phase_speed, positive
 
 # Values of f/fp over which a spectrum is integrated to rescale it. Under 1e-9 of the variance lies outside.

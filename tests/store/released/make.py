@@ -6,8 +6,8 @@ import tempfile
 from datetime import UTC, datetime
 from pathlib import Path
 
-from swellbook.steps.versions import reprocess
 from swellbook.store.files import FORMAT_VERSION
+from swellbook.upkeep.versions import reprocess
 
 sys.path.insert(0, str(Path(__file__).parents[2]))
 from sites import T0, Site, waves

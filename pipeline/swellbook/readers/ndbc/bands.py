@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.samples import Instrument
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import Instrument
 
 _MODERN = np.r_[np.linspace(0.03, 0.095, 14), np.linspace(0.105, 0.355, 26), np.linspace(0.375, 0.495, 7)]
 # Edges of the usual 46, 47 and 38 bands.

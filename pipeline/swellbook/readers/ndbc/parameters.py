@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.ndbc.sections import numbers, sections
 from swellbook.readers.rawfile import RawFile
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 
 class _Column(NamedTuple):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.text import whole_lines
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.ndbc.bands import bands, usual_bands
 from swellbook.readers.ndbc.sections import Section, numbers, sections
 from swellbook.readers.rawfile import RawFile
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _LETTERS = {"w": "efth", "d": "alpha1", "i": "alpha2", "j": "r1", "k": "r2"}
 # NDBC's monthly files have no letter, and differ only in their folders.

@@ -8,7 +8,9 @@ from functools import partial
 import numpy as np
 from pydantic import TypeAdapter
 
-from swellbook.arrays import Floats
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.channels import Chosen, barometer_channel, pressure_reference, wave_channels
 from swellbook.readers.netcdf.parameters import chosen_variables, site
 from swellbook.readers.netcdf.source import Source, open_netcdf
@@ -16,8 +18,6 @@ from swellbook.readers.netcdf.times import Sampling
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.table.parameters import has_true_north, parameter_channels, wind_channels
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 # Seconds. Rows with less of a pause between them are one continuous record.

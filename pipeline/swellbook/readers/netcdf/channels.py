@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from swellbook.errors import NeedsSetting
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.samples import SURFACE_CHANNELS
+from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.channels import (
     WAVE_CHANNELS,
@@ -17,8 +19,6 @@ from swellbook.readers.table.channels import (
 )
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.source import Column
-from swellbook.samples import SURFACE_CHANNELS
-from swellbook.settings import Reading
 
 _STANDARD_NAMES = {
     "heave": r"sea_surface_(?:height|elevation)(?:_above_\w+)?|water_surface_height_above_\w+|platform_heave(?:_up)?",

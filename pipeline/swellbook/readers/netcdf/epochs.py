@@ -7,14 +7,14 @@ from datetime import datetime
 import netCDF4
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.source import Variable
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.times import number_scale, scaled
 from swellbook.readers.table.units import unit_factor
 from swellbook.readers.zones import zone_offset
-from swellbook.settings import Reading
 
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _SINCE = re.compile(

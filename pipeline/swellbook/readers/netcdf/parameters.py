@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.errors import NeedsSetting
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS
+from swellbook.core.settings import Reading
+from swellbook.core.variables import VARIABLES
 from swellbook.readers.netcdf.channels import named
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.parameters import Given, Meaning, Parameter
 from swellbook.readers.table.source import Column
-from swellbook.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS
-from swellbook.settings import Reading
-from swellbook.variables import VARIABLES
 
 _STANDARD_NAMES = {VARIABLES[name].standard_name: name for name in PARAMETER_CHANNELS if name not in ("h13", "qc")} | {
     "sea_surface_wave_zero_upcrossing_period": "tz",

@@ -8,8 +8,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
 from swellbook.readers.netcdf.classic import is_cut_short
 from swellbook.readers.rawfile import RawFile
 

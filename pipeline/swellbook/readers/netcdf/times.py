@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting, UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting, UnreadableFile
+from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.channels import named
 from swellbook.readers.netcdf.epochs import time_scale
 from swellbook.readers.netcdf.source import Source, Variable
@@ -15,7 +16,6 @@ from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.subsecond import nearest_usual_rate
 from swellbook.readers.table.units import unit_factor
 from swellbook.readers.zones import start_seconds
-from swellbook.settings import Reading
 
 SLICE_SAMPLES = 1 << 19
 MAX_BURST_SAMPLES = 1 << 22

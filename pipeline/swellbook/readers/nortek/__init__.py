@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block
+from swellbook.core.settings import Reading
 from swellbook.readers.nortek import export, wad
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.table.delimited import is_text
-from swellbook.samples import Block
-from swellbook.settings import Reading
 
 # The first record of an AWAC, Aquadopp or Vector, and of a Signature.
 _BINARY_MARKS = (b"\xa5\x05\x18\x00", b"\xa5\x0a\xa0", b"\xa5\x0c\xa0")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.arrays import Floats, Ints
+from swellbook.core.arrays import Floats, Ints
 from swellbook.readers.nortek import export
 from swellbook.readers.nortek.export import Header
 

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats
-from swellbook.errors import UnreadableFile
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import UnreadableFile
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.table.dates import clock_seconds, days_since_1970
 from swellbook.readers.table.layout import MAX_COLUMNS

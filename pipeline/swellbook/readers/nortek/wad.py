@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.arrays import Floats, Ints
-from swellbook.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.arrays import Floats, Ints
+from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.nortek import export
 from swellbook.readers.nortek.bursts import Bursts, read_bursts
 from swellbook.readers.nortek.export import DATE_TITLES, Header
@@ -13,8 +15,6 @@ from swellbook.readers.nortek.velocities import turning
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.table.clock import Timeline
 from swellbook.readers.table.units import to_si
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _DATED_WIDTH = 17
 _PA_PER_DBAR = 1e4

@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting, NoWaves
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting, NoWaves
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.table.channels import Channel, channel_of
 from swellbook.readers.table.headers import describe, named_column, only_column
 from swellbook.readers.table.source import Column
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 _SLOWEST_STEP = 2.5
 _PAUSE = 10.0

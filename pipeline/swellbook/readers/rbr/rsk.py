@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.rbr.logger import Schedule, described, number, on_the_loggers_clock, pressure_channel
 from swellbook.readers.reader import Reader
@@ -17,8 +19,6 @@ from swellbook.readers.table.clock import without_wild_stamps
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import to_si
 from swellbook.readers.zones import local_to_utc
-from swellbook.samples import Block
-from swellbook.settings import Reading
 
 PIECE_ROWS = 1 << 17
 _LONGEST_SKIP = 1 << 32

@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.samples import Block
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.rbr.logger import Schedule, described, number, on_the_loggers_clock, pressure_channel
 from swellbook.readers.reader import Reader
@@ -19,8 +21,6 @@ from swellbook.readers.table.clock import Clock
 from swellbook.readers.table.delimited import open_delimited
 from swellbook.readers.table.source import Table
 from swellbook.readers.table.units import to_si
-from swellbook.samples import Block
-from swellbook.settings import Reading
 
 _NAME = re.compile(r"(.*)_(data|burst|metadata|events|wave|annotations\w*)\.txt(?:\.gz)?", re.IGNORECASE)
 # Without its metadata, an export is known by Ruskin's own titles and spelling of the time.

@@ -5,7 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
+from swellbook.core.samples import Block, Instrument
+from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.strangers import refuse_writing
@@ -17,8 +19,6 @@ from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.parameters import has_true_north, parameter_channels, wind_channels
 from swellbook.readers.table.source import Column, Table
 from swellbook.readers.table.workbook import is_workbook, open_workbook
-from swellbook.samples import Block, Instrument
-from swellbook.settings import Reading
 
 Choice = tuple[Sequence[Channel], Instrument]
 

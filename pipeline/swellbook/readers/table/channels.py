@@ -5,13 +5,13 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Literal
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting, NoWaves
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting, NoWaves
+from swellbook.core.samples import CHANNEL_UNITS, SURFACE_CHANNELS
+from swellbook.core.settings import Reading
 from swellbook.readers.table.headers import describe, meaning, name_words, named_column, only_column, stated_units
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, to_si, unit_factor
-from swellbook.samples import CHANNEL_UNITS, SURFACE_CHANNELS
-from swellbook.settings import Reading
 
 WAVE_CHANNELS = (*SURFACE_CHANNELS, "east", "north", "west", "u", "v", "pitch", "roll", "heading")
 _NEVER_ASSUMED = ("Pa", "m s-2")

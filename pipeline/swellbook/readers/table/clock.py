@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.settings import Reading
 from swellbook.readers.table import subsecond
 from swellbook.readers.table.headers import describe
 from swellbook.readers.table.source import Piece, Table
 from swellbook.readers.table.times import find_time
 from swellbook.readers.zones import local_to_utc, start_seconds
-from swellbook.settings import Reading
 
 # Rows of one piece that help to place those of the next: over an hour at 16 Hz.
 _CONTEXT_ROWS = 1 << 16

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
 
 # How the names of the months begin in English, German, French, Spanish and Portuguese.
 _MONTHS = (

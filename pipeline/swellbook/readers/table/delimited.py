@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from swellbook.errors import UnreadableFile
+from swellbook.core.errors import UnreadableFile
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 from swellbook.readers.table.layout import BLANKS, COMMENT_MARKS, Layout, find_layout, is_comment, split_line
 from swellbook.readers.table.source import Column, Piece, Table

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from swellbook.errors import NeedsSetting
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.samples import CHANNEL_UNITS
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import unit_factor
-from swellbook.samples import CHANNEL_UNITS
 
 _PRESSURE = "(?:p|pres|press|pressure|druck|pression|presion|pressao|pressione|druk)"
 _KIND = "(?:abs|absolute|gauge|gage|sea|water|total|bottom|raw)"

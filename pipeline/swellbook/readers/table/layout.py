@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.table.dates import CLOCK, DATE, STAMP
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.numbers import NO_VALUE, NUMBER, decimal_mark

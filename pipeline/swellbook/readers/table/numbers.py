@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 
 # What people and programs write for "no value".
 NO_VALUE = r"(?i)^(?:|[-+]?nan|[-+]?inf(?:inity)?|#?n/?a|n\.a\.|null|none|nil|nd|mm?|missing|-+|–|—|\?|\.|\*+)$"

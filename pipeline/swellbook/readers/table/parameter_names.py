@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
+from swellbook.core.samples import PARAMETER_CHANNELS
 from swellbook.readers.table.headers import name_words
 from swellbook.readers.table.units import is_unit
-from swellbook.samples import PARAMETER_CHANNELS
 
 _HEIGHT = "(?:height|ht|hgt)"
 _DIRECTION = "(?:direction|dir|dirn)"

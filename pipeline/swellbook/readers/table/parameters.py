@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS, SURFACE_CHANNELS
+from swellbook.core.settings import Reading
+from swellbook.core.variables.declaration import is_bearing
 from swellbook.readers.table.channels import Channel, header_unit
 from swellbook.readers.table.headers import describe, name_words, only_column, stated_units
 from swellbook.readers.table.parameter_names import is_towards
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, USUAL_FILLS, is_unit, unit_factor
-from swellbook.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS, SURFACE_CHANNELS
-from swellbook.settings import Reading
-from swellbook.variables.declaration import is_bearing
 
 WIND_CHANNELS: tuple[str, ...] = ("wind_speed", "wind_direction", "hm0")
 WIND_COMPONENTS = ("wind_east", "wind_north")

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats, Mask
+from swellbook.core.arrays import Floats, Mask
 from swellbook.readers.table.numbers import parse_numbers
 
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from swellbook.arrays import Floats, Ints
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats, Ints
+from swellbook.core.errors import NeedsSetting
 
 _FRACTIONAL_RATES = (1.28, 2.5, 2.56, 3.84, 5.12, 6.4, 10.24, 12.5, 12.8)
 # Spreadsheets drop the fraction of a second when they save, or the seconds altogether.

@@ -8,15 +8,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.arrays import Floats
-from swellbook.errors import NeedsSetting
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting
+from swellbook.core.settings import Reading
 from swellbook.readers.table import dates
 from swellbook.readers.table.headers import describe, meaning, named_column, only_column, stated_units
 from swellbook.readers.table.numbers import NUMBER
 from swellbook.readers.table.source import Column, Piece, Table
 from swellbook.readers.table.units import unit_factor
 from swellbook.readers.zones import header_offset, start_seconds, zone_offset
-from swellbook.settings import Reading
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 # The days from 1970 to 2100, as each program numbers them, and its number for 1970-01-01.

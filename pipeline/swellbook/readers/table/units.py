@@ -6,8 +6,8 @@ import unicodedata
 
 import numpy as np
 
-from swellbook.arrays import Floats
-from swellbook.samples import CHANNEL_UNITS
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import CHANNEL_UNITS
 
 _GRAVITY = 9.80665
 _SECOND = "(?:s|sec|seconds?)"

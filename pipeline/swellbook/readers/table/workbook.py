@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from swellbook.errors import NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.table.delimited import parse_piece
 from swellbook.readers.table.layout import Layout, find_layout, is_known

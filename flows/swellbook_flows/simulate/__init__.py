@@ -1,0 +1,1 @@
+"""From the flags of `swellbook simulate` to a simulated station."""

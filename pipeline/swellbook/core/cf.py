@@ -1,0 +1,85 @@
+"""CF and ACDD attributes, the same for files and for datasets in memory."""
+
+import json
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from swellbook.core.arrays import Rows
+from swellbook.core.settings import Settings
+from swellbook.core.variables import VARIABLES, Variable
+
+TIME_ENCODING = {"units": "seconds since 1970-01-01 00:00:00", "calendar": "standard"}
+TIME = {
+    "standard_name": "time",
+    "long_name": "Start of the record",
+    "axis": "T",
+    "bounds": "time_bounds",
+    "units_metadata": "leap_seconds: none",
+}
+FREQ = {
+    "standard_name": "wave_frequency",
+    "long_name": "Centre of the frequency band",
+    "units": "Hz",
+    "bounds": "freq_bounds",
+}
+SOURCE = {
+    "long_name": "Files that this sea state came from",
+    "comment": "Joined by semicolons. Other than printable ASCII is percent-encoded UTF-8.",
+    "coverage_content_type": "auxiliaryInformation",
+}
+DIMENSIONS = {"scalar": ("time",), "spectrum": ("time", "freq"), "wave": ("wave",)}
+
+
+def variable_attributes(variable: Variable) -> dict[str, Any]:
+    attributes: dict[str, Any] = {
+        key: text for key in ("long_name", "standard_name", "units", "comment") if (text := getattr(variable, key))
+    }
+    if variable.codes:
+        attributes["flag_values"] = np.array(list(variable.codes), np.int8)
+        attributes["flag_meanings"] = " ".join(variable.codes.values())
+    if variable.reason:
+        attributes.setdefault("comment", f"Suspect or failed means: {variable.reason}")
+    attributes["coverage_content_type"] = "qualityInformation" if variable.codes else "physicalMeasurement"
+    return attributes
+
+
+def global_attributes(station: str) -> dict[str, Any]:
+    name = station.encode("ascii", "backslashreplace").decode()
+    program = f"swellbook {version('swellbook')}"
+    return {
+        "Conventions": "CF-1.11, ACDD-1.3",
+        "title": f"Sea states at {name}",
+        "summary": "Wave spectra, moment parameters and wave-by-wave statistics, with quality flags.",
+        "keywords": "ocean waves, sea state, wave spectra, significant wave height, wave power",
+        # Worded so that the IOOS checker uses the table that it has, and does not fetch this one.
+        "standard_name_vocabulary": "CF standard names, version 93",
+        "processing_level": "Derived, with automatic quality control",
+        "comment": "Times are UTC. Directions are where waves come from, clockwise from true north. Missing is NaN.",
+        "source": program,
+        "history": f"Made by {program}",
+        "station": name,
+    }
+
+
+def extent_attributes(rows: Rows) -> dict[str, Any]:
+    """The box around the positions that are known."""
+    attributes: dict[str, Any] = {}
+    for name in ("latitude", "longitude"):
+        if (known := rows[name][np.isfinite(rows[name])]).size:
+            extent = {"min": known.min(), "max": known.max(), "units": VARIABLES[name].units}
+            attributes |= {f"geospatial_{name[:3]}_{key}": value for key, value in extent.items()}
+    return attributes
+
+
+def shared_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """One file's attributes, for a whole that it is part of. xarray refuses to save a given `coordinates`."""
+    return {key: value for key, value in attributes.items() if not key.startswith(("geospatial_", "coordinates"))}
+
+
+def loose_attributes(settings: Settings) -> dict[str, Any]:
+    """For sea states that belong to no station."""
+    recipe = {"settings": settings.model_dump(mode="json", exclude_none=True)}
+    return {**global_attributes("an unnamed site"), "recipe": json.dumps(recipe)}

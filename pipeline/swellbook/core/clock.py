@@ -1,0 +1,68 @@
+"""Times inside Swellbook are float seconds since 1970, UTC. These convert at the edges."""
+
+import math
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import ConfigError
+
+HOUR = 3600.0
+DAY = 24 * HOUR
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+Interval = tuple[float, float]
+ALL_TIME: Interval = (-math.inf, math.inf)
+
+
+def to_seconds(moment: datetime) -> float:
+    """A moment with no zone is in UTC."""
+    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+
+
+def to_datetime(seconds: float) -> datetime:
+    return _EPOCH + timedelta(seconds=float(seconds))
+
+
+def year_start(year: int) -> float:
+    return datetime(year, 1, 1, tzinfo=UTC).timestamp()
+
+
+def to_iso(seconds: float) -> str:
+    moment = to_datetime(round(seconds, 3)).replace(tzinfo=None)
+    return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds") + "Z"
+
+
+def to_datetime64(seconds: Floats) -> NDArray[np.datetime64]:
+    # Floats of this size resolve a quarter of a microsecond, so finer digits would be noise.
+    return np.round(seconds * 1e6).astype("int64").astype("datetime64[us]").astype("datetime64[ns]")
+
+
+def from_datetime64(times: NDArray[Any]) -> Floats:
+    return (times.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+
+
+def interval_between(start: str | None, end: str | None) -> Interval:
+    """Seconds since 1970 from `--from`, up to but without the second value."""
+    first = _moment(start, "--from")[0] if start else -math.inf
+    stop = _moment(end, "--to")[1] if end else math.inf
+    if stop <= first:
+        raise ConfigError("--to is earlier than --from")
+    return first, stop
+
+
+def _moment(text: str, flag: str) -> Interval:
+    """The start and the end of a year, month, day or instant."""
+    try:
+        if len(text) == 4:
+            return to_seconds(datetime(int(text), 1, 1)), to_seconds(datetime(int(text) + 1, 1, 1))
+        if len(text) == 7:
+            month = datetime.fromisoformat(f"{text}-01")
+            return to_seconds(month), to_seconds(datetime(month.year + month.month // 12, month.month % 12 + 1, 1))
+        start = to_seconds(datetime.fromisoformat(text))
+    except ValueError:
+        raise ConfigError(f"{flag}: `{text}` is not a time; write it as 2024-03-01 or 2024-03-01T12:00Z") from None
+    return start, start + (DAY if len(text) <= 10 else 1e-3)

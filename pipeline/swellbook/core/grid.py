@@ -1,0 +1,30 @@
+"""The frequency grid on which a station's spectra are stored."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from swellbook.core.arrays import Floats
+from swellbook.core.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Band centres in Hz, and the edges around them (one more than the centres)."""
+
+    freq: Floats
+    edges: Floats
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        """The bands of a segment's FFT, averaged in groups from the first above zero, that lie in `band`."""
+        low, high = settings.band
+        group, step = settings.smoothing, 1 / settings.segment_length
+        centres = (np.arange(int(high / step / group) + 1) * group + (group + 1) / 2) / settings.segment_length
+        freq = centres[(centres >= low - 1e-9) & (centres <= high + 1e-9)]
+        return cls(freq, np.append(freq - group * step / 2, freq[-1] + group * step / 2))
+
+    @property
+    def bounds(self) -> Floats:
+        return np.column_stack([self.edges[:-1], self.edges[1:]])

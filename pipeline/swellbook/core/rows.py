@@ -1,0 +1,81 @@
+"""Sea states as plain arrays by variable name, the form in which they pass between the steps.
+
+Beside the table's variables, rows hold `time` and `end` (seconds since 1970) and `source` (ASCII bytes).
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+from urllib.parse import quote, unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swellbook.core.arrays import Rows
+from swellbook.core.variables import TESTS, VARIABLES, Flag, Variable
+
+_PLAIN = "".join(chr(code) for code in range(32, 127) if chr(code) not in "%;")
+
+
+def blank_column(variable: Variable, count: int, bands: int) -> NDArray[Any]:
+    if variable.codes:
+        unset = Flag.NOT_EVALUATED if variable.standard_name.endswith("quality_flag") else min(variable.codes)
+        return np.full(count, unset, np.int8)
+    return np.full((count, bands) if variable.shape == "spectrum" else count, np.nan, np.float32)
+
+
+def blank_rows(count: int, bands: int) -> Rows:
+    """Sea states with nothing known. Assign into these arrays, so that they keep their stored types."""
+    rows = {name: blank_column(v, count, bands) for name, v in VARIABLES.items() if v.shape != "wave"}
+    return {"time": np.zeros(count), "end": np.zeros(count), **rows, "source": np.zeros(count, "S1")}
+
+
+def take(rows: Rows, index: Any) -> Rows:
+    return {name: column[index] for name, column in rows.items()}
+
+
+def join(parts: Sequence[Rows]) -> Rows:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def interleave(parts: Sequence[tuple[Rows, NDArray[np.bool_]]]) -> Rows:
+    """The chosen rows of each part, in the order of time. A column at a time, to spare memory."""
+    order = np.argsort(np.concatenate([rows["time"][chosen] for rows, chosen in parts]), kind="stable")
+    return {name: np.concatenate([rows[name][chosen] for rows, chosen in parts])[order] for name in parts[0][0]}
+
+
+def same_rows(one: NDArray[Any], other: NDArray[Any]) -> NDArray[np.bool_]:
+    """Of two columns, row by row. Two missing values are the same."""
+    equal = (one == other) | ((one != one) & (other != other))
+    return equal.all(axis=1) if equal.ndim > 1 else equal
+
+
+def equal_rows(one: Rows, other: Rows) -> NDArray[np.bool_]:
+    """Over the columns of `one`."""
+    return np.all([same_rows(column, other[name]) for name, column in one.items()], axis=0)
+
+
+def roll_up(rows: Rows) -> None:
+    """Set `qc` to the worst flag among the tests that ran."""
+    flags = np.stack([rows[name] for name in TESTS])
+    ran = (flags != Flag.NOT_EVALUATED) & (flags != Flag.MISSING)
+    worst = np.where(ran, flags, 0).max(axis=0)
+    rows["qc"] = np.where(worst > 0, worst, Flag.NOT_EVALUATED).astype(np.int8)
+
+
+def fires(flags: NDArray[Any]) -> NDArray[np.bool_]:
+    return (flags == Flag.SUSPECT) | (flags == Flag.FAILED)
+
+
+def fired_tests(rows: Rows) -> Counter[str]:
+    return +Counter({name: int(fires(rows[name]).sum()) for name in TESTS})
+
+
+def encode_sources(names: Iterable[str]) -> bytes:
+    """File names as one ASCII text: percent-encoded where needed, and joined by semicolons."""
+    return ";".join(quote(name, _PLAIN, errors="surrogateescape") for name in sorted(set(names))).encode()
+
+
+def decode_sources(text: bytes) -> list[str]:
+    """The names to show to a user."""
+    return [unquote(name) for name in text.decode().split(";") if name]

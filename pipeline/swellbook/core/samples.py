@@ -1,0 +1,109 @@
+"""Raw measurements as readers hand them over, and as they are cut into records."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from swellbook.core.arrays import Floats
+from swellbook.core.clock import HOUR
+from swellbook.core.variables import TESTS, VARIABLES
+
+# Readers convert to these units. A `west` column is handed over as `east`.
+CHANNEL_UNITS = {
+    "heave": "m",
+    "east": "m",
+    "north": "m",
+    "pressure": "Pa",
+    "u": "m s-1",
+    "v": "m s-1",
+    "pitch": "degree",
+    "roll": "degree",
+    "heading": "degree",
+    "acceleration": "m s-2",
+    "range": "m",
+    "air_pressure": "Pa",
+    "latitude": "degree",
+    "longitude": "degree",
+    "wind_speed": "m s-1",
+    "wind_direction": "degree",
+}
+
+# Ready spectra, along (time, band): the density, and either form of each harmonic. Directions are coming-from.
+SPECTRUM_CHANNELS = {"efth": "m2 s", "alpha1": "degree", "alpha2": "degree"} | dict.fromkeys(
+    ("a1", "b1", "a2", "b2", "r1", "r2"), "1"
+)
+
+# Ready parameters, in the units of the table of variables. `qc`, also beside spectra, is the provider's flag.
+PARAMETER_CHANNELS = {
+    name: variable.units
+    for name, variable in VARIABLES.items()
+    if variable.shape == "scalar" and name not in (*TESTS, "revision", "sample_rate", "coverage")
+}
+# A row of parameters is a sea state only if it has one of these.
+HEIGHT_CHANNELS = ("hm0", "h13", "hmax")
+
+DISPLACEMENT_CHANNELS = ("heave", "east", "north")
+
+# The channels that can stand for the surface, most direct first. A record uses the first that it has.
+SURFACE_CHANNELS = ("heave", "range", "pressure", "acceleration")
+
+# Barometer readings further than this from a record have no bearing on it.
+BAROMETER_REACH = 6 * HOUR
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """What a file tells of the instrument. The station's settings overrule it."""
+
+    # Hz, where the format fixes it. Otherwise each record takes its rate from its own stamps.
+    rate: float | None = None
+    # Hz: the band centres that it resolves, ends included.
+    band: tuple[float, float] = (0.0, math.inf)
+    bursts: bool = False
+    pressure_reference: Literal["absolute", "gauge"] | None = None
+    # Degrees east to add to its directions, where the file tells.
+    declination: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    depth: float | None = None
+    gives: Literal["samples", "spectra", "parameters"] = "samples"
+    # Its displacements come from GPS, so they can hold false long waves.
+    gps: bool = False
+    # The filter, at `rate`, whose phase shift is still in its displacements: b0 b1 b2 a0 a1 a2 of each section.
+    filter_sections: tuple[tuple[float, ...], ...] = ()
+
+    # The rest is for ready spectra and parameters.
+    # Hz: rising band centres, and the edges around them (one more).
+    freq: tuple[float, ...] = ()
+    edges: tuple[float, ...] = ()
+    # Seconds that each covers from its stamp on, if that is known.
+    duration: float = 0.0
+    # The format defines its directions as true, so the station's `declination` is not added.
+    true_north: bool = False
+
+
+@dataclass(frozen=True)
+class Block:
+    """A piece of a file, small enough to hold in memory. Stamps may repeat or be out of order."""
+
+    # Seconds since 1970, UTC.
+    time: Floats
+    # In the units above, one value or spectrum per stamp, NaN where missing or marked bad by the instrument.
+    channels: dict[str, Floats]
+    instrument: Instrument = field(default_factory=Instrument)
+    # Rows of the file that were dropped from this piece as unreadable.
+    damaged_rows: int = 0
+
+
+@dataclass(frozen=True)
+class Records:
+    """Records of one rate, length and instrument, analysed together."""
+
+    # Seconds since 1970, one per record.
+    start: Floats
+    rate: float
+    # Arrays of (record, sample) on an even time grid, NaN where a sample is missing.
+    channels: dict[str, Floats]
+    instrument: Instrument
+    # Pa at the middle of each record, from the station's barometer. NaN where it has no reading.
+    air_pressure: Floats

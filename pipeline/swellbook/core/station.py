@@ -1,0 +1,40 @@
+"""A station, as its configuration resolves."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from swellbook.core.settings import Settings
+
+
+@dataclass(frozen=True)
+class Period:
+    """A stretch of time, from `start` up to `end` in seconds since 1970, under one set of keys."""
+
+    start: float
+    end: float
+    settings: Settings
+    files: tuple[str, ...] = ()
+    summaries: bool | None = None
+
+
+class Exclusion(NamedTuple):
+    start: float
+    end: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    # The folder that relative paths start from.
+    base: Path
+    # The station's own keys, which fix its frequency grid.
+    settings: Settings
+    # In order, and covering all time.
+    periods: tuple[Period, ...]
+    exclusions: tuple[Exclusion, ...] = ()
+    # Hours without a usable sea state after which it counts as silent. 0 is never.
+    silent_after: float = 0
+    # The matrix of a converter to assess. It shapes no sea state.
+    power_matrix: Path | None = None

@@ -1,0 +1,23 @@
+"""The one table of variables. NetCDF attributes, the CSV and the reference page all come from it."""
+
+from swellbook.core.variables import direction, neighbours, provenance, quality, structure, waves
+from swellbook.core.variables.declaration import Flag, Variable
+from swellbook.core.variables.provenance import Origin
+
+__all__ = ["GROUPS", "TESTS", "VARIABLES", "Flag", "Origin", "Variable"]
+
+GROUPS: dict[str, tuple[Variable, ...]] = {
+    "spectrum": waves.SPECTRUM,
+    "from moments": waves.MOMENTS,
+    "wave by wave": waves.WAVE_BY_WAVE,
+    "each wave": waves.EACH_WAVE,
+    "direction": direction.DIRECTION,
+    "wave systems": structure.SYSTEMS,
+    "short-term statistics": structure.SHORT_TERM,
+    "pressure": waves.PRESSURE,
+    "quality": (*quality.QUALITY, *neighbours.NEIGHBOURS),
+    "provenance": provenance.PROVENANCE,
+}
+
+VARIABLES = {variable.name: variable for group in GROUPS.values() for variable in group}
+TESTS = {name: variable for name, variable in VARIABLES.items() if variable.reason}

@@ -1,0 +1,51 @@
+"""Where a sea state was measured, and how it was made."""
+
+from enum import IntEnum
+
+from swellbook.core.variables.declaration import Variable
+
+
+class Origin(IntEnum):
+    """What a sea state was made from, the most direct first."""
+
+    SAMPLES = 1
+    SPECTRUM = 2
+    PARAMETERS = 3
+    TRANSFORMED = 4
+    HINDCAST = 5
+
+
+TRANSFORMATION = (
+    Variable(
+        "depth_limited",
+        "",
+        "Whether the transformation lowered the height to what the depth allows",
+        codes={0: "no", 1: "yes"},
+    ),
+    Variable(
+        "surf_similarity", "1", "Bed slope over the root of the steepness at breaking, of a transformed sea state"
+    ),
+    Variable(
+        "breaker_type",
+        "",
+        "How the waves of a transformed sea state break",
+        codes={0: "not_evaluated", 1: "spilling", 2: "plunging", 3: "surging"},
+    ),
+)
+
+PROVENANCE = (
+    Variable(
+        "origin", "", "What the sea state was made from", codes={kind.value: kind.name.lower() for kind in Origin}
+    ),
+    Variable("latitude", "degrees_north", "Latitude", "latitude"),
+    Variable("longitude", "degrees_east", "Longitude", "longitude"),
+    Variable("sample_rate", "Hz", "Samples per second in the record"),
+    Variable(
+        "carried_over",
+        "",
+        "Whether it was copied from another version, and so made under another recipe",
+        codes={0: "no", 1: "yes"},
+    ),
+    Variable("revision", "1", "Revision of the algorithms that made this sea state"),
+    *TRANSFORMATION,
+)

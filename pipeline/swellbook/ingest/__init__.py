@@ -1,0 +1,1 @@
+"""From a station's files to sea states."""

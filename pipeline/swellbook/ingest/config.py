@@ -1,0 +1,203 @@
+"""The configuration file: a store, a schedule and stations."""
+
+import math
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from swellbook.core.clock import to_seconds
+from swellbook.core.errors import ConfigError
+from swellbook.core.keys import Globs, Keys, nearest_hint, validated
+from swellbook.core.settings import Settings
+from swellbook.core.station import Exclusion, Period, Station
+from swellbook.readers.registry import reader_names
+from swellbook.store.files import check_format_version
+from swellbook.store.layout import StationStore
+
+
+class Dates(Keys):
+    """From `start` up to `end`. In UTC unless they carry an offset."""
+
+    start: datetime
+    end: datetime | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.seconds[1] <= self.seconds[0]:
+            raise ValueError("`end` must be later than `start`")
+        return self
+
+    @property
+    def seconds(self) -> tuple[float, float]:
+        return to_seconds(self.start), to_seconds(self.end) if self.end else math.inf
+
+
+class Excluded(Dates):
+    reason: str = Field(min_length=1)
+
+
+class PeriodKeys(Settings):
+    """Settings, with the keys that choose inputs and outputs but shape no sea state."""
+
+    files: Globs = Field((), description="A glob, a folder or a list of them.")
+    summaries: bool | None = Field(None, description="Write a file per sea state. For raw samples if not given.")
+
+    def shaping(self) -> Settings:
+        return Settings.model_validate({key: getattr(self, key) for key in Settings.model_fields})
+
+
+class StationKeys(PeriodKeys):
+    deployments: tuple[dict[str, Any], ...] = Field((), description="Periods with keys of their own.")
+    exclude: tuple[Excluded, ...] = Field((), description="Periods to fail, each with `start`, `end` and `reason`.")
+    silent_after: float = Field(
+        12.0, ge=0, description="Hours without a usable sea state after which a station is silent. 0 is never."
+    )
+    power_matrix: str | None = Field(None, description="A converter's matrix, CSV or xlsx, for `climate` and `report`.")
+
+
+def _check_schedule(schedule: str | float) -> str | float:
+    """Only its outline. `serve` has Prefect check the rest."""
+    is_cron = isinstance(schedule, str) and (len(schedule.split()) in (5, 6) or schedule.startswith("@"))
+    if not (is_cron or (isinstance(schedule, float) and schedule >= 1)):
+        raise ValueError('give five cron fields, such as "0 */3 * * *", or a number of seconds')
+    return schedule
+
+
+class TopKeys(Keys):
+    store: str = "store"
+    schedule: Annotated[str | float, AfterValidator(_check_schedule)] = "0 */3 * * *"
+    defaults: dict[str, Any] = Field({})
+    stations: dict[str, dict[str, Any]] = Field({})
+
+
+class _DerivedKeys(Keys):
+    format_version: int
+    transform: dict[str, Any]
+    station: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Config:
+    path: Path
+    store: Path
+    # Cron in UTC, or seconds between runs.
+    schedule: str | float
+    stations: dict[str, Station]
+
+    def station(self, name: str) -> Station:
+        """A configured station, or else one that `transform` has made in the store."""
+        if name in self.stations:
+            return self.stations[name]
+        if not os.path.isfile(path := StationStore(self.store, name).path / "station.toml"):
+            raise ConfigError(f"{self.path}: no station `{name}`; {nearest_hint(name, self.stations)}")
+        derived = validated(_DerivedKeys, _read_toml(path), str(path))
+        check_format_version(derived.format_version, path)
+        source = self.stations.get(str(derived.transform.get("source")))
+        station = _station(name, path.parent, derived.station, f"{path}: [station]", {})
+        return replace(station, power_matrix=source.power_matrix if source else None)
+
+    def select(self, names: Iterable[str] | None) -> list[Station]:
+        """The named stations, or all configured ones if none is named."""
+        return [self.station(name) for name in dict.fromkeys(names or self.stations)]
+
+
+def load_config(path: str | os.PathLike[str], store: str | os.PathLike[str] | None = None) -> Config:
+    """Read and check the whole file. `store` overrules its key of that name."""
+    path = Path(path)
+    top = validated(TopKeys, _read_toml(path), str(path))
+    if not top.stations:
+        raise ConfigError(f"{path}: no stations; add a [stations.NAME] table with `files`")
+    if len({name.casefold() for name in top.stations}) < len(top.stations) or "" in top.stations:
+        raise ConfigError(f"{path}: station names become folders, so none may be empty or differ only in case")
+    base = path.absolute().parent
+    stations = {
+        name: _station(name, base, _overlay(top.defaults, keys), f"{path}: [stations.{name}]", top.defaults)
+        for name, keys in top.stations.items()
+    }
+    folder = Path(store).absolute() if store else base / Path(top.store).expanduser()
+    return Config(path, folder, top.schedule, stations)
+
+
+def settings_from(keys: Mapping[str, Any]) -> Settings:
+    """Station keys given as flags or as arguments."""
+    settings = validated(Settings, keys)
+    _check_format(settings)
+    return settings
+
+
+def _check_format(settings: Settings, where: str = "") -> None:
+    if settings.format is not None and settings.format not in reader_names():
+        hint = nearest_hint(settings.format, reader_names())
+        raise ConfigError(f"{where}: `format`: there is no reader `{settings.format}`; {hint}".removeprefix(": "))
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as fault:
+        raise ConfigError(f"{path}: {fault.strerror}; give the path of a configuration file") from None
+    except UnicodeDecodeError:
+        raise ConfigError(f"{path}: not UTF-8 text; save it as UTF-8") from None
+    except tomllib.TOMLDecodeError as fault:
+        hint = "; write a Windows path with / or in single quotes" if "\\" in str(fault) or "hex" in str(fault) else ""
+        raise ConfigError(f"{path}: not valid TOML: {fault}{hint}") from None
+
+
+def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Keys replace one another whole, except thresholds, which are overruled one by one."""
+    keys = {**under, **over}
+    if all(isinstance(table.get("quality"), dict) for table in (under, over)):
+        keys["quality"] = {**under["quality"], **over["quality"]}
+    return keys
+
+
+def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: Mapping[str, Any]) -> Station:
+    try:
+        own = validated(StationKeys, keys, where)
+    except ConfigError as fault:
+        if any(f"`{key}`" in str(fault).split(";")[0] and keys[key] is value for key, value in defaults.items()):
+            raise ConfigError(f"{fault} (set under [defaults])") from None
+        raise
+    inherited = {key: value for key, value in keys.items() if key in PeriodKeys.model_fields}
+    deployments = [
+        _deployment(inherited, table, f"{where} deployment {number}") for number, table in enumerate(own.deployments, 1)
+    ]
+    if not deployments:
+        _check_period(own, where)
+    _check_format(own, where)
+    settings, periods, reached = own.shaping(), [], -math.inf
+    for deployment in sorted(deployments, key=lambda period: period.start):
+        if deployment.start < reached:
+            raise ConfigError(f"{where}: two `deployments` overlap; give the earlier one an `end`")
+        if deployment.start > reached:
+            periods.append(Period(reached, deployment.start, settings, own.files, own.summaries))
+        periods.append(deployment)
+        reached = deployment.end
+    if reached < math.inf:
+        periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
+    exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
+    matrix = base / Path(own.power_matrix).expanduser() if own.power_matrix else None
+    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, matrix)
+
+
+def _deployment(inherited: Mapping[str, Any], table: Mapping[str, Any], where: str) -> Period:
+    dates = {key: value for key, value in table.items() if key in Dates.model_fields}
+    others = {key: value for key, value in table.items() if key not in dates}
+    keys = validated(PeriodKeys, _overlay(inherited, others), where)
+    _check_period(keys, where)
+    return Period(*validated(Dates, dates, where).seconds, keys.shaping(), keys.files, keys.summaries)
+
+
+def _check_period(keys: PeriodKeys, where: str) -> None:
+    _check_format(keys, where)
+    if not keys.files:
+        raise ConfigError(f'{where}: `files` is missing; add for example files = "raw/*.csv"')
+    measures_pressure = keys.format == "owhl" or ("pressure" in keys.columns and "heave" not in keys.columns)
+    if measures_pressure and keys.sensor_height is None:
+        raise ConfigError(f"{where}: `sensor_height` is missing; give the sensor's metres above the bed")

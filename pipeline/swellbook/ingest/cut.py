@@ -1,0 +1,148 @@
+"""Put the samples of a window on an even time grid, from however many files hold them."""
+
+import cmath
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from swellbook.core.arrays import Floats
+from swellbook.core.clock import HOUR
+from swellbook.core.samples import BAROMETER_REACH, Block, Instrument
+from swellbook.ingest.plan import JITTER, Window
+from swellbook.ingest.spans import Kind, between, surface_channel
+
+# Fewer stamps than this are strays, and make no sea state.
+FEWEST_SAMPLES = 8
+# Seconds for which a barometer's first or last reading stands in for missing ones.
+_BAROMETER_HOLD = HOUR
+
+
+class Record(NamedTuple):
+    start: float
+    rate: float
+    channels: dict[str, Floats]
+    instrument: Instrument
+    sources: list[str]
+
+
+class Ticks(NamedTuple):
+    origin: float
+    rate: float
+    size: int
+
+
+def cut(window: Window, blocks: Sequence[tuple[str, Block]], length: float) -> Record | None:
+    """`blocks` are ordered in themselves and named by file. `length` is that of a clock record."""
+    shares = _shares(window, blocks)
+    ticks = shares and time_grid(window, [block.time for _, block in shares], shares[0][1].instrument, length)
+    if not ticks:
+        return None
+    origin, rate, count = ticks
+    channels: dict[str, Floats] = {}
+    sources: list[str] = []
+    for name, block in shares:
+        slots = np.rint((block.time - origin) * rate).astype(np.intp)
+        inside = slice(*slots.searchsorted([0, count]))
+        slots, used = slots[inside], False
+        unbroken = slots.size and slots[-1] - slots[0] == slots.size - 1 and (slots[1:] > slots[:-1]).all()
+        for channel, values in block.channels.items():
+            is_new = channel not in channels
+            if is_new:
+                channels[channel] = np.full(count, np.nan)
+            if is_new and unbroken:
+                channels[channel][slots[0] : slots[-1] + 1] = values[inside]
+                used = used or not np.isnan(values[inside]).all()
+            else:
+                used |= _fill_holes(channels[channel], slots, values[inside])
+        if used or not sources:
+            sources.append(name)
+    return Record(window.start, rate, channels, shares[0][1].instrument, sources)
+
+
+def time_grid(window: Window, times: Sequence[Floats], instrument: Instrument, length: float) -> Ticks | None:
+    stamps = distinct_stamps(times)
+    if stamps.size < FEWEST_SAMPLES:
+        return None
+    rate = instrument.rate or estimate_rate(stamps)
+    origin = window.start + _phase(stamps, window, rate) / rate
+    count = round((stamps[-1] - origin) * rate) + 1 if window.kind == Kind.BURSTS else round(length * rate)
+    return Ticks(origin, rate, max(count, FEWEST_SAMPLES))
+
+
+def _fill_holes(grid: Floats, slots: np.ndarray, values: Floats) -> bool:
+    wanted = np.isnan(grid[slots]) & ~np.isnan(values)
+    grid[slots[wanted]] = values[wanted]
+    return bool(wanted.any())
+
+
+def _shares(window: Window, blocks: Sequence[tuple[str, Block]]) -> list[tuple[str, Block]]:
+    """Each block's part of the window, in the order in which they count where they disagree.
+
+    The file with most samples here comes first, so a copy cut short never beats a whole one; then the later
+    name. Two instruments are never spliced: the one with most samples takes the record.
+    """
+    parts = ((name, between(block, window.first, window.stop)) for name, block in blocks)
+    shares = [(name, part) for name, part in parts if part.time.size]
+    if len(shares) < 2:
+        return shares
+    by_instrument, by_file = defaultdict(list), defaultdict[str, int](int)
+    for name, block in shares:
+        surface = surface_channel(block)
+        by_instrument[repr((surface, block.instrument))].append((name, block))
+        by_file[name] += int(np.isfinite(block.channels[surface or ""]).sum())
+    chosen = max(by_instrument, key=lambda key: (distinct_stamps([b.time for _, b in by_instrument[key]]).size, key))
+    return sorted(by_instrument[chosen], key=lambda share: (by_file[share[0]], share[0]), reverse=True)
+
+
+def distinct_stamps(times: Sequence[Floats]) -> Floats:
+    """Stamps within half a millisecond are one sample, written twice."""
+    stamps = times[0] if len(times) == 1 else np.sort(np.concatenate(times))
+    repeats = stamps[1:] - stamps[:-1] < 6e-4
+    return stamps[np.append(True, ~repeats)] if repeats.any() else stamps
+
+
+def estimate_rate(stamps: Floats) -> float:
+    """Hz, from distinct stamps that may be rounded, jittered or broken by gaps."""
+    steps = np.diff(stamps)
+    typical = np.sort(steps)[steps.size // 2]
+    typical = steps[(steps > 0.45 * typical) & (steps < 1.6 * typical)].mean()
+    short = steps[steps < 20 * typical]
+    step = short.sum() / np.rint(short / typical).sum()
+    # A round rate is kept unless the clock drifts from it by half a sample within the record.
+    for rate in (round(1 / step, 1), round(1 / step, 2), 1 / max(round(step, 2), 0.01)):
+        if abs(rate - 1 / step) * min(stamps[-1] - stamps[0], 1e4) < 0.5 and abs(rate * step - 1) < 2e-3:
+            return float(rate)
+    return float(f"{1 / step:.6g}")
+
+
+def _phase(stamps: Floats, window: Window, rate: float) -> float:
+    """By what share of a sample the instrument's ticks follow the start of the window."""
+    turns = (stamps[:: stamps.size // 61 + 1] - window.start) * rate
+    phase = cmath.phase(np.exp(2j * np.pi * turns).sum()) / (2 * np.pi)
+    earliest = -0.5 if window.kind == Kind.BURSTS else -min(JITTER * rate, 0.5)
+    return float((phase - earliest) % 1 + earliest)
+
+
+class Air:
+    """The station's barometer readings, from any number of files."""
+
+    def __init__(self, blocks: Sequence[tuple[str, Block]]) -> None:
+        latest_first = sorted(blocks, key=lambda named: named[0], reverse=True)
+        time = np.concatenate([np.empty(0), *(block.time for _, block in latest_first)])
+        values = np.concatenate([np.empty(0), *(block.channels["air_pressure"] for _, block in latest_first)])
+        names = np.repeat([name for name, _ in latest_first], [block.time.size for _, block in latest_first])
+        known = np.isfinite(values)
+        self._time, first = np.unique(time[known], return_index=True)
+        self._values, self._names = values[known][first], names[known][first]
+
+    def at(self, time: float) -> tuple[float, list[str]]:
+        """Pa, or NaN, and the files that it came from."""
+        after = int(self._time.searchsorted(time))
+        near = [index for index in (after - 1, after) if 0 <= index < self._time.size]
+        if len(near) < 2 or np.ptp(self._time[near]) > BAROMETER_REACH:
+            near = [index for index in near if abs(self._time[index] - time) <= _BAROMETER_HOLD]
+        if not near:
+            return np.nan, []
+        return float(np.interp(time, self._time[near], self._values[near])), [str(name) for name in self._names[near]]

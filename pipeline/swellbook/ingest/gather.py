@@ -1,0 +1,72 @@
+"""Join ready spectra and parameters from however many files give them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from swellbook.core.arrays import Rows
+from swellbook.core.grid import Grid
+from swellbook.core.intervals import within
+from swellbook.core.samples import HEIGHT_CHANNELS, Block, Instrument
+from swellbook.core.settings import Settings
+from swellbook.ingest.plan import Window
+from swellbook.ingest.spans import Kind, in_order, subset
+from swellbook.seastate.ready import from_parameters, from_spectra
+from swellbook.store.ledger import Span
+
+Named = list[tuple[str, Block]]
+
+
+def ready_rows(
+    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
+) -> Iterator[Rows]:
+    """A candidate for each row with a spectrum or a height. Several may share a time, and none is a mixture."""
+    intervals = [(window.first, window.stop) for window in windows]
+    alike: dict[tuple[Instrument, frozenset[str]], Named] = defaultdict(list)
+    directions: dict[Instrument, Named] = defaultdict(list)
+    for span, whole in sorted(blocks, key=lambda pair: pair[0].name):
+        if span.kind != Kind.READY:
+            continue
+        block = subset(whole, within(whole.time, intervals))
+        spectra = block.instrument.gives == "spectra"
+        if telling := block.channels.keys() & ({"efth"} if spectra else HEIGHT_CHANNELS):
+            if (wanted := np.any([_known(block.channels[name]) for name in telling], axis=0)).any():
+                alike[block.instrument, frozenset(block.channels)].append((span.name, subset(block, wanted)))
+        elif spectra:
+            directions[block.instrument].append((span.name, in_order(block)))
+    for (instrument, _), named in sorted(alike.items(), key=lambda group: (repr(group[0][0]), sorted(group[0][1]))):
+        block = _stacked(named)
+        own = np.repeat([name for name, _ in named], [part.time.size for _, part in named])
+        lenders = _borrow(block, directions[instrument])
+        rows = (from_spectra if instrument.gives == "spectra" else from_parameters)(block, settings, grid)
+        sources = [";".join(sorted(set(names) - {""})) for names in zip(own, *lenders, strict=True)]
+        yield {**rows, "source": np.array(sources, "S")}
+
+
+def _known(values: np.ndarray) -> np.ndarray:
+    return ~np.isnan(values).all(axis=1) if values.ndim > 1 else ~np.isnan(values)
+
+
+def _stacked(named: Named) -> Block:
+    blocks = [block for _, block in named]
+    channels = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
+    return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument)
+
+
+def _borrow(block: Block, directions: Named) -> list[np.ndarray]:
+    """Fill each channel that a row lacks from the last file that has it. Returns each channel's lenders by row."""
+    lenders: dict[str, np.ndarray] = {}
+    for name, other in reversed(directions):
+        for channel, values in other.channels.items():
+            if not (given := np.flatnonzero(_known(values))).size:
+                continue
+            if channel not in block.channels:
+                block.channels[channel] = np.full((block.time.size, *values.shape[1:]), np.nan)
+            if channel not in lenders:
+                lenders[channel] = np.full(block.time.size, "", object)
+            match = given[other.time[given].searchsorted(block.time, side="right") - 1]
+            rows = np.flatnonzero(other.time[match] == block.time)
+            rows = rows[~_known(block.channels[channel][rows])]
+            block.channels[channel][rows], lenders[channel][rows] = values[match[rows]], name
+    return list(lenders.values())

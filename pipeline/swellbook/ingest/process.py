@@ -1,0 +1,107 @@
+"""The task that a worker runs: load pieces, cut records, analyse them and stage their summaries."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swellbook.archive.review import expect_good
+from swellbook.archive.staged import Processed
+from swellbook.core.grid import Grid
+from swellbook.core.rows import join
+from swellbook.core.samples import Block, Records
+from swellbook.core.settings import Settings
+from swellbook.ingest import spool
+from swellbook.ingest.cut import Air, Record, cut
+from swellbook.ingest.gather import ready_rows
+from swellbook.ingest.plan import Window
+from swellbook.ingest.spans import Kind
+from swellbook.seastate import Measured, measure
+from swellbook.store.ledger import Span
+from swellbook.store.summary import stage_summaries
+
+# Samples analysed together: enough to hide the cost of each call, few enough to stay in the processor's cache.
+_BATCH_SAMPLES = 150_000
+
+
+@dataclass(frozen=True)
+class Job:
+    """Neighbouring records under one set of settings, and the pieces that feed them."""
+
+    windows: Sequence[Window]
+    pieces: Sequence[spool.Piece]
+    settings: Settings
+    grid: Grid
+    # Where to stage summaries, if they are wanted, and their global attributes.
+    staging: Path | None
+    attributes: Mapping[str, Any]
+
+
+def process(job: Job) -> Processed:
+    batches = list(measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid))
+    if not batches:
+        return Processed.nothing(job.grid)
+    rows = join([measured.rows for measured in batches])
+    expect_good(rows)
+    if job.staging is None:
+        return Processed(rows, [None] * rows["time"].size)
+    waves = [
+        {name: values[start:stop] for name, values in measured.waves.items()}
+        for measured in batches
+        for start, stop in itertools.pairwise(measured.wave_offsets)
+    ]
+    return Processed(rows, [*stage_summaries(rows, waves, job.staging, job.grid, job.attributes)])
+
+
+def measure_windows(
+    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
+) -> Iterator[Measured]:
+    """Sea states with their `source`, in batches of like records and so not in the order of time."""
+    if windows[0].kind == Kind.READY:
+        for rows in ready_rows(windows, blocks, settings, grid):
+            yield Measured(rows, {}, np.zeros(rows["time"].size + 1, int))
+        return
+    for records, sources in cut_windows(windows, blocks, settings):
+        measured = measure(records, settings, grid)
+        measured.rows["source"] = np.array([";".join(sorted(set(names))) for names in sources], "S")
+        yield measured
+
+
+def cut_windows(
+    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings
+) -> Iterator[tuple[Records, list[list[str]]]]:
+    air = Air([(span.name, block) for span, block in blocks if span.kind == Kind.AIR])
+    samples = [(span, block) for span, block in blocks if span.kind in (Kind.CLOCK, Kind.BURSTS)]
+    starts, ends = np.array([(span.start, span.end) for span, _ in samples]).reshape(-1, 2).T
+    alike = defaultdict(list)
+    for window in windows:
+        near = (samples[index] for index in np.flatnonzero((starts < window.stop) & (ends >= window.first)))
+        if record := cut(window, [(span.name, block) for span, block in near], settings.record_length):
+            key = (record.rate, _size(record), frozenset(record.channels), record.instrument)
+            alike[key].append(record)
+            if len(alike[key]) * _size(record) >= _BATCH_SAMPLES:
+                yield _stacked(alike.pop(key), air)
+    for batch in alike.values():
+        yield _stacked(batch, air)
+
+
+def _size(record: Record) -> int:
+    return next(iter(record.channels.values())).size
+
+
+def _stacked(batch: Sequence[Record], air: Air) -> tuple[Records, list[list[str]]]:
+    first = batch[0]
+    half = _size(first) / first.rate / 2
+    readings = [air.at(record.start + half) if "pressure" in first.channels else (np.nan, []) for record in batch]
+    records = Records(
+        start=np.array([record.start for record in batch]),
+        rate=first.rate,
+        channels={name: np.stack([record.channels[name] for record in batch]) for name in first.channels},
+        instrument=first.instrument,
+        air_pressure=np.array([pressure for pressure, _ in readings]),
+    )
+    return records, [record.sources + names for record, (_, names) in zip(batch, readings, strict=True)]

@@ -1,0 +1,150 @@
+"""Bring a station's store up to date with its files."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib.metadata import version as installed_version
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from swellbook.archive import review
+from swellbook.archive.publish import Publisher
+from swellbook.core.clock import ALL_TIME, DAY, Interval, year_start
+from swellbook.core.errors import StoreError
+from swellbook.core.station import Station
+from swellbook.ingest.batch import Batch
+from swellbook.ingest.discover import batches, changed_sources, list_sources
+from swellbook.ingest.rhythm import Rhythm, bursts_in, runs_of
+from swellbook.ingest.spans import BREAK
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Workers
+from swellbook.store import lineage, netcdf
+from swellbook.store.archive import read_columns
+from swellbook.store.files import make_folder
+from swellbook.store.layout import StationStore, Version
+from swellbook.store.ledger import Ledger, open_ledger
+from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
+
+T = TypeVar("T")
+
+# Work is committed in batches of this size, which bounds memory, scratch space and what a crash costs.
+_FILES_IN_BATCH = 6000
+_BYTES_IN_BATCH = 500_000_000
+# Seconds to wait for another writer, which is enough for one that has little to do.
+_PATIENCE = 10
+
+
+class Step(Protocol):
+    """Runs one named step. The Prefect flow makes each a task."""
+
+    def __call__(self, name: str, work: Callable[[], T], /) -> T: ...
+
+
+def directly(name: str, work: Callable[[], T]) -> T:
+    return work()
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the work on one station is done with, and where it reports."""
+
+    store: Path
+    workers: Workers
+    tally: Tally
+    step: Step = directly
+
+
+def ingest(station: Station, run: Run) -> None:
+    """Update the current version. Safe to call again after any failure."""
+    home = StationStore(run.store, station.name)
+    with home.writing(_PATIENCE):
+        run.tally.results, version = home.link, home.current_or_first()
+        successor = lineage.candidate(home)
+        if successor and changes_from(version, station) and _is_meant_for(successor, station):
+            station = own_station(version, station)
+            run.tally.notes.append(f"the old settings still apply, until version {successor.number} is promoted")
+        update(station, version, run)
+
+
+def _is_meant_for(version: Version, station: Station) -> bool:
+    """Exclusions and future deployments may be added while a version waits."""
+    stored = load_recipe(version)
+    if stored and replace(stored, exclusions=station.exclusions) == Recipe.of(station):
+        return True
+    return bool(version.years()) and not changes_from(version, station)
+
+
+@contextmanager
+def publishing(station: Station, version: Version) -> Iterator[Publisher]:
+    """The caller holds the lock on `version`. The ledger is committed if the block ends well."""
+    version.clear_work()
+    try:
+        with open_ledger(version.ledger) as ledger:
+            yield Publisher(station, version, ledger)
+            ledger.commit()
+    finally:
+        version.clear_work()
+
+
+def update(station: Station, version: Version, run: Run, within: Interval = ALL_TIME) -> None:
+    """Files that the ledger knows with their present content are processed only `within` this period."""
+    with publishing(station, version) as publisher:
+        ledger, step, tally = publisher.ledger, run.step, run.tally
+        _check_format(version)
+        _adopt_recipe(publisher)
+        ledger.note_fact("program", installed_version("swellbook"))
+        _adopt_periods(station, ledger)
+        # A new ledger must count the years that no raw file will lead it to.
+        for year in set(version.years()) - ledger.years().keys():
+            ledger.note_year(year, read_columns(version, [], (year_start(year), year_start(year + 1)))["time"].size)
+        sources = step("discover", partial(list_sources, station, run.store))
+        tally.files_found = len(sources)
+        for changed in batches(changed_sources(sources, ledger), _FILES_IN_BATCH, _BYTES_IN_BATCH):
+            make_folder(version.work)
+            batch = Batch(station, sources, ledger, run.workers, version.work)
+            step("read", partial(batch.read, changed, within))
+            for year in batch.years(review.REACH):
+                made = step("process", partial(batch.process, year, publisher.attributes))
+                tally.count_sea_states(step("publish", partial(publisher.publish, year, made, batch.touched)))
+            if tally.fired["qc_gaps"] and batch.touched:
+                tally.bursts = tally.bursts or _bursts_cut_by_the_clock(station, ledger, batch.touched[-1][1])
+            ledger.commit()
+            tally.count_files(batch.news)
+            version.clear_work()
+
+
+def _adopt_periods(station: Station, ledger: Ledger) -> None:
+    """Samples are divided where periods meet, so the files at an edge that came or went are read again."""
+    ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods]))
+    edges, known = [period.start for period in station.periods[1:]], ledger.fact("edges")
+    for edge in set(edges) ^ set(json.loads(known) if known else edges):
+        ledger.forget(edge - BREAK, edge + BREAK)
+    ledger.note_fact("edges", json.dumps(edges))
+
+
+def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, time: float) -> Rhythm | None:
+    return bursts_in(runs_of(ledger.spans(time - 2 * DAY, time)), Recipe.of(station).at(time))
+
+
+def _check_format(version: Version) -> None:
+    for year in version.years()[-1:]:
+        netcdf.open_stored(version.archive(year)).close()
+
+
+def _adopt_recipe(publisher: Publisher) -> None:
+    version, recipe = publisher.version, Recipe.of(publisher.station)
+    stored = load_recipe(version)
+    if stored and stored != recipe:
+        if changes := changes_from(version, publisher.station):
+            raise StoreError(
+                f"settings that shaped the archive have changed: {describe(changes)}; "
+                "use `swellbook reprocess` to apply them, or put the old values back"
+            )
+        for year in version.years() if stored.exclusions != recipe.exclusions else ():
+            publisher.review_again(year)
+        publisher.ledger.reconsider_unused()
+        publisher.ledger.commit()
+    if stored != recipe or not version.recipe.exists():
+        save_recipe(version, recipe)

@@ -1,0 +1,69 @@
+"""Parsed values parked on disk, so that a file is parsed once and each task loads only its own part."""
+
+import io
+import itertools
+import math
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import xxhash
+
+from swellbook.core.arrays import Floats
+from swellbook.core.samples import Block, Instrument
+from swellbook.store.ledger import Span
+
+
+class Piece(NamedTuple):
+    """Where the values of one span are, in the order of their stamps."""
+
+    span: Span
+    period: int
+    instrument: Instrument
+    path: str
+    offset: int
+    rows: int
+    # Each channel, with its shape after the first axis.
+    channels: tuple[tuple[str, tuple[int, ...]], ...]
+
+
+class Spool:
+    def __init__(self, folder: Path) -> None:
+        self._path = os.path.join(folder, f"{uuid.uuid4().hex}.spool")
+        self._file = open(self._path, "wb", buffering=1 << 20)  # noqa: SIM115
+
+    def close(self) -> None:
+        self._file.close()
+
+    def add(self, name: str, kind: str, period: int, block: Block) -> Piece:
+        channels = tuple((channel, values.shape[1:]) for channel, values in sorted(block.channels.items()))
+        digest, offset = xxhash.xxh3_64(repr((channels, block.instrument)).encode()), self._file.tell()
+        for values in (block.time, *(block.channels[channel] for channel, _ in channels)):
+            data = np.ascontiguousarray(values, np.float64).data
+            digest.update(data)
+            self._file.write(data)
+        span = Span(name, kind, float(block.time[0]), float(block.time[-1]), digest.hexdigest())
+        return Piece(span, period, block.instrument, self._path, offset, block.time.size, channels)
+
+
+def load(pieces: Iterable[Piece]) -> Iterator[tuple[Span, Block]]:
+    for path, neighbours in itertools.groupby(pieces, lambda piece: piece.path):
+        with open(path, "rb") as file:
+            for piece in neighbours:
+                yield piece.span, _read(file, piece)
+
+
+def _read(file: io.BufferedReader, piece: Piece) -> Block:
+    values = np.empty(piece.rows * (1 + sum(math.prod(shape) for _, shape in piece.channels)))
+    file.seek(piece.offset)
+    if file.readinto(values.data) != values.nbytes:
+        raise OSError(f"{piece.path} was cut short while in use")
+    channels: dict[str, Floats] = {}
+    stop = piece.rows
+    for channel, shape in piece.channels:
+        start, stop = stop, stop + piece.rows * math.prod(shape)
+        channels[channel] = values[start:stop].reshape(piece.rows, *shape)
+    return Block(values[: piece.rows], channels, piece.instrument)

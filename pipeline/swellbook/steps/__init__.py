@@ -1,1 +1,0 @@
-"""The steps from raw files to a published archive. Internal."""

@@ -1,0 +1,1 @@
+"""Stations made from other stations."""

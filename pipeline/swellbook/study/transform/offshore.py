@@ -1,0 +1,79 @@
+"""The spectra that archived sea states stand for, with stated assumptions in the place of what they lack."""
+
+from functools import cache
+
+import numpy as np
+
+from swellbook.analysis.masked import ratio
+from swellbook.analysis.moments import spectral_parameters
+from swellbook.climate.seas import HM0_OVER_H13, first_known
+from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.grid import Grid
+from swellbook.study.transform.refraction import Spectra
+from swellbook.theory.spectra import jonswap
+
+# Degrees: that of cos² spreading.
+USUAL_SPREAD = 31.5
+# Degrees: that of a sea that comes from everywhere alike.
+_WIDEST_SPREAD = 81.0
+
+
+def has_spectrum(rows: Rows) -> Mask:
+    return np.asarray(np.isfinite(rows["efth"]).any(axis=-1))
+
+
+def height(rows: Rows) -> Floats:
+    return first_known(rows["hm0"], HM0_OVER_H13 * rows["h13"]).astype(float)
+
+
+@cache
+def _periods_over_tp() -> dict[str, float]:
+    """In a JONSWAP spectrum. Te comes first, since it fixes the power."""
+    edges = np.geomspace(0.3, 30, 2001)
+    freq = np.sqrt(edges[1:] * edges[:-1])
+    periods = spectral_parameters(freq, edges, jonswap(freq, 1, 1)[None])
+    te, tm01, tm02 = (periods[name].item() for name in ("te", "tm01", "tm02"))
+    return {"te": te, "tp": 1.0, "tm01": tm01, "tm02": tm02, "tz": tm02}
+
+
+def peak_period(rows: Rows) -> Floats:
+    """Of the JONSWAP spectrum that has the sea state's period."""
+    return first_known(*(np.where(rows[n] > 0, rows[n] / share, np.nan) for n, share in _periods_over_tp().items()))
+
+
+def spectra_of(rows: Rows, grid: Grid, shore_normal: float) -> Spectra:
+    """Every band has a first harmonic, or none of that sea state has."""
+    measured, modelled = _measured(rows, grid), _modelled(rows, grid)
+    density, first, second = (
+        np.where(has_spectrum(rows)[:, None], *pair) for pair in zip(measured, modelled, strict=True)
+    )
+    turn = np.exp(-1j * np.radians(shore_normal))
+    return Spectra(density, first * turn, second * turn**2)
+
+
+def _measured(rows: Rows, grid: Grid) -> Spectra:
+    """Bands without a direction, such as a pressure sensor's tail, take the mean of the rest if that is most of it."""
+    density = rows["efth"].astype(float)
+    first, second = (rows[f"a{order}"].astype(float) + 1j * rows[f"b{order}"] for order in (1, 2))
+    variance, known = np.nan_to_num(density) * np.diff(grid.edges), np.isfinite(first)
+    directed = (variance * known).sum(axis=-1)
+    enough = (directed > 0) & (directed >= variance.sum(axis=-1) / 2)
+    weights = ratio(variance * known, np.where(enough, directed, 0)[:, None])
+    first, second = (
+        np.where(known & enough[:, None], harmonic, (weights * np.where(known, harmonic, 0)).sum(axis=-1)[:, None])
+        for harmonic in (first, second)
+    )
+    return Spectra(density, first, second)
+
+
+def _modelled(rows: Rows, grid: Grid) -> Spectra:
+    """A JONSWAP spectrum with the whole height on the grid, and cos-2s spreading about the one direction given."""
+    # Only a flat calm comes here without a period, and any will do for it.
+    period = np.clip(np.nan_to_num(peak_period(rows)), 1 / grid.freq[-1], 1 / grid.freq[0])
+    shape = jonswap(grid.freq * period[:, None], 1, 1)
+    density = shape * ((height(rows) / 4) ** 2 / (shape @ np.diff(grid.edges)))[:, None]
+    mean = np.radians(first_known(rows["dm"], rows["dp"], rows["power_direction"]).astype(float))
+    spread = np.nan_to_num(first_known(rows["spread_mean"], rows["spread_peak"]).astype(float), nan=USUAL_SPREAD)
+    length = 1 - np.radians(spread.clip(0, _WIDEST_SPREAD)) ** 2 / 2
+    first, second = length * np.exp(1j * mean), length * (2 * length - 1) / (2 - length) * np.exp(2j * mean)
+    return Spectra(density, first[:, None], second[:, None])

@@ -1,0 +1,92 @@
+"""The state of a station's store, read without waiting for its writer."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swellbook.core.arrays import Rows
+from swellbook.core.clock import HOUR, to_iso
+from swellbook.core.rows import fired_tests
+from swellbook.core.station import Station
+from swellbook.core.variables import TESTS, Flag
+from swellbook.seastate import REVISION
+from swellbook.store import lineage
+from swellbook.store.archive import read_columns
+from swellbook.store.layout import StationStore, Version
+from swellbook.store.ledger import Outcome, open_ledger
+
+_HEADLINE = ("hm0", "tp", "qc")
+
+
+def station_status(station: Station, store: Path) -> dict[str, Any]:
+    """Plain values, ready for JSON."""
+    home = StationStore(store, station.name)
+    # A station that has never run has the status of an empty version.
+    version = home.current() or home.version(0)
+    rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
+    usable_ends = rows["end"][rows["qc"] <= Flag.SUSPECT]
+    unheard = (time.time() - usable_ends.max(initial=-np.inf)) / HOUR
+    return {
+        "silent": bool(0 < station.silent_after < unheard and _is_deployed(station)),
+        **_sea_states(rows),
+        "older_algorithms": int((rows["revision"] < REVISION).sum()),
+        "carried_over": int(rows["carried_over"].sum()),
+        "excluded": [
+            {"start": to_iso(start), "end": to_iso(end) if end < np.inf else None, "reason": reason}
+            for start, end, reason in station.exclusions
+        ],
+        **_files(version),
+        "versions": {number: lineage.state(home, home.version(number)) for number in home.numbers()},
+    }
+
+
+def _is_deployed(station: Station) -> bool:
+    """Nothing is expected between deployments that name their own files, nor in an excluded period."""
+    now = time.time()
+    excluded = any(start <= now < end for start, end, _ in station.exclusions)
+    return not excluded and any(period.files for period in station.periods if period.start <= now < period.end)
+
+
+def _sea_states(rows: Rows) -> dict[str, Any]:
+    count = rows["time"].size
+    return {
+        "sea_states": count,
+        "first": to_iso(rows["time"][0]) if count else None,
+        "latest": to_iso(rows["time"][-1]) if count else None,
+        "age_hours": round(max(time.time() - rows["end"][-1], 0) / HOUR, 2) if count else None,
+        "latest_values": {name: _plain(rows[name][-1]) for name in _HEADLINE} if count else {},
+        "coverage": _coverage(rows) if count else None,
+        "flags": {flag.name.lower(): int((rows["qc"] == flag).sum()) for flag in Flag},
+        "tests_fired": dict(fired_tests(rows).most_common()),
+    }
+
+
+def _coverage(rows: Rows) -> float:
+    """The share of the time from first to latest that usable sea states stand for, at their usual spacing."""
+    steps = np.diff(rows["time"])
+    usual = np.median(steps) if steps.size else 1.0
+    stands_for = np.append(np.where(steps > 1.5 * usual, usual, steps), usual)
+    return round(float(stands_for[rows["qc"] <= Flag.SUSPECT].sum() / (steps.sum() + usual)), 4)
+
+
+def _files(version: Version) -> dict[str, Any]:
+    counts = {outcome.name.lower(): 0 for outcome in Outcome}
+    rejected, partly_read, damaged = {}, {}, {}
+    with open_ledger(version.ledger, write=False) as ledger:
+        for entry in ledger.entries():
+            counts[Outcome(entry.outcome).name.lower()] += 1
+            if entry.outcome == Outcome.REJECTED:
+                rejected[entry.file] = entry.reason
+            elif entry.outcome == Outcome.READ and entry.reason:
+                partly_read[entry.file] = entry.reason
+            if entry.outcome == Outcome.READ and entry.damaged_rows:
+                damaged[entry.file] = entry.damaged_rows
+    return {"files": counts, "rejected": rejected, "partly_read": partly_read, "damaged_rows": damaged}
+
+
+def _plain(value: np.generic) -> float | int | None:
+    if isinstance(value, np.integer):
+        return int(value)
+    return None if np.isnan(value) else float(str(value))

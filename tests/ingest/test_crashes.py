@@ -1,0 +1,143 @@
+"""Real processes, killed or starved of disk at seeded moments."""
+
+import multiprocessing
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import netCDF4
+import numpy as np
+import pytest
+
+from sites import COMMAND, T0, Site, assert_same_sea_states, waves
+from swellbook.core.errors import StoreError
+from swellbook.ingest.run import ingest
+from swellbook.upkeep.repair import examine
+from swellbook.upkeep.versions import promote, reprocess
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and resource limits")
+
+
+def add_files(site, numbers):
+    for number in numbers:
+        site.write(f"{number}.csv", *waves(900, T0 + 900 * number))
+
+
+def prepare(folder, work):
+    """A store that has work of this kind before it."""
+    site = Site(folder)
+    add_files(site, [0, 1, 2])
+    site.run()
+    if work is not ingest:
+        (site.raw / "0.csv").unlink()
+        site.configure(depth=8)
+    if work is promote:
+        site.run(reprocess)
+    add_files(site, [3, 4, 5])
+    return site
+
+
+def copy_of(site, folder):
+    shutil.copytree(site.folder, folder, symlinks=True)
+    copy = Site(folder)
+    shutil.copy(site.config, copy.config)
+    return copy
+
+
+def in_child(site, work, before=lambda: None):
+    """A forked child has everything imported, so a kill falls in the work itself."""
+
+    def target():
+        before()
+        try:
+            site.run(work)
+        except OSError:
+            os._exit(1)
+
+    child = multiprocessing.get_context("fork").Process(target=target)
+    child.start()
+    return child
+
+
+def finish(site, work):
+    if work is reprocess:
+        site.run(reprocess)
+    if work is ingest:
+        site.run()
+    elif site.current.resolve().name == "0001":
+        site.run(promote)
+    site.run(examine, repair=False)
+    assert site.result == ([], [])
+    return site.archive()
+
+
+def assert_every_file_opens(site):
+    for path in site.store.glob("*/versions/*/**/*.nc"):
+        with netCDF4.Dataset(path) as file:
+            assert file["hm0"][:].size == file["time"][:].size > 0
+
+
+@pytest.mark.parametrize(("work", "kills"), [(ingest, 20), (reprocess, 8), (promote, 8)])
+def test_a_kill_at_any_moment_leaves_whole_files_and_the_next_run_completes(tmp_path, work, kills):
+    original = prepare(tmp_path / "original", work)
+    undisturbed = copy_of(original, tmp_path / "undisturbed")
+    durations = []
+    for site in (undisturbed, copy_of(original, tmp_path / "again")):
+        start = time.monotonic()
+        in_child(site, work).join()
+        durations.append(time.monotonic() - start)
+    expected, killed = finish(undisturbed, work), 0
+    for number, share in enumerate(np.random.default_rng(5).random(kills)):
+        site = copy_of(original, tmp_path / str(number))
+        child = in_child(site, work)
+        time.sleep(share * min(durations))
+        child.kill()
+        child.join()
+        killed += child.exitcode == -signal.SIGKILL
+        assert_every_file_opens(site)
+        assert_same_sea_states(finish(site, work), expected)
+    assert killed
+
+
+def test_an_interrupted_reprocessing_resumes_where_it_was(tmp_path, monkeypatch):
+    site = prepare(tmp_path, reprocess)
+    monkeypatch.setattr("swellbook.ingest.run._FILES_IN_BATCH", 2)
+
+    def die_after_one_batch():
+        monkeypatch.setattr("swellbook.ingest.tally.Tally.count_files", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+
+    in_child(site, reprocess, die_after_one_batch).join()
+    with pytest.raises(StoreError, match="unfinished"):
+        site.run(promote)
+    assert site.run(reprocess).files_read == 3
+    assert site.status()["versions"] == {1: "current", 2: "ready to promote"}
+
+
+@pytest.mark.parametrize("most_bytes", [1000, 20_000, 60_000, 120_000])
+def test_a_failed_write_harms_nothing_and_rejects_no_file(tmp_path, most_bytes):
+    import resource
+
+    site = prepare(tmp_path / "site", ingest)
+    for number in (3, 4):
+        (site.raw / f"{number}.csv").unlink()
+    expected = finish(copy_of(site, tmp_path / "undisturbed"), ingest)
+    child = in_child(site, ingest, lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)))
+    child.join()
+    assert child.exitcode == 1
+    assert_every_file_opens(site)
+    assert not site.status()["rejected"]
+    assert_same_sea_states(finish(site, ingest), expected)
+
+
+def test_of_two_runs_at_once_one_waits_or_declines(site, tmp_path):
+    add_files(site, range(6))
+    expected = finish(copy_of(site, tmp_path.parent / f"{tmp_path.name}-alone"), ingest)
+    command = [*COMMAND, "run", site.config, "--direct"]
+    runs = [subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) for _ in range(2)]
+    for run in runs:
+        message = run.communicate()[1]
+        assert (run.returncode, message) == (0, "") or "another run is writing" in message
+    assert_same_sea_states(site.archive(), expected)
