@@ -12,7 +12,8 @@ from swellbook.core.samples import HEIGHT_CHANNELS, Block, Instrument
 from swellbook.core.settings import Settings
 from swellbook.ingest.plan import Window
 from swellbook.ingest.spans import Kind, in_order, subset
-from swellbook.seastate.ready import from_parameters, from_spectra
+from swellbook.seastate.ready_parameters import from_parameters
+from swellbook.seastate.ready_spectra import from_spectra
 from swellbook.store.ledger import Span
 
 Named = list[tuple[str, Block]]

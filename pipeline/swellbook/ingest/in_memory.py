@@ -27,7 +27,8 @@ from swellbook.ingest.discover import expand
 from swellbook.ingest.gather import ready_rows
 from swellbook.ingest.process import measure_windows
 from swellbook.ingest.rhythm import are_bursts
-from swellbook.ingest.spans import Kind, kind_of, stretches, usable
+from swellbook.ingest.spans import Kind, kind_of, stretches
+from swellbook.ingest.usable import usable
 from swellbook.readers.registry import read_barometer
 from swellbook.readers.table.units import unit_factor
 from swellbook.store.ledger import Span

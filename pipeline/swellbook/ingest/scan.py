@@ -16,8 +16,9 @@ from swellbook.core.samples import BAROMETER_REACH, Block
 from swellbook.core.settings import Barometer, Reading
 from swellbook.core.station import Period
 from swellbook.ingest.discover import Source, Use, companions_signature, signature, size_of
-from swellbook.ingest.spans import Kind, between, in_order, kind_of, stretches, usable
+from swellbook.ingest.spans import Kind, between, in_order, kind_of, stretches
 from swellbook.ingest.spool import Piece, Spool
+from swellbook.ingest.usable import usable
 from swellbook.readers import RawFile, registry
 from swellbook.store.ledger import Entry, Outcome
 

@@ -18,7 +18,8 @@ from swellbook.core.samples import CHANNEL_UNITS
 from swellbook.core.settings import Reading, Settings
 from swellbook.ingest.discover import expand
 from swellbook.ingest.rhythm import own_rhythm
-from swellbook.ingest.spans import BREAK, LEAST_AIR_PRESSURE
+from swellbook.ingest.spans import BREAK
+from swellbook.ingest.usable import LEAST_AIR_PRESSURE
 from swellbook.onboarding.survey import Finding, Survey, home_of, site_of
 
 MARK = "FILL IN"

@@ -1,4 +1,4 @@
-"""Swellbook from Python."""
+"""Samples and sea states from files, with no store."""
 
 import os
 import warnings
@@ -12,15 +12,12 @@ from swellbook.core import cf
 from swellbook.core.dataset import sample_dataset, sea_state_dataset
 from swellbook.core.errors import UnreadableFile
 from swellbook.core.grid import Grid
-from swellbook.ingest.config import load_config, settings_from
+from swellbook.ingest.config import settings_from
 from swellbook.ingest.in_memory import analyze_dataset
 from swellbook.ingest.loose_files import analyze_files
 from swellbook.ingest.workers import Workers
 from swellbook.readers.registry import read_blocks
 from swellbook.seastate.corrected import in_true_phase
-from swellbook.seastate.directional import directional_spectrum as directional_spectrum
-from swellbook.store.layout import StationStore
-from swellbook.store.lazy import open_version
 
 StrPath = str | os.PathLike[str]
 
@@ -51,9 +48,3 @@ def analyze(paths_or_dataset: StrPath | Iterable[StrPath] | xr.Dataset, **keys: 
         for fault in faults:
             warnings.warn(str(fault), stacklevel=2)
     return sea_state_dataset(columns, Grid.of(settings), cf.loose_attributes(settings))
-
-
-def open_archive(config: StrPath, station: str, *, store: StrPath | None = None) -> xr.Dataset:
-    """All of a station's sea states. Values are read when used, from the files as they were at this call."""
-    loaded = load_config(config, store)
-    return open_version(StationStore(loaded.store, loaded.station(station).name).require_current())

@@ -1,4 +1,4 @@
-"""Sea states from spectra or parameters that someone else has computed."""
+"""Sea states from spectra that someone else has computed."""
 
 import numpy as np
 
@@ -7,26 +7,22 @@ from swellbook.analysis.direction import directional_parameters, rebin_coefficie
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.core.arrays import Floats, Mask, Rows
 from swellbook.core.grid import Grid
-from swellbook.core.rows import blank_rows, roll_up
-from swellbook.core.samples import PARAMETER_CHANNELS, Block
+from swellbook.core.samples import Block
 from swellbook.core.settings import Settings
-from swellbook.core.variables import VARIABLES, Flag, Origin
-from swellbook.core.variables.declaration import is_bearing
+from swellbook.core.variables import Flag, Origin
 from swellbook.core.variables.provenance import TRANSFORMATION
-from swellbook.seastate.measurement import REVISION
 from swellbook.seastate.quality import flags
-from swellbook.seastate.ranges import range_flags
+from swellbook.seastate.ready_parameters import copy_channel, declination_of, described, judged
 from swellbook.seastate.structure import spectrum_structure
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
-_BEARINGS = tuple(filter(is_bearing, PARAMETER_CHANNELS))
 # Shares of the peak density, next to a missing band, from which the lost energy matters.
 _LOST_SUSPECT, _LOST_FAILED = 0.05, 0.25
 
 
 def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
     """Parameters come from the file's own bands. Only what is stored is moved to the grid."""
-    rows = _describe(block, settings, grid, Origin.SPECTRUM)
+    rows = described(block, settings, grid, Origin.SPECTRUM)
     band = bands_within(np.array(block.instrument.freq), max(settings.band[0], 1e-6), settings.band[1])
     freq, edges = np.array(block.instrument.freq[band]), np.array(block.instrument.edges[band.start : band.stop + 1])
     density = block.channels["efth"][:, band]
@@ -39,7 +35,7 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
         results = spectral_parameters(freq, edges, density, depth, settings.density)
         a1 = b1 = None
         if (harmonics := _harmonics(block)) is not None:
-            turn = np.exp(1j * np.radians(declination := _declination(block, settings)))
+            turn = np.exp(1j * np.radians(declination := declination_of(block, settings)))
             first, second = harmonics[0][:, band] * turn, harmonics[1][:, band] * turn**2
             a1, b1, a2, b2 = coefficients = np.array([first.real, first.imag, second.real, second.imag])
             results |= directional_parameters(freq, edges, density, a1, b1, a2, b2, depth)
@@ -54,33 +50,13 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
     rows["qc_signal"][:] = flags(suspect=bridged | (lost > _LOST_SUSPECT), failed=~sound | (lost > _LOST_FAILED))
     if "depth_limited" in block.channels:
         _mark_transformed(rows, block, density)
-    return _judged(rows, settings)
-
-
-def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
-    """Stored as given. Nothing is estimated here, so what a table lacks stays missing."""
-    rows = _describe(block, settings, grid, Origin.PARAMETERS)
-    for name in (block.channels.keys() & PARAMETER_CHANNELS) - {"qc", "origin", "latitude", "longitude", "depth"}:
-        _copy(rows, block, name)
-    if bearings := block.channels.keys() & _BEARINGS:
-        declination = _declination(block, settings)
-        for name in bearings:
-            known = (rows[name] >= -180) & (rows[name] <= 360)
-            rows[name][:] = np.where(known, (rows[name] + declination) % 360, np.nan)
-        rows["declination"][:] = np.nan_to_num(rows["declination"]) + declination
-    return _judged(rows, settings)
-
-
-def _copy(rows: Rows, block: Block, name: str) -> None:
-    values, codes = block.channels[name], VARIABLES[name].codes
-    valid = np.isin(values, list(codes)) if codes else slice(None)
-    rows[name][valid] = values[valid]
+    return judged(rows, settings)
 
 
 def _mark_transformed(rows: Rows, block: Block, density: Floats) -> None:
     """The signal was judged at the source. No energy is a calm here, and to fail it would raise the mean power."""
     for variable in TRANSFORMATION:
-        _copy(rows, block, variable.name)
+        copy_channel(rows, block, variable.name)
     calm = np.isfinite(density).any(axis=1) & ~(density > 0).any(axis=1)
     for name in ("hm0", "power", "efth"):
         rows[name][calm] = 0
@@ -100,35 +76,6 @@ def _bridge_lone_holes(density: Floats) -> tuple[Floats, Mask]:
     inner = mended[:, 1:-1]
     np.copyto(inner, (density[:, :-2] + density[:, 2:]) / 2, where=np.isnan(inner))
     return mended, np.any(np.isnan(density) & ~np.isnan(mended), axis=1)
-
-
-def _describe(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:
-    rows = blank_rows(block.time.size, grid.freq.size)
-    rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
-    rows["revision"][:], rows["origin"][:] = REVISION, origin
-    if (stated := block.channels.get("origin")) is not None:
-        modelled = np.isin(stated, [Origin.TRANSFORMED, Origin.HINDCAST])
-        rows["origin"][modelled] = stated[modelled]
-    for name in ("latitude", "longitude", "depth"):
-        choices = getattr(settings, name), block.channels.get(name), getattr(block.instrument, name), np.nan
-        rows[name][:] = next(value for value in choices if value is not None)
-    rows["depth"][rows["depth"] <= 0] = np.nan
-    if (given := block.channels.get("qc")) is not None:
-        told = np.isin(given, [Flag.GOOD, Flag.SUSPECT, Flag.FAILED])
-        rows["qc_provider"][told] = given[told]
-    return rows
-
-
-def _judged(rows: Rows, settings: Settings) -> Rows:
-    rows["qc_range"][:] = range_flags(rows, settings.quality)
-    roll_up(rows)
-    return rows
-
-
-def _declination(block: Block, settings: Settings) -> float:
-    if block.instrument.true_north:
-        return 0.0
-    return (block.instrument.declination or 0.0) if settings.declination is None else settings.declination
 
 
 def _harmonics(block: Block) -> tuple[np.ndarray, np.ndarray] | None:

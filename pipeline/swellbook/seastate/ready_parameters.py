@@ -1,0 +1,64 @@
+"""Sea states from parameters that someone else has computed, and what those from their spectra share with them."""
+
+import numpy as np
+
+from swellbook.core.arrays import Rows
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, roll_up
+from swellbook.core.samples import PARAMETER_CHANNELS, Block
+from swellbook.core.settings import Settings
+from swellbook.core.variables import VARIABLES, Flag, Origin
+from swellbook.core.variables.declaration import is_bearing
+from swellbook.seastate.measurement import REVISION
+from swellbook.seastate.ranges import range_flags
+
+_BEARINGS = tuple(filter(is_bearing, PARAMETER_CHANNELS))
+
+
+def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
+    """Stored as given. Nothing is estimated here, so what a table lacks stays missing."""
+    rows = described(block, settings, grid, Origin.PARAMETERS)
+    for name in (block.channels.keys() & PARAMETER_CHANNELS) - {"qc", "origin", "latitude", "longitude", "depth"}:
+        copy_channel(rows, block, name)
+    if bearings := block.channels.keys() & _BEARINGS:
+        declination = declination_of(block, settings)
+        for name in bearings:
+            known = (rows[name] >= -180) & (rows[name] <= 360)
+            rows[name][:] = np.where(known, (rows[name] + declination) % 360, np.nan)
+        rows["declination"][:] = np.nan_to_num(rows["declination"]) + declination
+    return judged(rows, settings)
+
+
+def copy_channel(rows: Rows, block: Block, name: str) -> None:
+    values, codes = block.channels[name], VARIABLES[name].codes
+    valid = np.isin(values, list(codes)) if codes else slice(None)
+    rows[name][valid] = values[valid]
+
+
+def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:
+    rows = blank_rows(block.time.size, grid.freq.size)
+    rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
+    rows["revision"][:], rows["origin"][:] = REVISION, origin
+    if (stated := block.channels.get("origin")) is not None:
+        modelled = np.isin(stated, [Origin.TRANSFORMED, Origin.HINDCAST])
+        rows["origin"][modelled] = stated[modelled]
+    for name in ("latitude", "longitude", "depth"):
+        choices = getattr(settings, name), block.channels.get(name), getattr(block.instrument, name), np.nan
+        rows[name][:] = next(value for value in choices if value is not None)
+    rows["depth"][rows["depth"] <= 0] = np.nan
+    if (given := block.channels.get("qc")) is not None:
+        told = np.isin(given, [Flag.GOOD, Flag.SUSPECT, Flag.FAILED])
+        rows["qc_provider"][told] = given[told]
+    return rows
+
+
+def judged(rows: Rows, settings: Settings) -> Rows:
+    rows["qc_range"][:] = range_flags(rows, settings.quality)
+    roll_up(rows)
+    return rows
+
+
+def declination_of(block: Block, settings: Settings) -> float:
+    if block.instrument.true_north:
+        return 0.0
+    return (block.instrument.declination or 0.0) if settings.declination is None else settings.declination
