@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import BAROMETER_REACH, Block
 from swellbook.core.settings import Barometer, Reading
 from swellbook.core.station import Period
@@ -30,6 +31,8 @@ class Scanned(NamedTuple):
     entry: Entry
     pieces: list[Piece]
     needs_setting: bool = False
+    # Empty, and shared, for a file that could not be opened.
+    receipt: Receipt = Receipt()
 
 
 class _Unexplained(UnreadableFile):
@@ -113,7 +116,7 @@ class _Scanner:
         )
         if pieces:
             entry = entry._replace(first=min(p.span.start for p in pieces), last=max(p.span.end for p in pieces))
-        return Scanned(entry, pieces, isinstance(fault_shown, NeedsSetting))
+        return Scanned(entry, pieces, isinstance(fault_shown, NeedsSetting), file.receipt)
 
     def _distinct_readings(self, uses: tuple[Use, ...]) -> list[tuple[Reading, list[Use]]]:
         """Periods that read a file in the same way share one pass over it."""

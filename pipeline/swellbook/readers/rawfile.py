@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from swellbook.core.errors import UnreadableFile
+from swellbook.core.receipt import Receipt
 
 HEAD_BYTES = 1 << 17
 PIECE_CHARACTERS = 1 << 23
@@ -57,6 +58,8 @@ class RawFile:
         self.path = path
         # Whether `head` or `pieces` has met the end of a gzip file too soon.
         self.cut_short = False
+        # Readers fill it in as they read.
+        self.receipt = Receipt()
 
     @contextmanager
     def open_bytes(self) -> Iterator[io.BufferedReader | gzip.GzipFile]:

@@ -1,0 +1,67 @@
+"""A reader's account of a file: what became of each part, which conventions held, and what the user should know."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Self
+
+_LONGEST_LINE = 400
+
+
+class Origin(StrEnum):
+    """Where a unit, a zone, a sense of direction or a kind of pressure came from."""
+
+    STATED = "stated by the file"
+    FORMAT = "fixed by the format"
+    SET = "set by the user"
+    ASSUMED = "assumed"
+
+
+@dataclass
+class Receipt:
+    """Equal for all files of one layout, so nothing in it may name the file or count its rows.
+
+    Readers may say a thing as often as they meet it: it is kept once.
+    """
+
+    format: str = ""
+    # From a part, such as "column `Tp`", to what became of it.
+    parts: dict[str, str] = field(default_factory=dict)
+    # From a subject, such as "time zone", to its value and origin.
+    conventions: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    def account(self, part: str, fate: str) -> None:
+        self.parts[_one_line(part)] = _one_line(fate)
+
+    def convention(self, subject: str, value: str, origin: Origin) -> None:
+        self.conventions[_one_line(subject)] = _one_line(f"{value}, {origin}")
+
+    def notice(self, text: str) -> None:
+        """Tell of something that could change a number. The text names the key that settles it."""
+        if (line := _one_line(text)) not in self.notices:
+            self.notices.append(line)
+
+    def lines(self) -> list[str]:
+        """The whole receipt, for a person."""
+        return [
+            *([f"format: {self.format}"] if self.format else []),
+            *(f"{subject}: {account}" for subject, account in (*self.parts.items(), *self.conventions.items())),
+            *(f"notice: {notice}" for notice in self.notices),
+        ]
+
+    def as_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        """The inverse of `as_json`. Empty text is an empty receipt."""
+        return cls(**json.loads(text or "{}"))
+
+
+def _one_line(text: str) -> str:
+    """A receipt quotes the file's own words, which may hold anything."""
+    shown = "".join(character if character.isprintable() else "?" for character in " ".join(text.split()))
+    if len(shown) <= _LONGEST_LINE:
+        return shown
+    return f"{shown[: _LONGEST_LINE // 2]}...{shown[-_LONGEST_LINE // 2 :]}"
