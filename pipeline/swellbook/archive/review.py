@@ -13,8 +13,8 @@ from swellbook.core.station import Exclusion, Period
 from swellbook.core.variables import TESTS, Flag, Origin
 from swellbook.seastate.quality import flags
 
-# A sea state bears on the flags of those up to this many seconds later, and on none before it.
-REACH = DAY
+# A sea state bears on the flags of those up to this many seconds before and after it, and on no others.
+REACH = 3 * DAY
 NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump")
 REVIEWED = (*NEIGHBOUR_TESTS, "qc_excluded", "qc")
 NEEDED = ("time", "hm0", "origin", *TESTS)
@@ -33,17 +33,21 @@ def expect_good(rows: Rows) -> None:
 
 
 def reviewed(
-    rows: Rows, periods: Sequence[Period], exclusions: Sequence[Exclusion] = (), earlier: Rows | None = None
+    rows: Rows,
+    periods: Sequence[Period],
+    exclusions: Sequence[Exclusion] = (),
+    earlier: Rows | None = None,
+    later: Rows | None = None,
 ) -> Rows:
-    """Ordered rows with these flags set. `earlier` holds the NEEDED columns of the sea states just before them."""
+    """Ordered rows with these flags set. `earlier` and `later` hold the NEEDED columns of those within REACH."""
     rows = {**rows, "qc_excluded": np.full(rows["time"].size, Flag.NOT_EVALUATED, np.int8)}
     for start, end, _ in exclusions:
         rows["qc_excluded"][(rows["time"] < end) & ((rows["end"] > start) | (rows["time"] >= start))] = Flag.FAILED
-    context = {name: rows[name] for name in NEEDED}
-    context = join([earlier, context]) if earlier else context
+    context = join([{name: part[name] for name in NEEDED} for part in (earlier, rows, later) if part])
+    first = earlier["time"].size if earlier else 0
     usable = _usable(context)
     time, hm0 = context["time"][usable], context["hm0"][usable]
-    past = history(time, hm0, REACH, _LONGEST_STEP)
+    past = history(time, hm0, DAY, _LONGEST_STEP)
     period = np.searchsorted([period.end for period in periods], time, "right")
     limits = np.array([(q.departure, q.jump, *q.flat_line) for q in (p.settings.quality for p in periods)])
     departure, jump, suspect_run, failed_run = limits[period].T
@@ -63,7 +67,7 @@ def reviewed(
     for name, values in found.items():
         column = np.full(usable.size, Flag.NOT_EVALUATED, np.int8)
         column[usable] = values
-        rows[name] = column[usable.size - rows["time"].size :]
+        rows[name] = column[first : first + rows["time"].size]
     roll_up(rows)
     return rows
 

@@ -23,12 +23,10 @@ from swellbook.seastate.place import place
 from swellbook.seastate.pressure import Pressure
 from swellbook.seastate.quality import acceleration_flags, band_flags, gap_flags, low_frequency_flags, spike_flags
 from swellbook.seastate.ranges import range_flags
+from swellbook.seastate.revisions import REVISION
 from swellbook.seastate.sensor import Heave, Range, Sensor, Surface
 from swellbook.seastate.spectra import Spectrum, estimate_spectrum, spectral_variables
 from swellbook.seastate.structure import spectrum_structure, wave_structure
-
-# Raise this whenever a change alters the results.
-REVISION = 1
 
 _SENSORS: dict[str, Callable[[Records, Settings], Sensor]] = {
     "heave": Heave,

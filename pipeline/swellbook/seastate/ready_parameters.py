@@ -4,13 +4,13 @@ import numpy as np
 
 from swellbook.core.arrays import Rows
 from swellbook.core.grid import Grid
-from swellbook.core.rows import blank_rows, roll_up
+from swellbook.core.rows import blank_rows
 from swellbook.core.samples import PARAMETER_CHANNELS, Block
 from swellbook.core.settings import Settings
 from swellbook.core.variables import VARIABLES, Flag, Origin
 from swellbook.core.variables.declaration import is_bearing
-from swellbook.seastate.measurement import REVISION
-from swellbook.seastate.ranges import range_flags
+from swellbook.seastate.judgement import judged
+from swellbook.seastate.revisions import REVISION
 
 _BEARINGS = tuple(filter(is_bearing, PARAMETER_CHANNELS))
 
@@ -49,12 +49,6 @@ def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> R
     if (given := block.channels.get("qc")) is not None:
         told = np.isin(given, [Flag.GOOD, Flag.SUSPECT, Flag.FAILED])
         rows["qc_provider"][told] = given[told]
-    return rows
-
-
-def judged(rows: Rows, settings: Settings) -> Rows:
-    rows["qc_range"][:] = range_flags(rows, settings.quality)
-    roll_up(rows)
     return rows
 
 

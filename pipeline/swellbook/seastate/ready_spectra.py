@@ -11,8 +11,9 @@ from swellbook.core.samples import Block
 from swellbook.core.settings import Settings
 from swellbook.core.variables import Flag, Origin
 from swellbook.core.variables.provenance import TRANSFORMATION
+from swellbook.seastate.judgement import judged
 from swellbook.seastate.quality import flags
-from swellbook.seastate.ready_parameters import copy_channel, declination_of, described, judged
+from swellbook.seastate.ready_parameters import copy_channel, declination_of, described
 from swellbook.seastate.structure import spectrum_structure
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")

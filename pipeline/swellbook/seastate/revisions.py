@@ -1,0 +1,15 @@
+"""The revision of the algorithms, and what each one mends."""
+
+# Add an entry whenever a change alters the results. Each phrase completes "reprocessing would mend ...".
+_MENDS = {
+    2: (
+        "times, units, directions and columns that were read against what their file states",
+        "a provider's flags that were passed over, and several places that were read as one",
+    ),
+}
+REVISION = max(_MENDS)
+
+
+def mended_since(revision: int) -> list[str]:
+    """What may be wrong in sea states of this revision, and would be right if they were made again."""
+    return [phrase for number, phrases in _MENDS.items() if number > revision for phrase in phrases]
