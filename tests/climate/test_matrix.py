@@ -89,6 +89,21 @@ def test_what_cannot_be_told_is_refused(tmp_path, text, message):
         read(tmp_path, text)
 
 
+@pytest.mark.parametrize("corner", ["Hs/Te kW", ""])
+@pytest.mark.parametrize("axis_at_foot", [False, True])
+@pytest.mark.parametrize("blank", [*((0, at) for at in range(1, 6)), *((at, 0) for at in range(1, 6))])
+def test_a_blank_anywhere_in_an_axis_is_refused(tmp_path, corner, axis_at_foot, blank):
+    cells = [[corner, *range(6, 11)], *([hm0, *(10 * hm0 * te for te in range(6, 11))] for hm0 in range(1, 6))]
+    cells[blank[0]][blank[1]] = ""
+    lines = [",".join(map(str, row)) for row in cells]
+    with pytest.raises(ConfigError, match=r"m\.csv: (.*blank|no matrix)"):
+        read(tmp_path, "\n".join(lines[::-1] if axis_at_foot else lines), rows="hm0", unit="kW")
+
+
+def test_a_second_matrix_is_no_blank(tmp_path):
+    assert_is_the_matrix(read(tmp_path, ",6,8,10\n0.75,10.5,20,\n1.25,40,80,1200\n\n,6,8,10\n0.75,1,2,3\n1.25,4,5,6\n"))
+
+
 @given(
     st.lists(st.lists(st.sampled_from(["", "0", "1", "2", "6", "8,5", "90", "1-2", "Hs", '"', "1e999"]), max_size=4))
 )

@@ -47,6 +47,8 @@ _UNITS = {
 _NOT_AN_AMOUNT = r"%|" + _word(r"(?:width|length)[ _-]ratio|cwr|efficiency|normali[sz]ed|[km]wh")
 # The highest cell of a full-size converter in kW. Less may be MW or metres, and more may be W.
 _KILOWATTS = (30, 20_000)
+# Metres and seconds.
+_HIGHEST, _LONGEST = 30, 50
 
 
 def read_matrix(path: Path, hints: MatrixHints) -> Matrix:
@@ -65,6 +67,11 @@ def read_matrix(path: Path, hints: MatrixHints) -> Matrix:
     except ConfigError as fault:
         raise ConfigError(f"{path}: {fault}") from None
     hm0, periods = (found.rows, found.columns) if heights_down else (found.columns, found.rows)
+    if hm0.axis.centres[-1] > _HIGHEST or periods.axis.centres[-1] > _LONGEST:
+        raise ConfigError(
+            f"{path}: its axes reach {hm0.axis.centres[-1]:g} m and {periods.axis.centres[-1]:g} s, which no sea does; "
+            "give them in metres and seconds, with no blank"
+        )
     values = found.values if heights_down else found.values.T
     return Matrix(path.name, hm0.axis, periods.axis, period, values, unit, tuple(assumed))
 

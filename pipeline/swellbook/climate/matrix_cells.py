@@ -170,6 +170,7 @@ def _matrix_under(cells: Cells, top: int, title: str) -> Found | None:
         return None
     _check_ends(head[first - 1], head[stop:])
     _check_ends("".join(row[first - 1] for row in lead), [row[first - 1] for row in below[len(lead) + len(body) :]])
+    _check_blanks([*(cells[:top][-1:] or [[]]), head, *below[len(lead) :][: len(body) + 1]], len(body), first, stop)
     values = np.array([[_value(cell, row[first - 1]) for cell in row[first:stop]] for row in body])
     others = [*cells[:top], head[stop:], *(row[stop:] for row in body), *below[len(lead) + len(body) :][:5]]
     return Found(
@@ -189,6 +190,27 @@ def _check_ends(before: str, after: list[str]) -> None:
             raise ConfigError(f"`{tick}` is not a bin; write a centre, or a range such as 4.5-5.0")
     if (following and _TICK.fullmatch(next_but_one)) or re.fullmatch(r"\d\S*", following):
         raise ConfigError(f"`{following[:40]}` is not a height or a period; correct it, or move it off the axis")
+
+
+def _check_blanks(rows: Cells, count: int, first: int, stop: int) -> None:
+    """Numbers that touch the matrix beside a blank in an axis would be left out, or be taken for the other axis.
+
+    `rows` are the one above the matrix, its axis, its `count` rows and the one below.
+    """
+    above, head, *body, under = (row + [""] * (stop + 2 - len(row)) for row in [*rows, []][: count + 3])
+    # A second matrix may follow the first.
+    is_next_axis = under[first:stop] == head[first:stop]
+    beside = [
+        (head[first - 1], [row[first - 2] for row in body if first > 1] + above[first:stop]),
+        (head[stop], [row[stop] for row in body] + head[stop + 1 : stop + 2]),
+        (under[first - 1], [] if is_next_axis else under[first:stop]),
+    ]
+    for tick, cells in beside:
+        if not tick and (stray := next(filter(_TICK.fullmatch, cells), None)):
+            raise ConfigError(
+                f"an axis has a blank, near `{stray[:40]}`; give each row and column its height or period, "
+                "or part other numbers from the matrix"
+            )
 
 
 def _joined(cells: Cells) -> str:

@@ -128,7 +128,12 @@ def test_names_that_are_taken_are_refused(buoy):
 
 
 @pytest.mark.parametrize(
-    ("flag", "shore"), [("depth", (-1, 0, 0.1)), ("shore-normal", (1, np.nan, 0.1)), ("slope", (1, 0, 50))]
+    ("flag", "shore"),
+    [
+        *(("depth", (depth, 0, 0.1)) for depth in (-1, 1e-9, 1e9)),
+        ("shore-normal", (1, np.nan, 0.1)),
+        ("slope", (1, 0, 50)),
+    ],
 )
 def test_bad_arguments_are_named(flag, shore):
     with pytest.raises(ConfigError, match=f"--{flag}"):

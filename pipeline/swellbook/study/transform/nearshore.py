@@ -1,6 +1,5 @@
 """Archived sea states as they arrive at another depth."""
 
-import math
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -22,6 +21,8 @@ from swellbook.theory.shoaling import BREAKER_TYPES, breaker_code, breaking_dept
 
 # The greatest Hm0 over the depth.
 DEPTH_LIMIT = 0.5
+# Metres: the swash, and the deepest trench.
+_SHALLOWEST, _DEEPEST = 0.1, 11_000
 # Bands of all the sea states in a chunk, each of which is spread over every direction at once.
 _BANDS_IN_CHUNK = 6000
 _MOST_THREADS = 8
@@ -35,8 +36,10 @@ class Shore:
     slope: float
 
     def __post_init__(self) -> None:
-        if not 0 < self.depth < math.inf:
-            raise ConfigError(f"--depth: give the metres of water, above 0, not {self.depth:g}")
+        if not _SHALLOWEST <= self.depth <= _DEEPEST:
+            raise ConfigError(
+                f"--depth: give the metres of water, from {_SHALLOWEST:g} to {_DEEPEST:g}, not {self.depth:g}"
+            )
         if not 0 <= self.shore_normal <= 360:
             raise ConfigError(
                 "--shore-normal: give the direction from which waves come straight in, from 0 to 360 degrees, "
