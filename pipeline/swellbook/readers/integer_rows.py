@@ -8,6 +8,7 @@ from swellbook.core.arrays import Floats
 
 _LINE_FEED, _RETURN, _SPACE, _TAB, _COMMA, _SEMICOLON, _MINUS, _PLUS, _ZERO, _NINE = b"\n\r \t,;-+09"
 _MAX_DIGITS = 6
+_TOO_LONG = 10**_MAX_DIGITS
 
 
 @njit(cache=True, nogil=True)
@@ -48,7 +49,8 @@ def _parse_line(text: NDArray[np.uint8], start: int, rows: Floats, row: int) -> 
             at += one
         first, value = at, 0
         while _ZERO <= text[at] <= _NINE:
-            value = 10 * value + (text[at] - _ZERO)
+            # Uncompiled, a sum with a byte would itself be a byte, and only a compiled integer wraps in silence.
+            value = min(10 * value + int(text[at]) - _ZERO, _TOO_LONG)
             at += one
         if at == first:
             clean = False
