@@ -9,12 +9,14 @@ import numpy as np
 
 from swellbook.core.arrays import Rows
 from swellbook.core.settings import Settings
-from swellbook.core.variables import VARIABLES, Variable
+from swellbook.core.variables import GROUPS, VARIABLES, Variable
 
 TIME_ENCODING = {"units": "seconds since 1970-01-01 00:00:00", "calendar": "standard"}
 TIME = {
     "standard_name": "time",
-    "long_name": "Start of the record",
+    "long_name": "Time of the sea state",
+    "comment": "The start of the record where time_bounds has a length. Where it has none, this is the stamp that the "
+    "provider gave, which may be the start, the middle, the end or a nearby hour.",
     "axis": "T",
     "bounds": "time_bounds",
     "units_metadata": "leap_seconds: none",
@@ -31,6 +33,13 @@ SOURCE = {
     "coverage_content_type": "auxiliaryInformation",
 }
 DIMENSIONS = {"scalar": ("time",), "spectrum": ("time", "freq"), "wave": ("wave",)}
+# The results that `qc` vouches for. Single waves lie along a dimension that it lacks.
+_FLAGGED = {
+    variable.name
+    for group, variables in GROUPS.items()
+    if group not in ("quality", "provenance", "pressure", "each wave")
+    for variable in variables
+}
 
 
 def variable_attributes(variable: Variable) -> dict[str, Any]:
@@ -40,6 +49,8 @@ def variable_attributes(variable: Variable) -> dict[str, Any]:
     if variable.codes:
         attributes["flag_values"] = np.array(list(variable.codes), np.int8)
         attributes["flag_meanings"] = " ".join(variable.codes.values())
+    if variable.name in _FLAGGED:
+        attributes["ancillary_variables"] = "qc"
     if variable.reason:
         attributes.setdefault("comment", f"Suspect or failed means: {variable.reason}")
     attributes["coverage_content_type"] = "qualityInformation" if variable.codes else "physicalMeasurement"
