@@ -18,8 +18,11 @@ _LULL = 5
 def _survey(row: Floats, shortest: int) -> tuple[float, float, int]:
     """The smallest step, how often neighbours are equal (long runs counting as short), and the longest run."""
     resolution, equal, unequal, run, longest = np.inf, 0, 0, 1, 1
-    for i in range(1, row.size):
-        step = abs(row[i] - row[i - 1])
+    last = np.nan
+    for value in row:
+        if np.isnan(value):
+            continue
+        step, last = abs(value - last), value
         if step == 0:
             run += 1
             equal += run <= shortest
@@ -35,26 +38,30 @@ def _survey(row: Floats, shortest: int) -> tuple[float, float, int]:
 @njit(cache=True, nogil=True)
 def _mark(rows: Floats, shortest: int, stuck: Mask, resolutions: Floats) -> None:
     for r in range(rows.shape[0]):
-        row, start = rows[r], 0
+        row = rows[r]
         resolutions[r], chance, longest = _survey(row, shortest)
         if longest < shortest:
             continue
         gentle = _GENTLE_STEPS * resolutions[r]
-        for end in range(1, row.size + 1):
-            if end < row.size and row[end] == row[start]:
+        known, start = np.flatnonzero(~np.isnan(row)), 0
+        for end in range(1, known.size + 1):
+            value = row[known[start]]
+            if end < known.size and row[known[end]] == value:
                 continue
             if end - start >= shortest:
-                before, after = row[max(start - 1, 0)], row[min(end, row.size - 1)]
-                abrupt = abs(before - row[start]) > gentle or abs(after - row[start]) > gentle
+                before, after = row[max(known[start] - 1, 0)], row[min(known[end - 1] + 1, row.size - 1)]
+                abrupt = abs(before - value) > gentle or abs(after - value) > gentle
                 if row.size * chance ** ((end - start - 1) / (1 if abrupt else _LULL)) < _CHANCE:
-                    stuck[r, start:end] = True
+                    for member in range(start, end):
+                        stuck[r, known[member]] = True
             start = end
 
 
 def find_stuck(series: Floats, shortest: int) -> tuple[Mask, Floats]:
     """Which samples lie in an improbable run of `shortest` or more equal values, and each series' smallest step.
 
-    A series that never changes is flat and not stuck, and its smallest step is infinite.
+    Missing samples do not end a run. A series that never changes is flat and not stuck, and its smallest step is
+    infinite.
     """
     rows = as_rows(series)
     stuck, resolution = np.zeros(rows.shape, bool), np.empty(len(rows))

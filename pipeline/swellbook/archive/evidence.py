@@ -2,12 +2,24 @@
 
 from collections.abc import Sequence
 
+from swellbook.archive.review import REACH, comparisons
 from swellbook.core.arrays import Rows
-from swellbook.core.rows import fires
+from swellbook.core.rows import fires, take
 from swellbook.core.station import Period
 from swellbook.core.variables import TESTS
+from swellbook.seastate.explanation import own_evidence
+from swellbook.seastate.limits import grounds
 
 
 def evidence(rows: Rows, index: int, periods: Sequence[Period]) -> dict[str, str]:
-    """Each test that fired on one sea state, and why. `rows` holds all columns of those within REACH of it."""
-    return {name: test.reason for name, test in TESTS.items() if fires(rows[name][index])}
+    """Each test that fired on one sea state, with the value and the limit where it has them, or else its reason.
+
+    `rows` is ordered, and holds all columns of the sea states within REACH of that one.
+    """
+    time, state = rows["time"][index], take(rows, [index])
+    near = take(rows, abs(rows["time"] - time) <= REACH)
+    found = own_evidence(state, next(period for period in periods if time < period.end).settings.quality)
+    for test, compared, limits in comparisons(near, periods):
+        for place in (near["time"][compared] == time).nonzero()[0]:
+            found[test] = grounds(limits, place, state[test][0])
+    return {name: found.get(name) or test.reason for name, test in TESTS.items() if fires(state[name][0])}

@@ -1,29 +1,34 @@
 """The flags that depend on more than one record. They are set over a whole archive, after every change to it."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from swellbook.analysis.neighbours import history
-from swellbook.core.arrays import Mask, Rows
-from swellbook.core.clock import DAY, HOUR
-from swellbook.core.rows import join, roll_up
+from swellbook.archive.false_seas import LONGEST_STEP, departure_limits, jump_limits, outlier_limits
+from swellbook.archive.stuck_feed import COMPANIONS, flat_line_limits
+from swellbook.core.arrays import Floats, Ints, Mask, Rows
+from swellbook.core.clock import DAY
+from swellbook.core.rows import join, roll_up, take
 from swellbook.core.station import Exclusion, Period
 from swellbook.core.variables import TESTS, Flag, Origin
-from swellbook.seastate.quality import flags
+from swellbook.seastate.limits import Limit, verdict
+from swellbook.seastate.ranges import significant_height
 
 # A sea state bears on the flags of those up to this many seconds before and after it, and on no others.
-REACH = 3 * DAY
-NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump")
+# The departure test looks a day away, at sea states that the outlier test has judged by those up to 66 hours further.
+REACH = 4 * DAY
+NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump", "qc_outlier")
 REVIEWED = (*NEIGHBOUR_TESTS, "qc_excluded", "qc")
-NEEDED = ("time", "hm0", "origin", *TESTS)
+_COMPARED = ("time", "origin", "hm0", "h13", *COMPANIONS)
+NEEDED = (*_COMPARED, "end", *TESTS)
 
-# Three-hourly sea states are still neighbours. Across a longer step the sea may have become anything.
-_LONGEST_STEP = 3.5 * HOUR
-_FEWEST_VALUES, _SHORTEST_HISTORY = 6, 6 * HOUR
-# Hm0 scatters by about this share from sampling alone, however steady the last values happened to be.
-_LEAST_SCATTER = 0.05
+
+class Comparison(NamedTuple):
+    test: str
+    # The numbers of the rows, in the order of the limits' values.
+    compared: Ints
+    limits: list[Limit]
 
 
 def expect_good(rows: Rows) -> None:
@@ -40,36 +45,41 @@ def reviewed(
     later: Rows | None = None,
 ) -> Rows:
     """Ordered rows with these flags set. `earlier` and `later` hold the NEEDED columns of those within REACH."""
-    rows = {**rows, "qc_excluded": np.full(rows["time"].size, Flag.NOT_EVALUATED, np.int8)}
-    for start, end, _ in exclusions:
-        rows["qc_excluded"][(rows["time"] < end) & ((rows["end"] > start) | (rows["time"] >= start))] = Flag.FAILED
     context = join([{name: part[name] for name in NEEDED} for part in (earlier, rows, later) if part])
+    for name in REVIEWED:
+        context[name] = np.full(context["time"].size, Flag.NOT_EVALUATED, np.int8)
+    for start, end, _ in exclusions:
+        inside = (context["time"] < end) & ((context["end"] > start) | (context["time"] >= start))
+        context["qc_excluded"][inside] = Flag.FAILED
+    for test, index, limits in comparisons(context, periods):
+        found = verdict(limits)
+        # To pass takes an earlier neighbour, or the flag of a clean sea state would change as the next arrives.
+        follows = np.diff(context["time"][index], prepend=np.nan) <= LONGEST_STEP
+        context[test][index] = np.where(follows | (found != Flag.GOOD), found, Flag.NOT_EVALUATED)
     first = earlier["time"].size if earlier else 0
-    usable = _usable(context)
-    time, hm0 = context["time"][usable], context["hm0"][usable]
-    past = history(time, hm0, DAY, _LONGEST_STEP)
-    period = np.searchsorted([period.end for period in periods], time, "right")
-    limits = np.array([(q.departure, q.jump, *q.flat_line) for q in (p.settings.quality for p in periods)])
-    departure, jump, suspect_run, failed_run = limits[period].T
-    found = {
-        "qc_departure": flags(
-            suspect=abs(hm0 - past.mean) > departure * np.maximum(past.deviation, _LEAST_SCATTER * past.mean),
-            untested=(past.size < _FEWEST_VALUES) | (past.seconds < _SHORTEST_HISTORY),
-        ),
-        "qc_flat_line": flags(
-            suspect=past.repeats + 1 >= suspect_run,
-            failed=past.repeats + 1 >= failed_run,
-            # Values that others computed come rounded, and so repeat by nature.
-            untested=(past.size == 0) | (context["origin"][usable] == Origin.PARAMETERS),
-        ),
-        "qc_jump": flags(suspect=abs(past.change) > jump * np.maximum(past.step / HOUR, 1), untested=past.size == 0),
-    }
-    for name, values in found.items():
-        column = np.full(usable.size, Flag.NOT_EVALUATED, np.int8)
-        column[usable] = values
-        rows[name] = column[first : first + rows["time"].size]
+    rows = rows | {name: context[name][first : first + rows["time"].size] for name in REVIEWED}
     roll_up(rows)
     return rows
+
+
+def comparisons(rows: Rows, periods: Sequence[Period]) -> Iterator[Comparison]:
+    """The values and limits of each test against neighbours, for ordered rows whose `qc_excluded` is set."""
+    index = np.flatnonzero(_usable(rows))
+    usable = take({name: rows[name] for name in _COMPARED}, index)
+    time, height = usable["time"], significant_height(usable)
+    period = np.searchsorted([period.end for period in periods], time, "right")
+
+    def setting(key: str) -> Floats:
+        return np.array([getattr(each.settings.quality, key) for each in periods], float)[period].T
+
+    yield Comparison("qc_flat_line", index, flat_line_limits(usable, height, setting("flat_line"), REACH))
+    outliers = outlier_limits(time, height, usable["tp"], setting("outlier"), setting("breaker_period"))
+    yield Comparison("qc_outlier", index, outliers)
+    # A false sea state must not cast doubt on the true ones around it.
+    true = verdict(outliers) != Flag.FAILED
+    index, time, height = index[true], time[true], height[true]
+    yield Comparison("qc_departure", index, departure_limits(time, height, setting("departure")[true]))
+    yield Comparison("qc_jump", index, jump_limits(time, height, setting("jump")[true]))
 
 
 def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
@@ -77,6 +87,9 @@ def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
 
 
 def _usable(rows: Rows) -> Mask:
-    """By a sea state's own tests alone, or one flag would hang on an endless chain of earlier ones."""
-    measured = (rows["origin"] != Origin.HINDCAST) & (rows["qc_excluded"] != Flag.FAILED)
-    return np.isfinite(rows["hm0"]) & passed_own_tests(rows) & measured
+    """By a sea state's own tests alone, or one flag would hang on an endless chain of others.
+
+    A model's are left out. They come smooth, held at a depth limit, or switched on and off by a turning wind.
+    """
+    measured = ~np.isin(rows["origin"], [Origin.TRANSFORMED, Origin.HINDCAST]) & (rows["qc_excluded"] != Flag.FAILED)
+    return np.isfinite(significant_height(rows)) & passed_own_tests(rows) & measured

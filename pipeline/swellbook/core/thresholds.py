@@ -38,11 +38,25 @@ class Quality(Keys):
     period: tuple[Size, Size] = Field((1.0, 30.0), description="Least and greatest peak or mean period, in seconds.")
     spread: tuple[Degrees, Degrees] = Field((0.0, 80.0), description="Least and greatest spread, in degrees.")
     hm0: Size = Field(25.0, description="Metres of Hm0 above which a sea state fails.")
-    departure: Size = Field(4.0, description="Standard deviations of the last 24 hours by which Hm0 may depart.")
-    flat_line: tuple[Count, Count] = Field((3, 5), description="Sea states in a row with exactly the same Hm0.")
+    steepness: tuple[Size, Size] = Field((0.11, 0.143), description="Greatest significant steepness.")
+    hm0_to_depth: tuple[Size, Size] = Field((0.6, 2.0), description="Greatest ratio of Hm0 to the depth.")
+    hmax_to_depth: Size = Field(0.8, description="Greatest ratio of the highest wave to the depth.")
+    hmax_to_hm0: Size = Field(3.0, description="Greatest ratio of the highest wave to Hm0.")
+    h13_to_hm0: Size = Field(1.25, description="Greatest ratio of H1/3 to Hm0.")
+    above_band: Share = Field(0.2, description="Greatest share of the waves' energy that lies above `band`.")
+    departure: Size = Field(
+        4.0, description="Standard deviations by which Hm0 may depart from both the day before and the day after."
+    )
+    flat_line: tuple[Count, Count] = Field((3, 5), description="Sea states in a row with exactly the same values.")
     jump: Size = Field(2.0, description="Metres by which Hm0 may change in an hour.")
+    outlier: tuple[Size, Size] = Field(
+        (0.5, 1.0), description="Share by which Hm0 may stand above its neighbours an hour away on both sides."
+    )
+    breaker_period: Size = Field(20.0, description="Seconds from which a sudden peak period marks a blow to a buoy.")
 
-    @field_validator("flat_line", "coverage", "dry_share", "shift", "shift_ratio", "spikes")
+    @field_validator(
+        "flat_line", "coverage", "dry_share", "shift", "shift_ratio", "spikes", "steepness", "hm0_to_depth", "outlier"
+    )
     @classmethod
     def _suspect_first(cls, levels: tuple[float, float], info: ValidationInfo) -> tuple[float, float]:
         if list(levels) != sorted(levels, reverse=info.field_name == "coverage"):

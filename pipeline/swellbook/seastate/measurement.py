@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from swellbook.analysis.bands import bands_within
 from swellbook.analysis.crossings import Waves, find_waves, surface_statistics, wave_statistics
 from swellbook.analysis.series import detrend, fill_gaps
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
 from swellbook.core.errors import NoWaves
 from swellbook.core.grid import Grid
-from swellbook.core.rows import blank_rows, roll_up
+from swellbook.core.rows import blank_rows
 from swellbook.core.samples import SURFACE_CHANNELS, Records
 from swellbook.core.settings import Settings
 from swellbook.core.thresholds import Quality
@@ -19,10 +20,11 @@ from swellbook.seastate.acceleration import Acceleration
 from swellbook.seastate.cleaning import clean_horizontal, short_gap
 from swellbook.seastate.direction import direction_variables
 from swellbook.seastate.gps import GpsHeave
+from swellbook.seastate.judgement import judged
+from swellbook.seastate.outside_band import outside_band
 from swellbook.seastate.place import place
 from swellbook.seastate.pressure import Pressure
 from swellbook.seastate.quality import acceleration_flags, band_flags, gap_flags, low_frequency_flags, spike_flags
-from swellbook.seastate.ranges import range_flags
 from swellbook.seastate.revisions import REVISION
 from swellbook.seastate.sensor import Heave, Range, Sensor, Surface
 from swellbook.seastate.spectra import Spectrum, estimate_spectrum, spectral_variables
@@ -101,24 +103,29 @@ def _sound(rows: Rows) -> Mask:
 
 
 def _surface_tests(records: Records, sensor: Sensor, spectrum: Spectrum, surface: Surface, limits: Quality) -> Rows:
+    direct = isinstance(sensor, Heave)
+    resolved = bands_within(spectrum.freq, *records.instrument.band)
+    # Pressure and acceleration tell nothing of the surface beyond the band in which they were converted.
+    density = np.where(direct, spectrum.density, np.nan)
+    density[:, spectrum.band] = surface.density
+    widths = np.full(spectrum.freq.size, spectrum.width)
     return {
+        **outside_band(density, spectrum.freq, widths, spectrum.band, resolved, limits),
         "qc_acceleration": acceleration_flags(surface.elevation, records.rate, limits),
-        "qc_band": band_flags(spectrum, surface.density, records.instrument.band, direct=isinstance(sensor, Heave)),
+        "qc_band": band_flags(spectrum, surface.density, records.instrument.band, direct=direct),
         "qc_low_frequency": low_frequency_flags(spectrum.wave_freq, surface.density, surface.slow_noise, limits),
     }
 
 
-def _finish(rows: Rows, results: Rows, waves: Waves, limits: Quality) -> Measured:
+def _finish(rows: Rows, results: Rows, waves: Waves, settings: Settings) -> Measured:
     """Keep the results, further flags and waves of those records that have failed no test so far."""
     sound = _sound(rows)
     for name, values in results.items():
         rows[name][sound] = values[sound]
-    rows["qc_range"][:] = range_flags(rows, limits)
-    roll_up(rows)
     kept = sound[:, None] & ~np.isnan(waves.start)
     columns = {**waves._asdict(), "height": waves.height}
     flat = {f"wave_{name}": values[kept].astype(np.float32) for name, values in columns.items()}
-    return Measured(rows, flat, np.append(0, kept.sum(axis=-1).cumsum()))
+    return Measured(judged(rows, settings), flat, np.append(0, kept.sum(axis=-1).cumsum()))
 
 
 def measure(records: Records, settings: Settings, grid: Grid) -> Measured:
@@ -126,10 +133,10 @@ def measure(records: Records, settings: Settings, grid: Grid) -> Measured:
     sensor, detrended, spectrum = _observe(records, settings)
     rows, limits, rate = _describe(records, sensor, spectrum, settings, grid), settings.quality, records.rate
     # A record that has already failed has no spectrum worth judging.
-    judged = _sound(rows)
+    tested = _sound(rows)
     if spectrum.wave_freq.size < 2:
-        rows["qc_signal"][judged] = Flag.FAILED
-        return _finish(rows, {}, Waves(*np.empty((4, len(judged), 0))), limits)
+        rows["qc_signal"][tested] = Flag.FAILED
+        return _finish(rows, {}, Waves(*np.empty((4, len(tested), 0))), settings)
 
     surface = sensor.surface(detrended, spectrum)
     waves = find_waves(surface.elevation, rate, settings.crossing, settings.crest_fit)
@@ -146,9 +153,9 @@ def measure(records: Records, settings: Settings, grid: Grid) -> Measured:
     bands = spectrum.wave_freq, spectrum.wave_edges, surface.density
     results |= directions | direction_tests | spectrum_structure(*bands, spectrum.dof, a1, b1, settings)
     results |= wave_structure(surface.elevation, rate, waves, *bands, results)
-    rows["qc_signal"][judged] = np.where(results["hm0"] > _FLAT, surface.signal_flags, Flag.FAILED)[judged]
-    rows["qc_low_frequency"][judged & surface.swamped] = Flag.FAILED
-    return _finish(rows, results, waves, limits)
+    rows["qc_signal"][tested] = np.where(results["hm0"] > _FLAT, surface.signal_flags, Flag.FAILED)[tested]
+    rows["qc_low_frequency"][tested & surface.swamped] = Flag.FAILED
+    return _finish(rows, results, waves, settings)
 
 
 def trace(records: Records, settings: Settings) -> Trace:

@@ -7,10 +7,12 @@ from swellbook.analysis.noise import noise_floor
 from swellbook.analysis.pressure import QUIET_RESPONSE, correct_series, correct_spectrum
 from swellbook.core.arrays import Floats, Ints, Rows
 from swellbook.core.errors import NeedsSetting
+from swellbook.core.rows import fires
 from swellbook.core.samples import Records
 from swellbook.core.settings import Barometer, Settings
 from swellbook.seastate.cleaning import clean, possible
-from swellbook.seastate.quality import dry_flags, flags, shift_flags
+from swellbook.seastate.limits import verdict
+from swellbook.seastate.quality import dry_flags, flags, shift_flags, tail_limits
 from swellbook.seastate.sensor import Surface
 from swellbook.seastate.spectra import Spectrum
 from swellbook.theory.dispersion import GRAVITY, pressure_response
@@ -71,7 +73,7 @@ class Pressure:
                 detrended, self._rate, self._depth, self._z, edges[0], high, settings.min_response, settings.nonlinear
             ),
             density,
-            flags(suspect=tail_share > settings.quality.tail_share, failed=~peak_seen),
+            flags(suspect=fires(verdict(tail_limits(tail_share, settings.quality))), failed=~peak_seen),
             {"cutoff": cutoff, "tail_share": tail_share},
             unseen_share,
         )

@@ -10,6 +10,7 @@ from swellbook.core.arrays import Floats, Ints, Mask
 from swellbook.core.thresholds import Quality
 from swellbook.core.variables import Flag
 from swellbook.seastate.cleaning import Cleaned, short_gap
+from swellbook.seastate.limits import Limit, graded, verdict
 from swellbook.seastate.spectra import Spectrum
 from swellbook.theory.dispersion import GRAVITY
 
@@ -22,24 +23,39 @@ def flags(*, suspect: Mask | bool = False, failed: Mask | bool = False, untested
     return np.where(untested, Flag.NOT_EVALUATED, passed)
 
 
+def coverage_limits(coverage: Floats, limits: Quality) -> list[Limit]:
+    return graded("coverage", coverage, limits.coverage, least=True)
+
+
+def spike_limits(share: Floats, limits: Quality) -> list[Limit]:
+    return graded("share of spikes", share, limits.spikes)
+
+
+def tail_limits(share: Floats, limits: Quality) -> list[Limit]:
+    return [Limit(Flag.SUSPECT, "share of m0 above the cut-off", share, limits.tail_share)]
+
+
+def slow_share(limits: Quality) -> float:
+    return _SLOW_NOISE if limits.low_frequency_share is None else limits.low_frequency_share
+
+
 def gap_flags(coverage: Floats, used_segments: Mask, limits: Quality) -> Ints:
     """A few scattered gaps can spare most samples and still cost most segments, so both count."""
-    suspect, failed = limits.coverage
-    few_segments = used_segments.sum(axis=-1) < failed * used_segments.shape[-1]
-    return flags(suspect=(coverage < suspect) | few_segments, failed=(coverage < failed) | ~used_segments.any(axis=-1))
+    used = used_segments.sum(axis=-1)
+    by_segments = flags(suspect=used < limits.coverage[1] * used_segments.shape[-1], failed=used == 0)
+    return np.maximum(verdict(coverage_limits(coverage, limits)), by_segments)
 
 
-def _share_flags(bad: Mask, present: Mask, levels: tuple[float, float]) -> Ints:
-    share = ratio(bad.sum(axis=-1), present.sum(axis=-1))
-    return flags(suspect=share > levels[0], failed=share > levels[1], untested=np.isnan(share))
+def _share(bad: Mask, present: Mask) -> Floats:
+    return ratio(bad.sum(axis=-1), present.sum(axis=-1))
 
 
 def dry_flags(head: Floats, limits: Quality) -> Ints:
-    return _share_flags(head < limits.dry_head, ~np.isnan(head), limits.dry_share)
+    return verdict(graded("share of dry samples", _share(head < limits.dry_head, ~np.isnan(head)), limits.dry_share))
 
 
 def spike_flags(signal: Cleaned, limits: Quality) -> Ints:
-    return _share_flags(signal.spikes, signal.spikes | ~np.isnan(signal.values), limits.spikes)
+    return verdict(spike_limits(_share(signal.spikes, signal.spikes | ~np.isnan(signal.values)), limits))
 
 
 def shift_flags(series: Floats, rate: float, limits: Quality, *, follows_tide: bool) -> Ints:
@@ -75,9 +91,8 @@ def band_flags(spectrum: Spectrum, density: Floats, resolved: tuple[float, float
 
 def low_frequency_flags(freq: Floats, density: Floats, slow_noise: Floats | float, limits: Quality) -> Ints:
     """`slow_noise` is the share of m0 that the sensor knows to be its own noise, or NaN."""
-    if limits.low_frequency_share is None:
-        share, limit = np.broadcast_to(slow_noise, len(density)), _SLOW_NOISE
-    else:
+    share = np.broadcast_to(slow_noise, len(density))
+    if limits.low_frequency_share is not None:
         low = np.nansum(np.where(freq < limits.low_frequency - 1e-9, density, 0), axis=-1)
-        share, limit = np.fmax(ratio(low, np.nansum(density, axis=-1)), slow_noise), limits.low_frequency_share
-    return flags(suspect=share > limit, untested=np.isnan(share))
+        share = np.fmax(ratio(low, np.nansum(density, axis=-1)), share)
+    return flags(suspect=share > slow_share(limits), untested=np.isnan(share))

@@ -4,14 +4,17 @@ import numpy as np
 
 from swellbook.analysis.bands import bands_within, rebin
 from swellbook.analysis.direction import directional_parameters, rebin_coefficients
+from swellbook.analysis.masked import span
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.core.arrays import Floats, Mask, Rows
 from swellbook.core.grid import Grid
 from swellbook.core.samples import Block
 from swellbook.core.settings import Settings
+from swellbook.core.thresholds import Quality
 from swellbook.core.variables import Flag, Origin
 from swellbook.core.variables.provenance import TRANSFORMATION
 from swellbook.seastate.judgement import judged
+from swellbook.seastate.outside_band import outside_band
 from swellbook.seastate.quality import flags
 from swellbook.seastate.ready_parameters import copy_channel, declination_of, described
 from swellbook.seastate.structure import spectrum_structure
@@ -44,6 +47,7 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
             for names, pair in ((_COEFFICIENTS[:2], coefficients[:2]), (_COEFFICIENTS[2:], coefficients[2:])):
                 results |= zip(names, rebin_coefficients(edges, density, pair, grid.edges), strict=True)
         results |= spectrum_structure(freq, edges, density, np.full(len(density), np.nan), a1, b1, settings)
+        results |= _band_tests(block, band, density, settings.quality)
         results["efth"] = rebin(edges, density, grid.edges)
         sound = results["hm0"] > 0
         for name, values in results.items():
@@ -54,6 +58,19 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
     return judged(rows, settings)
 
 
+def _band_tests(block: Block, band: slice, density: Floats, limits: Quality) -> Rows:
+    """`density` is the part within `band`, with its holes mended."""
+    whole = np.where(block.channels["efth"] >= 0, block.channels["efth"], np.nan)
+    whole[:, band] = density
+    freq, widths = np.array(block.instrument.freq), np.diff(block.instrument.edges)
+    first, end = span(~np.isnan(whole))
+    peak = band.start + np.nan_to_num(density).argmax(axis=-1)
+    return {
+        "qc_band": flags(suspect=(peak == first) | (peak == end - 1)),
+        **outside_band(whole, freq, widths, band, slice(0, freq.size), limits),
+    }
+
+
 def _mark_transformed(rows: Rows, block: Block, density: Floats) -> None:
     """The signal was judged at the source. No energy is a calm here, and to fail it would raise the mean power."""
     for variable in TRANSFORMATION:
@@ -61,6 +78,7 @@ def _mark_transformed(rows: Rows, block: Block, density: Floats) -> None:
     calm = np.isfinite(density).any(axis=1) & ~(density > 0).any(axis=1)
     for name in ("hm0", "power", "efth"):
         rows[name][calm] = 0
+    rows["qc_band"][:] = rows["qc_outside_band"][:] = Flag.NOT_EVALUATED
     rows["qc_signal"][:] = np.where(np.isnan(rows["hm0"]), Flag.FAILED, Flag.NOT_EVALUATED)
 
 

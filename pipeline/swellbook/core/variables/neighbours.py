@@ -4,11 +4,13 @@ from swellbook.core.variables.declaration import quality_test
 
 NEIGHBOURS = (
     quality_test("qc_provider", "Flag that came with a ready spectrum or parameters", "its provider flagged it"),
-    quality_test("qc_departure", "Departure test (QARTOD 15)", "Hm0 is far from its values of the last 24 hours"),
+    quality_test(
+        "qc_departure", "Departure test (QARTOD 15)", "Hm0 is far from its values of the days before and after"
+    ),
     quality_test(
         "qc_flat_line",
         "Flat line test (QARTOD 16)",
-        "Hm0 repeats exactly, as when one record is sent again",
+        "the values repeat exactly, as when a feed is stuck or one record is sent again",
         "flat_line_test_quality_flag",
     ),
     quality_test(
@@ -16,6 +18,12 @@ NEIGHBOURS = (
         "Rate of change test (QARTOD 20)",
         "Hm0 jumped from one sea state to the next",
         "rate_of_change_test_quality_flag",
+    ),
+    quality_test(
+        "qc_outlier",
+        "Outlier test",
+        "Hm0 stands far above the sea states on both sides, as when a breaker hits a buoy",
+        "spike_test_quality_flag",
     ),
     quality_test("qc_excluded", "Excluded by the configuration", "it lies in a period that `exclude` names"),
 )

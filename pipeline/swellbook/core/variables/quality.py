@@ -40,6 +40,18 @@ QUALITY = (
         "Hm0, a period or a spread is outside what a sea can have",
         "gross_range_test_quality_flag",
     ),
+    quality_test("qc_steepness", "Steepness test", "the waves are too high for their period"),
+    quality_test("qc_depth", "Depth test", "the waves are too high for the depth (if not, check `depth`)"),
+    quality_test("qc_heights", "Test of the heights against one another", "Hmax or H1/3 does not fit Hm0"),
+    quality_test(
+        "qc_outside_band", "Test for waves outside the band", "`band` cuts through the peak, or leaves out much energy"
+    ),
+    Variable(
+        "share_above_band",
+        "1",
+        "Share of the waves' energy that lies above the band",
+        comment="White noise is not counted. Missing where the surface is not measured above the band.",
+    ),
     Variable("low_cutoff", "Hz", "Frequency below which GPS noise was removed", comment="Missing if none was."),
     Variable("n_spikes", "1", "Number of samples that were taken out as spikes"),
     Variable("n_stuck", "1", "Number of samples that were left out because the sensor was stuck"),
