@@ -47,7 +47,7 @@ class Tally:
         return remarks
 
     def count_files(self, news: Iterable[Scanned]) -> None:
-        for entry, _, _ in news:
+        for entry, *_ in news:
             self.files_read += entry.outcome == Outcome.READ
             self.files_without_waves += entry.outcome == Outcome.NO_WAVES
             self.damaged_rows += entry.damaged_rows
