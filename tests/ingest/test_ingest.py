@@ -70,7 +70,7 @@ def test_a_growing_or_corrected_file_updates_only_what_it_touches(site):
     site.write("a.csv", time, np.where((time - T0) // 600 == 1, 1.5 * heave, heave))
     os.utime(site.raw / "a.csv", ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
     assert site.run().written == 1
-    rewritten = {path.name for path, _ in site.fingerprint().items() - before.items()}
+    rewritten = {path.name for path, _ in site.fingerprint().items() - before.items() if "history" not in path.parts}
     assert rewritten == {"bay_20231231T231000Z.nc", "bay_2023.nc", "ledger.sqlite"}
 
 

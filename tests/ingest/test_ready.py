@@ -6,8 +6,10 @@ import xarray as xr
 
 from ready_files import BANDS_38, BANDS_47, HOUR0, WIDTHS_46, cdip, historical, hump, meteorological
 from sites import Site, assert_summaries_match_archive, waves
-from swellbook.archive.precedence import best_of_each_time
+from swellbook.archive.ranking import best_of
 from swellbook.core.rows import blank_rows
+from swellbook.core.settings import Settings
+from swellbook.core.station import Period
 from swellbook.core.variables import Flag, Origin
 
 DENSITY = hump(BANDS_47)
@@ -94,7 +96,7 @@ def test_the_rule_for_two_sources(winner, loser, place):
     for index, values in ((place, winner), (1 - place, loser)):
         for name, value in values.items():
             rows[name][index] = value
-    assert best_of_each_time(rows).tolist() == [place]
+    assert best_of(rows, [Period(-np.inf, np.inf, Settings())]).tolist() == [place]
 
 
 @pytest.mark.parametrize("deleted", ["w", "d", "k", "wdijk"])

@@ -9,6 +9,7 @@ import xarray as xr
 import swellbook
 from sites import T0, waves
 from swellbook.core.errors import StoreError
+from swellbook.store.files import FORMAT_VERSION
 from swellbook.store.layout import Busy, StationStore
 
 
@@ -55,7 +56,7 @@ def test_a_newer_format_is_refused(filled, part):
             db.execute("PRAGMA user_version = 99")
     else:
         recipe = filled.current / "recipe.toml"
-        recipe.write_text(recipe.read_text().replace("format_version = 1", "format_version = 99"))
+        recipe.write_text(recipe.read_text().replace(f"format_version = {FORMAT_VERSION}", "format_version = 99"))
     with pytest.raises(StoreError, match="upgrade"):
         filled.run()
 
@@ -63,6 +64,6 @@ def test_a_newer_format_is_refused(filled, part):
 def test_files_are_plain_netcdf(filled):
     for path in (filled.summaries()[0], filled.current / "archive/bay_2024.nc"):
         with netCDF4.Dataset(path) as file:
-            assert (file.format_version, file["time"].dtype, file["tp"].units) == (1, np.float64, "s")
+            assert (file.format_version, file["time"].dtype, file["tp"].units) == (FORMAT_VERSION, np.float64, "s")
             assert all(str(part.__dict__).isascii() for part in (file, *file.variables.values()))
             assert file["revision"][0] >= 1

@@ -28,7 +28,7 @@ def as_stored(site):
 
 
 def assert_holds(archive, stored):
-    for name in stored.data_vars:
+    for name in stored.data_vars.keys() - {"content"}:
         np.testing.assert_array_equal(archive[name].sel(time=stored.time), stored[name], err_msg=name)
 
 

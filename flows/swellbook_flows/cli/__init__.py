@@ -12,6 +12,7 @@ from swellbook_flows.cli import (
     climate,
     compare,
     demo,
+    explain,
     export,
     hindcast,
     init,
@@ -32,7 +33,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for command in (
-    *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, export.export, verify.verify),
+    *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, explain.explain),
+    *(export.export, verify.verify),
     *(climate.climate, report.report, simulate.simulate, hindcast.hindcast, transform.transform),
     *(versions.reprocess, compare.compare, versions.promote, versions.rollback, versions.prune),
 ):

@@ -44,8 +44,9 @@ def analyze(
     """
     from swellbook.core import cf
     from swellbook.core.grid import Grid
+    from swellbook.ingest.closeup import Closeup
     from swellbook.ingest.config import settings_from
-    from swellbook.ingest.loose_files import Closeup, analyze_files
+    from swellbook.ingest.loose_files import analyze_files
     from swellbook.ingest.workers import Workers
     from swellbook.store.archive import write_rows
     from swellbook.upkeep import export

@@ -47,17 +47,26 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         return
     if facts["silent"]:
         yield "SILENT      no usable sea state within `silent_after` hours"
-    if facts["sea_states"]:
-        latest = facts["latest_values"]
+    if latest := facts["latest_values"]:
         values = f"Hm0 {display.number(latest['hm0'])} m, Tp {display.number(latest['tp'], 1)} s, qc {latest['qc']}"
         yield f"latest      {facts['latest']}, {_age(facts['age_hours'])} old: {values}"
-        yield f"sea states  {facts['sea_states']} since {facts['first']}, coverage {facts['coverage']:.1%}"
+    if future := facts["future"]:
+        yield (
+            f"FUTURE      {future['count']} sea states are stamped ahead of their arrival, from {future['first']}; "
+            "check the clock and `timezone`, or use `withdraw` or `exclude`"
+        )
+    if facts["sea_states"]:
+        coverage = "" if facts["coverage"] is None else f", coverage {facts['coverage']:.1%}"
+        yield f"sea states  {facts['sea_states']} since {facts['first']}{coverage}"
         yield f"flags       {_counts(facts['flags'])}"
         yield from (f"            {line}" for line in display.fired_lines(facts["tests_fired"]))
     else:
         yield "no sea states yet"
     if facts["older_algorithms"]:
-        yield f"outdated    {facts['older_algorithms']} sea states made by older algorithms; `reprocess` renews them"
+        yield f"outdated    {facts['older_algorithms']} sea states made by older algorithms; `reprocess` mends:"
+        yield from (f"            {mend}" for mend in facts["reprocessing_mends"])
+    if history := _counts(facts["history"]):
+        yield f"history     {history}"
     if facts["carried_over"]:
         yield f"carried     {facts['carried_over']} sea states come from another version"
     yield from (f"excluded    {p['start']} to {p['end'] or 'now'}: {p['reason']}" for p in facts["excluded"])
@@ -66,9 +75,15 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     yield f"files       {_counts(facts['files']) or 'none seen'}"
     yield from (f"rejected    {name}: {reason}" for name, reason in facts["rejected"].items())
     yield from (f"partly read {name}: {reason}" for name, reason in facts["partly_read"].items())
+    for told in facts["notices"]:
+        yield f"notice      {told['example']}{_and_more(told['files'] - 1)}: {told['notice']}"
     if damaged := facts["damaged_rows"]:
         worst = ", ".join(f"{name} ({damaged[name]})" for name in sorted(damaged, key=damaged.get, reverse=True)[:5])
         yield f"damaged     {sum(damaged.values())} rows in {len(damaged)} files, most in {worst}"
+
+
+def _and_more(count: int) -> str:
+    return f" and {count} more" if count else ""
 
 
 def _counts(counts: dict[str, int]) -> str:

@@ -30,7 +30,8 @@ def verify(
     loaded, lines, unsound = load_config(config, store), [], []
 
     def work(station: Station, run: Run) -> None:
-        if options.station_store(loaded, station.name).current() is None:
+        home = options.station_store(loaded, station.name)
+        if not (home.numbers() or home.link.exists()):
             lines.append(f"{station.name}: nothing is stored yet")
             return
         found, left = examine(station, run, repair=repair)

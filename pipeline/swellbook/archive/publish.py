@@ -1,35 +1,39 @@
-"""The one writer: move summaries into place, then replace the year's archive file."""
+"""The one writer: gather the candidates of a stretch, and store what the rule makes of them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from swellbook.archive import orphans, review
-from swellbook.archive.merge import Choice, Contest, choose
-from swellbook.archive.staged import Processed
+from swellbook.archive import review
+from swellbook.archive.candidates import Place, as_candidates, fingerprints, history_summaries
+from swellbook.archive.facts import Facts
+from swellbook.archive.marks import Marks
+from swellbook.archive.news import News
+from swellbook.archive.rule import Verdict, apply_rule
+from swellbook.archive.shelf import Shelf
+from swellbook.archive.sources import follow_edits, spare_sources
+from swellbook.archive.summaries import publish_summaries
 from swellbook.core import cf
-from swellbook.core.arrays import Rows
-from swellbook.core.clock import Interval, year_start
+from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.clock import DAY, Interval, year_span
 from swellbook.core.errors import StoreError
 from swellbook.core.grid import Grid
-from swellbook.core.rows import equal_rows, interleave, take
+from swellbook.core.intervals import clipped
+from swellbook.core.rows import join, take
 from swellbook.core.station import Station
-from swellbook.store.archive import read_columns, read_on_grid, write_year
-from swellbook.store.files import move_into_place
+from swellbook.store.history import Fate, keep_summaries
 from swellbook.store.layout import Version
 from swellbook.store.ledger import Ledger
 from swellbook.store.recipe import Recipe
-from swellbook.store.summary import stage_amended
 
 
 @dataclass(frozen=True)
 class Publisher:
-    """Years must be published in order, because the flags of one look back into the one before."""
-
     station: Station
     version: Version
     ledger: Ledger
@@ -42,57 +46,88 @@ class Publisher:
     def attributes(self) -> dict[str, Any]:
         return {**cf.global_attributes(self.station.name), "recipe": Recipe.of(self.station).as_json()}
 
-    def read(self, year: int) -> Rows:
-        return read_on_grid(self.version.archive(year), self.grid)
-
-    def publish(self, year: int, made: Processed, touched: Sequence[Interval]) -> Rows:
-        """Put these in the place of the touched sea states, and give the flags of those that were written."""
-        old = self.read(year)
-        # Starting the year anew would hide the loss. With nothing to add, a run that was cut off had emptied it.
-        if made.rows["time"].size and not old["time"].size and year in self.ledger.years():
-            raise StoreError(f"{self.version.archive(year)} is missing; use `swellbook verify --repair`")
-        contest, start = Contest(old, made.rows, self.station.periods), year_start(year)
-        if made.rows["time"].min(initial=np.inf) < start + review.REACH:
-            # The year before is settled, and an orphan that it kept may run on into this one.
-            earlier = read_columns(self.version, orphans.NEEDED, (start - review.REACH, start))
-            running_on = np.flatnonzero(earlier["end"] > start)
-            contest.yield_to(earlier, orphans.orphans(earlier, running_on, self.ledger.entry))
-        return self.write(year, old, made, choose(contest, touched, self.ledger.entry))
+    def facts(self) -> Facts:
+        return Facts(self.station.periods, Marks.of(self.station, self.ledger), self.ledger.contents.held())
 
     def review_again(self, year: int) -> None:
-        self.publish(year, Processed.nothing(self.grid), [])
+        self.publish(year_span(year), None, self.facts())
 
-    def write(self, year: int, old: Rows, made: Processed, choice: Choice) -> Rows:
-        """Summaries go first: a run cut off between the two finds the archive out of date, and does both again."""
-        new, start = made.rows, year_start(year)
-        merged = interleave([(old, choice.keep_old), (new, choice.take_new)])
-        earlier = read_columns(self.version, review.NEEDED, (start - review.REACH, start))
-        rows = review.reviewed(merged, self.station.periods, self.station.exclusions, earlier)
-        reflagged = ~equal_rows(_flags(merged), _flags(rows))
+    def publish(
+        self,
+        stretch: Interval,
+        offered: Rows | None,
+        facts: Facts,
+        decide: Callable[[Rows, Facts], Verdict] = apply_rule,
+    ) -> News:
+        """Decide on the stored sea states of a stretch and the candidates that are `offered` for it."""
+        facts = replace(facts, stretch=stretch)
+        # Rivals may start a day from the stretch. Flags change within REACH of those, and look as far again.
+        reflagged = _widened(stretch, DAY + review.REACH)
+        shelf = Shelf(self.version, self.grid, _widened(reflagged, review.REACH))
+        history = take(shelf.history, ~np.isin(fingerprints(shelf.history), fingerprints(shelf.archive)))
+        stored = [as_candidates(history, Place.HISTORY), as_candidates(shelf.archive, Place.ARCHIVE)]
+        rows = join([*stored, offered] if offered else stored)
+        follow_edits(rows, facts)
+        verdict = decide(rows, facts)
+        spare_sources(rows, verdict, facts.marks, self.ledger)
+        standing = _in_order(rows, verdict.fate == Fate.STANDS)
+        self._require_years(shelf, rows["time"][standing])
+        # The history goes first and the archive last, so a run that is cut off loses nothing and does all again.
+        self._write_history(shelf, rows, verdict)
+        guessed = take({name: rows[name] for name in review.REVIEWED}, standing)
+        self._review(rows, standing, reflagged)
+        new = take(rows, standing)
+        publish_summaries(self.version, shelf.archive, new, guessed)
+        for year, count in shelf.put_archive(new, self.attributes).items():
+            # A missing year stays counted, for `verify` to find, unless a run that was cut off had emptied it.
+            emptied = self.version.history(year).exists() and clipped(facts.touched, year_span(year))
+            if count or shelf.count(year) or emptied:
+                self.ledger.note_year(year, count)
+        return News.of(rows, verdict)
 
-        offered = zip(new["time"].tolist(), made.summaries, choice.take_new, choice.repeated, strict=True)
-        staged = {
-            time: summary
-            for time, summary, taken, repeated in offered
-            if summary and (taken or (repeated and not self.version.summary(time).exists()))
+    def _require_years(self, shelf: Shelf, times: Floats) -> None:
+        """Starting a year anew would hide its loss."""
+        for year in self.ledger.years().keys() & shelf.years:
+            if not shelf.count(year) and np.ptp(times.searchsorted(year_span(year))):
+                raise StoreError(f"{self.version.archive(year)} is missing; use `swellbook verify --repair`")
+
+    def _write_history(self, shelf: Shelf, rows: Rows, verdict: Verdict) -> None:
+        # One that returns to the archive stays here too, until the archive is known to have it.
+        returning = (rows["place"] == Place.HISTORY) & (verdict.fate == Fate.STANDS)
+        chosen = _in_order(rows, verdict.in_history | returning)
+        history = take(rows, chosen) | {"fate": np.where(returning, rows["fate"], verdict.fate)[chosen]}
+        dates = dict(zip(fingerprints(shelf.history).tolist(), shelf.history["since"].tolist(), strict=True))
+        since = [dates.get(each, time.time()) for each in fingerprints(history).tolist()]
+        history["since"] = np.where(history["since"] > 0, history["since"], since)
+        arriving = take(history, history["place"] != Place.HISTORY)
+        summaries = {
+            target: self.version.summary(start) if place == Place.ARCHIVE else Path(summary)
+            for target, start, place, summary in zip(
+                history_summaries(self.version, arriving),
+                arriving["time"],
+                arriving["place"],
+                arriving["summary"],
+                strict=True,
+            )
+            if summary or place == Place.ARCHIVE
         }
-        for time in old["time"][~choice.keep_old].tolist():
-            if time not in staged:
-                self.version.summary(time).unlink(missing_ok=True)
-        # A lost summary was staged with the worker's guess at the flags, which the archive may not share.
-        amended = {*rows["time"][reflagged].tolist(), *(staged.keys() & new["time"][choice.repeated].tolist())}
-        for time in amended:
-            if (summary := Path(staged.get(time) or self.version.summary(time))).exists():
-                staged[time] = stage_amended(
-                    summary, self.version.work, take(_flags(rows), [rows["time"].searchsorted(time)])
-                )
-        move_into_place((summary, self.version.summary_name(time)) for time, summary in staged.items())
-        if choice.take_new.any() or not choice.keep_old.all() or reflagged.any():
-            write_year(self.version, year, rows, self.grid, self.attributes)
-        self.ledger.note_year(year, rows["time"].size)
-        written = np.isin(rows["time"], new["time"][choice.take_new])
-        return {name: rows[name][written] for name in ("qc", *review.NEEDED)}
+        keep_summaries(summaries, self.version.work)
+        order = np.lexsort((fingerprints(history), history["since"], history["time"]))
+        shelf.put_history(take(history, order), self.attributes)
+
+    def _review(self, rows: Rows, standing: np.ndarray, stretch: Interval) -> None:
+        first, stop = rows["time"][standing].searchsorted(stretch)
+        needed = {name: rows[name] for name in (*review.NEEDED, "end")}
+        earlier, middle, later = (take(needed, part) for part in np.split(standing, [first, stop]))
+        found = review.reviewed(middle, self.station.periods, self.station.exclusions, earlier, later)
+        for name in review.REVIEWED:
+            rows[name][standing[first:stop]] = found[name]
 
 
-def _flags(rows: Rows) -> Rows:
-    return {name: rows[name] for name in review.REVIEWED}
+def _widened(stretch: Interval, seconds: float) -> Interval:
+    return stretch[0] - seconds, stretch[1] + seconds
+
+
+def _in_order(rows: Rows, among: Mask) -> np.ndarray:
+    chosen = np.flatnonzero(among)
+    return chosen[np.argsort(rows["time"][chosen], kind="stable")]

@@ -31,6 +31,11 @@ def year_start(year: int) -> float:
     return datetime(year, 1, 1, tzinfo=UTC).timestamp()
 
 
+def year_span(year: int) -> Interval:
+    """To the last microsecond of the year."""
+    return year_start(year), year_start(year + 1) - 1e-6
+
+
 def to_iso(seconds: float) -> str:
     moment = to_datetime(round(seconds, 3)).replace(tzinfo=None)
     return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds") + "Z"
@@ -52,6 +57,11 @@ def interval_between(start: str | None, end: str | None) -> Interval:
     if stop <= first:
         raise ConfigError("--to is earlier than --from")
     return first, stop
+
+
+def instant(text: str, name: str) -> float:
+    """Seconds since 1970. `name` is the argument that gave it."""
+    return _moment(text, name)[0]
 
 
 def _moment(text: str, flag: str) -> Interval:

@@ -1,5 +1,7 @@
 """Closed stretches of time, in seconds since 1970."""
 
+import bisect
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -22,3 +24,21 @@ def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
     """Intervals are closed, ordered and apart."""
     starts, ends = np.reshape(intervals, (-1, 2)).T
     return starts.searchsorted(times, "right") > ends.searchsorted(times, "left")
+
+
+def contains(intervals: Sequence[Interval], time: float) -> bool:
+    """`within`, for one time."""
+    after = bisect.bisect_right(intervals, (time, math.inf))
+    return after > 0 and time <= intervals[after - 1][1]
+
+
+def inside(starts: Floats, ends: Floats, intervals: Sequence[Interval]) -> Mask:
+    """Whether each stretch lies wholly in one of the intervals."""
+    first, last = np.reshape(intervals, (-1, 2)).T
+    return first.searchsorted(starts, "right") > last.searchsorted(ends, "left")
+
+
+def clipped(intervals: Iterable[Interval], period: Interval) -> list[Interval]:
+    """The parts that lie from the start of `period` up to its end."""
+    parts = ((max(start, period[0]), min(end, math.nextafter(period[1], -math.inf))) for start, end in intervals)
+    return [(start, end) for start, end in parts if start <= end]

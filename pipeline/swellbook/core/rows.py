@@ -1,10 +1,11 @@
 """Sea states as plain arrays by variable name, the form in which they pass between the steps.
 
 Beside the table's variables, rows hold `time` and `end` (seconds since 1970) and `source` (ASCII bytes).
+Those of a store also hold `content`: the ids of the contents that they came from, joined by semicolons.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -38,10 +39,10 @@ def join(parts: Sequence[Rows]) -> Rows:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def interleave(parts: Sequence[tuple[Rows, NDArray[np.bool_]]]) -> Rows:
-    """The chosen rows of each part, in the order of time. A column at a time, to spare memory."""
-    order = np.argsort(np.concatenate([rows["time"][chosen] for rows, chosen in parts]), kind="stable")
-    return {name: np.concatenate([rows[name][chosen] for rows, chosen in parts])[order] for name in parts[0][0]}
+def for_each_value(column: NDArray[Any], function: Callable[[Any], Any], dtype: Any = bool) -> NDArray[Any]:
+    """The function's result for each row, worked out once for each distinct value."""
+    values, which = np.unique(column, return_inverse=True)
+    return np.array([function(value) for value in values.tolist()], dtype)[which]
 
 
 def same_rows(one: NDArray[Any], other: NDArray[Any]) -> NDArray[np.bool_]:
@@ -76,6 +77,18 @@ def encode_sources(names: Iterable[str]) -> bytes:
     return ";".join(quote(name, _PLAIN, errors="surrogateescape") for name in sorted(set(names))).encode()
 
 
+def source_names(text: bytes) -> list[str]:
+    """The names as the ledger has them."""
+    return [name for name in text.decode().split(";") if name]
+
+
 def decode_sources(text: bytes) -> list[str]:
     """The names to show to a user."""
-    return [unquote(name) for name in text.decode().split(";") if name]
+    return [unquote(name) for name in source_names(text)]
+
+
+def plain(value: np.generic) -> float | int | None:
+    """For JSON, with the shortest digits that give the stored number back."""
+    if isinstance(value, np.integer):
+        return int(value)
+    return None if np.isnan(value) else float(str(value))

@@ -80,6 +80,8 @@ class Instrument:
     duration: float = 0.0
     # The format defines its directions as true, so the station's `declination` is not added.
     true_north: bool = False
+    # It comes in real time, and its provider later gives a checked file in its place.
+    provisional: bool = False
 
 
 @dataclass(frozen=True)

@@ -38,3 +38,6 @@ class Station:
     silent_after: float = 0
     # The matrix of a converter to assess. It shapes no sea state.
     power_matrix: Path | None = None
+    # Globs of files whose sea states leave the archive, and of those that stand between equals.
+    withdraw: tuple[str, ...] = ()
+    prefer: tuple[str, ...] = ()

@@ -1,29 +1,32 @@
-"""From a batch of changed files to the sea states that they touch, a year at a time."""
+"""From a batch of changed files to the sea states that they touch, a stretch at a time."""
 
 import bisect
 import itertools
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from swellbook.archive.precedence import best_of_each_time
-from swellbook.archive.staged import Processed
-from swellbook.core.clock import ALL_TIME, Interval, to_datetime, year_start
+from swellbook.archive.candidates import Place, as_candidates
+from swellbook.core.arrays import Rows
+from swellbook.core.clock import ALL_TIME, Interval, to_datetime
 from swellbook.core.grid import Grid
-from swellbook.core.intervals import merged
-from swellbook.core.rows import blank_rows, join, take
+from swellbook.core.intervals import clipped, merged
+from swellbook.core.rows import blank_rows, for_each_value, join, source_names
 from swellbook.core.samples import BAROMETER_REACH
 from swellbook.core.station import Station
 from swellbook.ingest import plan
 from swellbook.ingest.discover import Source, batches, size_of
+from swellbook.ingest.doubts import after_returns
+from swellbook.ingest.intake import Intake
 from swellbook.ingest.process import Job, process
 from swellbook.ingest.scan import Scanned, scan_files
 from swellbook.ingest.spans import BREAK, Kind
 from swellbook.ingest.spool import Piece
 from swellbook.ingest.workers import Workers
-from swellbook.store.ledger import LONGEST_SPAN, Ledger, Outcome, Span
+from swellbook.store.contents import joined_ids
+from swellbook.store.layout import Version
+from swellbook.store.ledger import LONGEST_SPAN, Ledger, Span
 
 _FILES_IN_TASK = 256
 _BYTES_IN_TASK = 16_000_000
@@ -40,56 +43,74 @@ class Batch:
     """Records what it reads in the ledger, and leaves it to the caller to commit once all is published."""
 
     def __init__(
-        self, station: Station, sources: Mapping[str, Source], ledger: Ledger, workers: Workers, work: Path
+        self,
+        station: Station,
+        sources: Mapping[str, Source],
+        ledger: Ledger,
+        workers: Workers,
+        work: Path,
+        settled: Set[str] = frozenset(),
     ) -> None:
         self._station, self._sources, self._ledger, self._workers, self._work = station, sources, ledger, workers, work
-        self._seen: set[str] = set()
+        # The id of each file's content, by its name. A barometer's is empty.
+        self._seen: dict[str, str] = {}
         self._pieces: list[Piece] = []
         self._starts: list[float] = []
         self.grid = Grid.of(station.settings)
-        # The files whose content is new, and the intervals in which every sea state is to be made again.
-        self.news: list[Scanned] = []
+        self.intake = Intake(station, sources, ledger, settled)
+        # The intervals in which every sea state is to be made again, and the records there.
         self.touched: list[Interval] = []
         self.windows: list[plan.Window] = []
 
-    def read(self, changed: Sequence[Source], within: Interval = ALL_TIME) -> None:
+    @property
+    def news(self) -> list[Scanned]:
+        return self.intake.news
+
+    def read(
+        self,
+        changed: Sequence[Source],
+        doubted: Sequence[Interval] = (),
+        version: Version | None = None,
+        within: Interval = ALL_TIME,
+    ) -> None:
         """Read these files, and then those that share records with them, which may prove changed as well.
 
-        A file that the ledger knows with its present content touches only the sea states `within` a period.
+        The `doubted` times are touched too, and those at which `version` keeps sea states of contents that are back.
         """
-        periods, of_new, of_known = self._station.periods, set[Span](), set[Span]()
-        while changed:
-            for scanned in self._scan(changed):
-                changes, known = self._record(scanned)
-                (of_known if known else of_new).update(changes)
-            wanted = _clipped(plan.touched(of_known, periods), within)
-            self.touched = plan.whole_seconds([*plan.touched(of_new, periods), *wanted])
+        periods, intake, doubted = self._station.periods, self.intake, list(doubted)
+        while True:
+            for scanned in map(intake.record, self._scan(changed)):
+                has_waves = any(piece.span.kind != Kind.AIR for piece in scanned.pieces)
+                self._seen[scanned.entry.name] = scanned.entry.content if has_waves else ""
+                self._pieces += scanned.pieces
+            if version:
+                doubted += after_returns(version, intake.returned, periods)
+                intake.returned.clear()
+            wanted = clipped(plan.touched(intake.settled_changes, periods), within)
+            self.touched = plan.whole_seconds([*plan.touched(intake.changes, periods), *wanted, *doubted])
             reach = plan.reach(periods)
             self.windows = [
                 window
                 for start, end in self.touched
                 for window in plan.windows(self._ledger.spans(start - reach, end + reach), periods, (start, end))
             ]
-            changed = [self._sources[name] for name in sorted(self._needed() - self._seen)]
+            if not (changed := [self._sources[name] for name in sorted(self._needed() - self._seen.keys())]):
+                break
         self._pieces.sort(key=lambda piece: piece.span.start)
         self._starts = [piece.span.start for piece in self._pieces]
 
-    def years(self, after: float = 0) -> list[int]:
-        """Those that hold a touched time, or one up to `after` seconds later."""
-        spans = (range(to_datetime(start).year, to_datetime(end + after).year + 1) for start, end in self.touched)
-        return sorted(set(itertools.chain(*spans)))
-
-    def process(self, year: int, attributes: Mapping[str, Any] | None = None) -> Processed:
-        """The year's touched sea states in order. Given their attributes, summaries are staged too."""
-        start, end = year_start(year), year_start(year + 1)
-        jobs = list(self._jobs([window for window in self.windows if start <= window.start < end], attributes))
+    def process(self, stretch: Interval, attributes: Mapping[str, Any] | None = None) -> Rows:
+        """The touched sea states of a stretch as candidates. Given their attributes, summaries are staged too."""
+        jobs = list(self._jobs(_inside(self.windows, stretch), attributes))
         effort = sum(len(job.windows) / (_LARGE_SUMMARIES if job.staging else _LARGE_RECORDS) for job in jobs)
-        label = f"Analysing {self._station.name} {year}"
+        label = f"Analysing {self._station.name} {to_datetime(stretch[1]).year}"
         done = self._workers.run([partial(process, job) for job in jobs], label, large=effort > 1)
         rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
-        summaries = [summary for part in done for summary in part.summaries]
-        order = best_of_each_time(rows)
-        return Processed(take(rows, order), [summaries[index] for index in order])
+        rows["content"] = for_each_value(rows["source"], self._content_of, "S")
+        return as_candidates(rows, Place.JUST_MADE, [summary for part in done for summary in part.summaries])
+
+    def _content_of(self, source: bytes) -> bytes:
+        return joined_ids(filter(None, (self._seen[name] for name in source_names(source))))
 
     def _scan(self, sources: Sequence[Source]) -> Iterator[Scanned]:
         tasks = [
@@ -98,18 +119,6 @@ class Batch:
         ]
         large = len(tasks) > 1 and sum(map(size_of, sources)) > _LARGE_BYTES
         return itertools.chain(*self._workers.run(tasks, f"Reading {self._station.name}", large=large))
-
-    def _record(self, scanned: Scanned) -> tuple[set[Span], bool]:
-        """The spans that came or went, and whether the content is what the ledger knew."""
-        entry = scanned.entry
-        known = self._ledger.entry(entry.name)
-        changes = self._ledger.record(entry, (piece.span for piece in scanned.pieces))
-        same = known and (known.sha256, known.outcome) == (entry.sha256, entry.outcome)
-        if changes or not same or (entry.outcome == Outcome.REJECTED and known and known.reason != entry.reason):
-            self.news.append(scanned)
-        self._seen.add(entry.name)
-        self._pieces += scanned.pieces
-        return changes, known is not None and known.sha256 == entry.sha256
 
     def _needed(self) -> set[str]:
         names = set()
@@ -125,7 +134,10 @@ class Batch:
             summaries = group[0].kind != Kind.READY if period.summaries is None else period.summaries
             staging = self._work if attributes and summaries else None
             for chunk, pieces in self._chunks(group):
-                yield Job(chunk, pieces, period.settings, self.grid, staging, attributes or {})
+                preferences = {
+                    name: self.intake.marks.of_file(name).preference for name in {p.span.name for p in pieces}
+                }
+                yield Job(chunk, pieces, period.settings, self.grid, preferences, staging, attributes or {})
 
     def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[Piece]]]:
         """Halve until a task is small in records and in memory."""
@@ -146,6 +158,11 @@ class Batch:
         return [self._pieces[index] for index in sorted(found) if self._pieces[index].period == windows[0].period]
 
 
+def _inside(windows: Iterable[plan.Window], stretch: Interval) -> list[plan.Window]:
+    """A window of ready sea states lies within a day, and so within a stretch."""
+    return [window for window in windows if stretch[0] <= window.start <= stretch[1]]
+
+
 def _alike(windows: Iterable[plan.Window]) -> Iterator[list[plan.Window]]:
     """The windows that can share a task: those of one period that are all ready, or all to be cut."""
 
@@ -160,9 +177,3 @@ def _feeds(span: Span, kind: Kind, start: float, end: float) -> bool:
         return False
     reach = BAROMETER_REACH if span.kind == Kind.AIR else 0
     return span.start <= end + reach and span.end >= start - reach
-
-
-def _clipped(intervals: Iterable[Interval], within: Interval) -> list[Interval]:
-    """The parts of closed intervals that lie from the start of `within` up to its end."""
-    parts = ((max(start, within[0]), min(end, math.nextafter(within[1], -math.inf))) for start, end in intervals)
-    return [(start, end) for start, end in parts if start <= end]

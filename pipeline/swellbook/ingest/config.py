@@ -55,6 +55,8 @@ class PeriodKeys(Settings):
 class StationKeys(PeriodKeys):
     deployments: tuple[dict[str, Any], ...] = Field((), description="Periods with keys of their own.")
     exclude: tuple[Excluded, ...] = Field((), description="Periods to fail, each with `start`, `end` and `reason`.")
+    withdraw: Globs = Field((), description="Files, present or gone, whose sea states leave the archive.")
+    prefer: Globs = Field((), description="Files whose sea states stand between equals, the first pattern first.")
     silent_after: float = Field(
         12.0, ge=0, description="Hours without a usable sea state after which a station is silent. 0 is never."
     )
@@ -183,7 +185,7 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
     exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
     matrix = base / Path(own.power_matrix).expanduser() if own.power_matrix else None
-    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, matrix)
+    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, matrix, own.withdraw, own.prefer)
 
 
 def _deployment(inherited: Mapping[str, Any], table: Mapping[str, Any], where: str) -> Period:

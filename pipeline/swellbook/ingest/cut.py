@@ -1,8 +1,7 @@
 """Put the samples of a window on an even time grid, from however many files hold them."""
 
 import cmath
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,9 @@ import numpy as np
 from swellbook.core.arrays import Floats
 from swellbook.core.clock import HOUR
 from swellbook.core.samples import BAROMETER_REACH, Block, Instrument
+from swellbook.ingest.accounts import Named, accounts
 from swellbook.ingest.plan import JITTER, Window
-from swellbook.ingest.spans import Kind, between, surface_channel
+from swellbook.ingest.spans import Kind
 
 # Fewer stamps than this are strays, and make no sea state.
 FEWEST_SAMPLES = 8
@@ -33,10 +33,16 @@ class Ticks(NamedTuple):
     size: int
 
 
-def cut(window: Window, blocks: Sequence[tuple[str, Block]], length: float) -> Record | None:
-    """`blocks` are ordered in themselves and named by file. `length` is that of a clock record."""
-    shares = _shares(window, blocks)
-    ticks = shares and time_grid(window, [block.time for _, block in shares], shares[0][1].instrument, length)
+def cut(window: Window, blocks: Sequence[Named], length: float, preferences: Mapping[str, int]) -> Iterator[Record]:
+    """A record for each account that the files give of the window. `length` is that of a clock record."""
+    return filter(None, (_record(window, shares, length) for shares in accounts(window, blocks, preferences)))
+
+
+def _record(window: Window, shares: Sequence[Named], length: float) -> Record | None:
+    if window.kind == Kind.BURSTS:
+        # Another account of it may start sooner.
+        window = window._replace(start=round(float(min(block.time[0] for _, block in shares)), 3))
+    ticks = time_grid(window, [block.time for _, block in shares], shares[0][1].instrument, length)
     if not ticks:
         return None
     origin, rate, count = ticks
@@ -75,25 +81,6 @@ def _fill_holes(grid: Floats, slots: np.ndarray, values: Floats) -> bool:
     wanted = np.isnan(grid[slots]) & ~np.isnan(values)
     grid[slots[wanted]] = values[wanted]
     return bool(wanted.any())
-
-
-def _shares(window: Window, blocks: Sequence[tuple[str, Block]]) -> list[tuple[str, Block]]:
-    """Each block's part of the window, in the order in which they count where they disagree.
-
-    The file with most samples here comes first, so a copy cut short never beats a whole one; then the later
-    name. Two instruments are never spliced: the one with most samples takes the record.
-    """
-    parts = ((name, between(block, window.first, window.stop)) for name, block in blocks)
-    shares = [(name, part) for name, part in parts if part.time.size]
-    if len(shares) < 2:
-        return shares
-    by_instrument, by_file = defaultdict(list), defaultdict[str, int](int)
-    for name, block in shares:
-        surface = surface_channel(block)
-        by_instrument[repr((surface, block.instrument))].append((name, block))
-        by_file[name] += int(np.isfinite(block.channels[surface or ""]).sum())
-    chosen = max(by_instrument, key=lambda key: (distinct_stamps([b.time for _, b in by_instrument[key]]).size, key))
-    return sorted(by_instrument[chosen], key=lambda share: (by_file[share[0]], share[0]), reverse=True)
 
 
 def distinct_stamps(times: Sequence[Floats]) -> Floats:

@@ -90,16 +90,15 @@ def _stamp(path: str) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}" if stat.S_ISREG(status.st_mode) else "-"
 
 
-def changed_sources(sources: dict[str, Source], ledger: Ledger) -> list[Source]:
-    """The new and changed ones, in the order of their names. Those that have left are noted as gone."""
+def changed_sources(sources: dict[str, Source], ledger: Ledger) -> tuple[list[Source], list[str]]:
+    """The new and changed ones, in the order of their names, and the names of those that have gone."""
     changed, gone = dict(sources), []
     for name, known, companions in ledger.signatures():
         if name not in sources:
             gone.append(name)
         elif known == signature(sources[name]) + companions_signature(sources[name], companions):
             del changed[name]
-    ledger.mark_gone(gone)
-    return sorted(changed.values())
+    return sorted(changed.values()), gone
 
 
 def size_of(source: Source) -> int:

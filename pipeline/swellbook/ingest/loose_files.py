@@ -4,36 +4,27 @@ import math
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from swellbook.archive.ranking import best_of
 from swellbook.archive.review import reviewed
-from swellbook.core.arrays import Floats, Rows
+from swellbook.core.arrays import Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
-from swellbook.core.rows import join
-from swellbook.core.samples import BAROMETER_REACH
+from swellbook.core.rows import join, take
 from swellbook.core.settings import Barometer, Settings
 from swellbook.core.station import Period, Station
 from swellbook.core.variables import Flag
-from swellbook.ingest import spool
+from swellbook.ingest import plan
 from swellbook.ingest.batch import Batch
+from swellbook.ingest.closeup import Closeup, closeup_in_batch
 from swellbook.ingest.discover import expand, list_sources
-from swellbook.ingest.process import cut_windows
 from swellbook.ingest.rhythm import are_bursts
 from swellbook.ingest.scan import Scanned
-from swellbook.ingest.spans import Kind
 from swellbook.ingest.workers import Workers
-from swellbook.seastate import Trace, measure, trace
+from swellbook.store.archive import COLUMNS
 from swellbook.store.ledger import Outcome, open_ledger
-
-
-class Closeup(NamedTuple):
-    """One sea state by variable name, with its record and the height of each wave where it came from samples."""
-
-    state: dict[str, Any]
-    trace: Trace | None
-    heights: Floats
 
 
 def analyze_files(
@@ -55,13 +46,16 @@ def analyze_files(
         pieces = [piece for scanned in batch.news for piece in scanned.pieces]
         if are_bursts((piece.span for piece in pieces), (piece.instrument for piece in pieces), settings):
             return analyze_files(patterns, settings.model_copy(update={"records": "bursts"}), workers, on_highest)
-        years = [batch.process(year).rows for year in batch.years()]
+        years = [batch.process(stretch) for stretch in plan.stretches(batch.touched)]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
         if any(rows["time"].size for rows in years):
-            rows = reviewed(join(years), station.periods)
+            rows = join(years)
+            rows = reviewed(
+                take({name: rows[name] for name in COLUMNS}, best_of(rows, station.periods)), station.periods
+            )
             if on_highest:
-                on_highest(_closeup(_highest(rows), batch, settings))
+                on_highest(closeup_in_batch(_highest(rows), batch, settings))
             return rows, rejections
     if shown := rejections or faults:
         raise type(shown[0])("\n".join(map(str, shown[:10])))
@@ -72,24 +66,6 @@ def _highest(rows: Rows) -> dict[str, Any]:
     usable = (rows["qc"] != Flag.FAILED) & np.isfinite(rows["hm0"])
     rank = np.where(usable, rows["hm0"], -1) if usable.any() else np.nan_to_num(rows["coverage"])
     return {name: column[rank.argmax()] for name, column in rows.items()}
-
-
-def _closeup(state: dict[str, Any], batch: Batch, settings: Settings) -> Closeup:
-    """Cut the sea state's record again, from samples that are still spooled."""
-    start, end = state["time"] - BAROMETER_REACH, state["end"] + BAROMETER_REACH
-    pieces = (piece for scanned in batch.news for piece in scanned.pieces)
-    near = sorted((p for p in pieces if p.span.start <= end and p.span.end >= start), key=lambda p: p.span.start)
-    windows = [window for window in batch.windows if window.start == state["time"] and window.kind != Kind.READY]
-    blocks = list(spool.load(near))
-    cuts = [records for window in windows for records, _ in cut_windows([window], blocks, settings)]
-    if not cuts:
-        return Closeup(state, None, np.empty(0))
-    # Of a burst and a clock record with one start, the fuller one made the sea state.
-    records, measured = max(
-        ((records, measure(records, settings, batch.grid)) for records in cuts),
-        key=lambda pair: pair[1].rows["coverage"][0],
-    )
-    return Closeup(state, trace(records, settings), measured.waves["wave_height"])
 
 
 def _fault(scanned: Scanned) -> UnreadableFile:

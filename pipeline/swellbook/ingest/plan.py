@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from swellbook.core.clock import HOUR, Interval
+from swellbook.core.clock import DAY, HOUR, Interval, to_datetime, year_span
 from swellbook.core.intervals import merged
 from swellbook.core.samples import BAROMETER_REACH
 from swellbook.core.station import Period
@@ -15,6 +15,7 @@ from swellbook.store.ledger import Span
 JITTER = 0.02
 # A longer run of samples is no burst, and is cut on the clock.
 LONGEST_BURST = 4 * HOUR
+_YEAR = 366 * DAY
 
 
 class Window(NamedTuple):
@@ -49,6 +50,22 @@ def touched(changes: Iterable[Span], periods: Sequence[Period]) -> list[Interval
         Kind.AIR: (BAROMETER_REACH + far, BAROMETER_REACH),
     }
     return merged((span.start - margins[span.kind][0], span.end + margins[span.kind][1]) for span in changes)
+
+
+def around(records: Iterable[Interval], periods: Sequence[Period]) -> list[Interval]:
+    """Closed intervals that hold the stamp of every sea state that could overlap these records."""
+    length = max(period.settings.record_length for period in periods)
+    return merged((start - (length - JITTER if end > start else 0), max(end - JITTER, start)) for start, end in records)
+
+
+def stretches(intervals: Iterable[Interval]) -> list[Interval]:
+    """What is published at a time: all that lies close together, so that the rule sees it whole, up to a year."""
+    found = []
+    for start, end in merged(intervals, slack=_YEAR / 2):
+        years = range(to_datetime(start).year, to_datetime(end).year + 1)
+        cuts = [(max(start, year_span(year)[0]), min(end, year_span(year)[1])) for year in years]
+        found += cuts if end - start > _YEAR else [(start, end)]
+    return found
 
 
 def windows(spans: Sequence[Span], periods: Sequence[Period], wanted: Interval) -> list[Window]:

@@ -5,15 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from swellbook.archive.review import expect_good
-from swellbook.archive.staged import Processed
+from swellbook.core.arrays import Rows
 from swellbook.core.grid import Grid
-from swellbook.core.rows import join
-from swellbook.core.samples import Block, Records
+from swellbook.core.rows import blank_rows, join
+from swellbook.core.samples import SURFACE_CHANNELS, Block, Records
 from swellbook.core.settings import Settings
 from swellbook.ingest import spool
 from swellbook.ingest.cut import Air, Record, cut
@@ -36,15 +36,24 @@ class Job:
     pieces: Sequence[spool.Piece]
     settings: Settings
     grid: Grid
+    # The place of each file in `prefer`.
+    preferences: Mapping[str, int]
     # Where to stage summaries, if they are wanted, and their global attributes.
     staging: Path | None
     attributes: Mapping[str, Any]
 
 
+class Processed(NamedTuple):
+    rows: Rows
+    # For each row, its staged summary or None.
+    summaries: list[str | None]
+
+
 def process(job: Job) -> Processed:
-    batches = list(measure_windows(job.windows, list(spool.load(job.pieces)), job.settings, job.grid))
+    blocks = list(spool.load(job.pieces))
+    batches = list(measure_windows(job.windows, blocks, job.settings, job.grid, job.preferences))
     if not batches:
-        return Processed.nothing(job.grid)
+        return Processed(blank_rows(0, job.grid.freq.size), [])
     rows = join([measured.rows for measured in batches])
     expect_good(rows)
     if job.staging is None:
@@ -58,21 +67,35 @@ def process(job: Job) -> Processed:
 
 
 def measure_windows(
-    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
+    windows: Sequence[Window],
+    blocks: Sequence[tuple[Span, Block]],
+    settings: Settings,
+    grid: Grid,
+    preferences: Mapping[str, int] | None = None,
 ) -> Iterator[Measured]:
     """Sea states with their `source`, in batches of like records and so not in the order of time."""
     if windows[0].kind == Kind.READY:
         for rows in ready_rows(windows, blocks, settings, grid):
             yield Measured(rows, {}, np.zeros(rows["time"].size + 1, int))
         return
-    for records, sources in cut_windows(windows, blocks, settings):
+    for records, sources in cut_windows(windows, blocks, settings, preferences):
         measured = measure(records, settings, grid)
         measured.rows["source"] = np.array([";".join(sorted(set(names))) for names in sources], "S")
+        measured.rows.update(_extents(records))
         yield measured
 
 
+def _extents(records: Records) -> Rows:
+    known = ~np.isnan(next(records.channels[name] for name in SURFACE_CHANNELS if name in records.channels))
+    first, stop = known.argmax(axis=-1), known.shape[-1] - known[:, ::-1].argmax(axis=-1)
+    return {"samples_start": (first / records.rate).astype("f4"), "samples_end": (stop / records.rate).astype("f4")}
+
+
 def cut_windows(
-    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings
+    windows: Sequence[Window],
+    blocks: Sequence[tuple[Span, Block]],
+    settings: Settings,
+    preferences: Mapping[str, int] | None = None,
 ) -> Iterator[tuple[Records, list[list[str]]]]:
     air = Air([(span.name, block) for span, block in blocks if span.kind == Kind.AIR])
     samples = [(span, block) for span, block in blocks if span.kind in (Kind.CLOCK, Kind.BURSTS)]
@@ -80,7 +103,8 @@ def cut_windows(
     alike = defaultdict(list)
     for window in windows:
         near = (samples[index] for index in np.flatnonzero((starts < window.stop) & (ends >= window.first)))
-        if record := cut(window, [(span.name, block) for span, block in near], settings.record_length):
+        named = [(span.name, block) for span, block in near]
+        for record in cut(window, named, settings.record_length, preferences or {}):
             key = (record.rate, _size(record), frozenset(record.channels), record.instrument)
             alike[key].append(record)
             if len(alike[key]) * _size(record) >= _BATCH_SAMPLES:

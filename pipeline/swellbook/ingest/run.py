@@ -1,6 +1,7 @@
 """Bring a station's store up to date with its files."""
 
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -9,22 +10,27 @@ from importlib.metadata import version as installed_version
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from swellbook.archive import review
+from swellbook.archive.marks import Marks, idle_patterns
 from swellbook.archive.publish import Publisher
-from swellbook.core.clock import ALL_TIME, DAY, Interval, year_start
+from swellbook.core.clock import ALL_TIME, DAY, Interval, year_span
 from swellbook.core.errors import StoreError
 from swellbook.core.station import Station
+from swellbook.ingest import plan
 from swellbook.ingest.batch import Batch
 from swellbook.ingest.discover import batches, changed_sources, list_sources
+from swellbook.ingest.doubts import after_departures, after_new_marks
 from swellbook.ingest.rhythm import Rhythm, bursts_in, runs_of
 from swellbook.ingest.spans import BREAK
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
+from swellbook.seastate import REVISION
 from swellbook.store import lineage, netcdf
 from swellbook.store.archive import read_columns
+from swellbook.store.contents import Content, ids_in
 from swellbook.store.files import make_folder
 from swellbook.store.layout import StationStore, Version
-from swellbook.store.ledger import Ledger, open_ledger
+from swellbook.store.ledger import Ledger, Outcome, open_ledger
+from swellbook.store.migration import migrate
 from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
 
 T = TypeVar("T")
@@ -73,7 +79,7 @@ def _is_meant_for(version: Version, station: Station) -> bool:
     stored = load_recipe(version)
     if stored and replace(stored, exclusions=station.exclusions) == Recipe.of(station):
         return True
-    return bool(version.years()) and not changes_from(version, station)
+    return bool(version.years() or version.history_years()) and not changes_from(version, station)
 
 
 @contextmanager
@@ -82,6 +88,8 @@ def publishing(station: Station, version: Version) -> Iterator[Publisher]:
     version.clear_work()
     try:
         with open_ledger(version.ledger) as ledger:
+            _check_format(version)
+            migrate(version, ledger)
             yield Publisher(station, version, ledger)
             ledger.commit()
     finally:
@@ -89,43 +97,72 @@ def publishing(station: Station, version: Version) -> Iterator[Publisher]:
 
 
 def update(station: Station, version: Version, run: Run, within: Interval = ALL_TIME) -> None:
-    """Files that the ledger knows with their present content are processed only `within` this period."""
+    """Contents that the ledger already holds are processed only `within` this period."""
     with publishing(station, version) as publisher:
-        ledger, step, tally = publisher.ledger, run.step, run.tally
-        _check_format(version)
+        ledger, tally, periods = publisher.ledger, run.tally, station.periods
         _adopt_recipe(publisher)
-        ledger.note_fact("program", installed_version("swellbook"))
+        _adopt_readers(station, ledger)
         _adopt_periods(station, ledger)
-        # A new ledger must count the years that no raw file will lead it to.
-        for year in set(version.years()) - ledger.years().keys():
-            ledger.note_year(year, read_columns(version, [], (year_start(year), year_start(year + 1)))["time"].size)
-        sources = step("discover", partial(list_sources, station, run.store))
+        _count_unknown_years(version, ledger)
+        doubted = after_new_marks(version, Marks.of(station, ledger), periods)
+        sources = run.step("discover", partial(list_sources, station, run.store))
         tally.files_found = len(sources)
-        for changed in batches(changed_sources(sources, ledger), _FILES_IN_BATCH, _BYTES_IN_BATCH):
+        settled = set() if within == ALL_TIME else ledger.contents.held()
+        changed, gone = changed_sources(sources, ledger)
+        doubted += after_departures(ledger.mark_gone(gone), ledger, periods)
+        # The first batch commits the departures and the new marks, so it takes up what they put in doubt.
+        for some in list(batches(changed, _FILES_IN_BATCH, _BYTES_IN_BATCH)) or [[]] * bool(doubted):
             make_folder(version.work)
-            batch = Batch(station, sources, ledger, run.workers, version.work)
-            step("read", partial(batch.read, changed, within))
-            for year in batch.years(review.REACH):
-                made = step("process", partial(batch.process, year, publisher.attributes))
-                tally.count_sea_states(step("publish", partial(publisher.publish, year, made, batch.touched)))
-            if tally.fired["qc_gaps"] and batch.touched:
-                tally.bursts = tally.bursts or _bursts_cut_by_the_clock(station, ledger, batch.touched[-1][1])
+            batch, told = Batch(station, sources, ledger, run.workers, version.work, settled), ledger.notices()
+            run.step("read", partial(batch.read, some, doubted, version, within))
+            _publish(batch, publisher, run)
+            if any(scanned.entry.outcome == Outcome.READ for scanned in batch.news):
+                ledger.note_fact("heard", str(time.time()))
             ledger.commit()
-            tally.count_files(batch.news)
+            tally.count_files(batch.news, told)
             version.clear_work()
+            doubted = []
+        tally.notes += idle_patterns(Marks.of(station, ledger))
+
+
+def _publish(batch: Batch, publisher: Publisher, run: Run) -> None:
+    facts = publisher.facts()
+    facts = replace(facts, touched=batch.touched, edits=batch.intake.edits(facts.held))
+    unchanged = (interval for edit in set(facts.edits.values()) for interval in edit.unchanged)
+    for stretch in plan.stretches([*batch.touched, *unchanged]):
+        made = run.step("process", partial(batch.process, stretch, publisher.attributes))
+        run.tally.count_sea_states(run.step("publish", partial(publisher.publish, stretch, made, facts)))
+    if run.tally.fired["qc_gaps"] and batch.touched and not run.tally.bursts:
+        run.tally.bursts = _bursts_cut_by_the_clock(publisher.station, publisher.ledger, batch.touched[-1][1])
+
+
+def _count_unknown_years(version: Version, ledger: Ledger) -> None:
+    """A new ledger must learn of the years, and the contents, that no raw file will lead it to."""
+    for year in set(version.years()) - ledger.years().keys():
+        contents = read_columns(version, ["content"], year_span(year))["content"]
+        ledger.note_year(year, contents.size)
+        for content in {each for joined in contents.tolist() for each in ids_in(joined)}:
+            ledger.contents.add(Content(content))
+
+
+def _adopt_readers(station: Station, ledger: Ledger) -> None:
+    """Another release may get more out of a file."""
+    if ledger.note_fact("program", f"{installed_version('swellbook')} {REVISION}"):
+        ledger.reconsider_unused()
 
 
 def _adopt_periods(station: Station, ledger: Ledger) -> None:
     """Samples are divided where periods meet, so the files at an edge that came or went are read again."""
-    ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods]))
+    if ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods])):
+        ledger.reconsider_unused()
     edges, known = [period.start for period in station.periods[1:]], ledger.fact("edges")
     for edge in set(edges) ^ set(json.loads(known) if known else edges):
         ledger.forget(edge - BREAK, edge + BREAK)
     ledger.note_fact("edges", json.dumps(edges))
 
 
-def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, time: float) -> Rhythm | None:
-    return bursts_in(runs_of(ledger.spans(time - 2 * DAY, time)), Recipe.of(station).at(time))
+def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, until: float) -> Rhythm | None:
+    return bursts_in(runs_of(ledger.spans(until - 2 * DAY, until)), Recipe.of(station).at(until))
 
 
 def _check_format(version: Version) -> None:

@@ -1,7 +1,6 @@
 """Read files in a worker: hash each, spool its values and say what became of it."""
 
 import errno
-import hashlib
 import json
 import os
 import time
@@ -17,10 +16,12 @@ from swellbook.core.samples import BAROMETER_REACH, Block
 from swellbook.core.settings import Barometer, Reading
 from swellbook.core.station import Period
 from swellbook.ingest.discover import Source, Use, companions_signature, signature, size_of
+from swellbook.ingest.hashing import identify
 from swellbook.ingest.spans import Kind, between, in_order, kind_of, stretches
 from swellbook.ingest.spool import Piece, Spool
 from swellbook.ingest.usable import usable
 from swellbook.readers import RawFile, registry
+from swellbook.store.contents import Content
 from swellbook.store.ledger import Entry, Outcome
 
 _PASSING_ERRORS = {errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.EBUSY, errno.EINTR}
@@ -33,6 +34,8 @@ class Scanned(NamedTuple):
     needs_setting: bool = False
     # Empty, and shared, for a file that could not be opened.
     receipt: Receipt = Receipt()
+    # None if no samples were found in it.
+    content: Content | None = None
 
 
 class _Unexplained(UnreadableFile):
@@ -85,7 +88,7 @@ class _Scanner:
         if companions := _companions(file, readings[0][0]):
             stamp += companions_signature(source, companions)
         with _blaming_the_file():
-            sha256 = _sha256(source.path)
+            sha256, content = identify(file)
         pieces: list[Piece] = []
         faults: list[UnreadableFile] = []
         damaged = stamps = 0
@@ -116,7 +119,9 @@ class _Scanner:
         )
         if pieces:
             entry = entry._replace(first=min(p.span.start for p in pieces), last=max(p.span.end for p in pieces))
-        return Scanned(entry, pieces, isinstance(fault_shown, NeedsSetting), file.receipt)
+        if not (pieces or (stamps and not fault_shown)):
+            return Scanned(entry, pieces, isinstance(fault_shown, NeedsSetting), file.receipt)
+        return Scanned(entry._replace(content=content.id), pieces, False, file.receipt, content)
 
     def _distinct_readings(self, uses: tuple[Use, ...]) -> list[tuple[Reading, list[Use]]]:
         """Periods that read a file in the same way share one pass over it."""
@@ -157,14 +162,6 @@ class _Scanner:
         if not use.barometer:
             block = usable(block, period.settings)
         return [self._spool.add(name, kind, use.period, stretch) for stretch in stretches(block, kind)]
-
-
-def _sha256(path: str) -> str:
-    digest = hashlib.sha256()
-    with open(path, "rb", buffering=0) as file:
-        while chunk := file.read(1 << 18):
-            digest.update(chunk)
-    return digest.hexdigest()
 
 
 def _blocks(file: RawFile, reading: Reading, barometer: bool) -> Iterator[Block]:

@@ -6,6 +6,8 @@ import math
 import os
 import uuid
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,8 @@ import xxhash
 from swellbook.core.arrays import Floats
 from swellbook.core.samples import Block, Instrument
 from swellbook.store.ledger import Span
+
+_FIELDS_OF_FORMAT_1 = 15
 
 
 class Piece(NamedTuple):
@@ -40,13 +44,24 @@ class Spool:
 
     def add(self, name: str, kind: str, period: int, block: Block) -> Piece:
         channels = tuple((channel, values.shape[1:]) for channel, values in sorted(block.channels.items()))
-        digest, offset = xxhash.xxh3_64(repr((channels, block.instrument)).encode()), self._file.tell()
+        digest, offset = xxhash.xxh3_64(f"({channels!r}, {_traits(block.instrument)})".encode()), self._file.tell()
         for values in (block.time, *(block.channels[channel] for channel, _ in channels)):
             data = np.ascontiguousarray(values, np.float64).data
             digest.update(data)
             self._file.write(data)
         span = Span(name, kind, float(block.time[0]), float(block.time[-1]), digest.hexdigest())
         return Piece(span, period, block.instrument, self._path, offset, block.time.size, channels)
+
+
+@lru_cache(maxsize=16)
+def _traits(instrument: Instrument) -> str:
+    """Its `repr`, less the later fields that are not set: a new release must not make every span look changed."""
+    shown = (
+        f"{field.name}={getattr(instrument, field.name)!r}"
+        for place, field in enumerate(fields(instrument))
+        if place < _FIELDS_OF_FORMAT_1 or getattr(instrument, field.name) != field.default
+    )
+    return f"Instrument({', '.join(shown)})"
 
 
 def load(pieces: Iterable[Piece]) -> Iterator[tuple[Span, Block]]:

@@ -1,16 +1,27 @@
 """What a run did for one station."""
 
+import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from swellbook.core.arrays import Rows
-from swellbook.core.rows import fired_tests
-from swellbook.core.variables import Flag
+from swellbook.archive.news import Disagreement, News
+from swellbook.core.clock import HOUR, to_iso
 from swellbook.ingest.rhythm import Rhythm
 from swellbook.ingest.scan import Scanned
+from swellbook.store.history import Fate
 from swellbook.store.ledger import Outcome
+
+# Seconds by which a stamp may be ahead of our own clock before it counts as being in the future.
+CLOCK_SLACK = HOUR
+_MOST_PAIRS = 5
+_REMOVED = {
+    Fate.OUTRANKED: "as outranked",
+    Fate.WITHDRAWN: "as withdrawn",
+    Fate.CORRECTED: "as cut out of their file",
+    Fate.READ_AGAIN: "as their content now gives other times",
+}
 
 
 @dataclass
@@ -25,6 +36,15 @@ class Tally:
     suspect: int = 0
     failed: int = 0
     fired: Counter[str] = field(default_factory=Counter)
+    replaced: int = 0
+    # Sea states that left with none in their place, by the reason.
+    removed: Counter[Fate] = field(default_factory=Counter)
+    # By the files whose sea states stand, and the others.
+    disagreements: dict[tuple[str, str], list[Disagreement]] = field(default_factory=dict)
+    # Each notice that no earlier file drew, with the files that now do.
+    notices: dict[str, list[str]] = field(default_factory=dict)
+    # Files with a stamp in the future, and the latest such stamp of each.
+    future: dict[str, float] = field(default_factory=dict)
     # Newly rejected files, with their reasons.
     rejected: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -34,7 +54,13 @@ class Tally:
     error: str = ""
 
     def remarks(self) -> list[str]:
-        remarks = list(self.notes)
+        remarks = [*self.notes, *self._changes()]
+        remarks += [f"notice for {_some(names)}: {notice}" for notice, names in self.notices.items()]
+        if self.future:
+            remarks.append(
+                f"{_some(list(self.future))}: stamps lie in the future, up to {to_iso(max(self.future.values()))}; "
+                "check the logger's clock and `timezone`, and take wrong sea states out with `withdraw` or `exclude`"
+            )
         if not self.files_found and not self.error:
             remarks.append("no file matches `files`; its paths start from the configuration file's folder")
         if self.bursts:
@@ -46,18 +72,50 @@ class Tally:
             remarks.append(f"{self.damaged_rows} damaged rows were left out; `swellbook status` names the files")
         return remarks
 
-    def count_files(self, news: Iterable[Scanned]) -> None:
-        for entry, *_ in news:
+    def _changes(self) -> Iterator[str]:
+        counts = [f"{self.replaced} replaced by different values"] * bool(self.replaced)
+        counts += [f"{count} removed {_REMOVED[fate]}" for fate, count in sorted(self.removed.items())]
+        if counts:
+            yield f"sea states: {', '.join(counts)}; the history keeps them, and `swellbook explain` shows it"
+        pairs = sorted(self.disagreements.items(), key=lambda pair: -len(pair[1]))
+        for (standing, other), (first, *more) in pairs[:_MOST_PAIRS]:
+            times = to_iso(first.time) + f" and {len(more)} later times" * bool(more)
+            yield (
+                f"{standing} and {other} disagree at {times}: {first.standing:.3g} m stands over {first.other:.3g} m; "
+                "`prefer` or `withdraw` overrules that"
+            )
+        if len(pairs) > _MOST_PAIRS:
+            yield f"{len(pairs) - _MOST_PAIRS} more pairs of files disagree"
+
+    def count_files(self, news: Iterable[Scanned], told: Container[str]) -> None:
+        """`told` are the notices that earlier files drew."""
+        for scanned in news:
+            entry = scanned.entry
             self.files_read += entry.outcome == Outcome.READ
             self.files_without_waves += entry.outcome == Outcome.NO_WAVES
             self.damaged_rows += entry.damaged_rows
             if entry.outcome == Outcome.REJECTED:
                 self.rejected[entry.file] = entry.reason
-            elif entry.outcome == Outcome.READ and entry.reason:
+            if entry.outcome != Outcome.READ:
+                continue
+            if entry.reason:
                 self.notes.append(f"{entry.file}: {entry.reason}")
+            if entry.last > time.time() + CLOCK_SLACK:
+                self.future[entry.file] = entry.last
+            for notice in scanned.receipt.notices:
+                if notice in self.notices or notice not in told:
+                    self.notices.setdefault(notice, []).append(entry.file)
 
-    def count_sea_states(self, rows: Rows) -> None:
-        self.written += rows["time"].size
-        self.suspect += int((rows["qc"] == Flag.SUSPECT).sum())
-        self.failed += int((rows["qc"] == Flag.FAILED).sum())
-        self.fired += fired_tests(rows)
+    def count_sea_states(self, news: News) -> None:
+        self.written += news.written
+        self.suspect += news.suspect
+        self.failed += news.failed
+        self.fired += news.fired
+        self.replaced += news.replaced
+        self.removed += news.removed
+        for files, found in news.disagreements.items():
+            self.disagreements.setdefault(files, []).extend(found)
+
+
+def _some(names: list[str]) -> str:
+    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)

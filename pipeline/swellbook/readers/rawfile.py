@@ -90,7 +90,7 @@ class RawFile:
             with TemporaryDirectory(prefix="swellbook-") as folder:
                 with open(path := Path(folder, "unpacked"), "wb") as copy:
                     while piece := stream.read(PIECE_CHARACTERS):
-                        self._check_growth(copy.tell() + len(piece))
+                        self.check_growth(copy.tell() + len(piece))
                         copy.write(piece)
                 yield path
 
@@ -126,7 +126,7 @@ class RawFile:
             while piece := text.read(PIECE_CHARACTERS):
                 piece += text.readline(MAX_LINE_CHARACTERS + 1)
                 unpacked += len(piece)
-                self._check_growth(unpacked)
+                self.check_growth(unpacked)
                 piece = piece.rstrip(_PADDING)
                 _check_line_length(piece)
                 yield self._without_cut_line(piece)
@@ -157,7 +157,7 @@ class RawFile:
             return "cp1252"
         return "utf-8"
 
-    def _check_growth(self, unpacked_bytes: int) -> None:
+    def check_growth(self, unpacked_bytes: int) -> None:
         if unpacked_bytes > max(FREE_GZIP_BYTES, MAX_GZIP_GROWTH * self.path.stat().st_size):
             raise UnreadableFile(f"it unpacks to over {MAX_GZIP_GROWTH} times its size; if that is right, unpack it")
 

@@ -2,13 +2,14 @@
 
 import textwrap
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.projections.polar import PolarAxes
 
 from swellbook.analysis.direction_spreading import sector_shares
@@ -17,7 +18,7 @@ from swellbook.core.errors import ConfigError
 from swellbook.core.grid import Grid
 from swellbook.core.rows import decode_sources, fires
 from swellbook.core.variables import TESTS, Flag
-from swellbook.ingest.loose_files import Closeup
+from swellbook.ingest.closeup import Closeup
 from swellbook.report import panels
 from swellbook.report.style import explain, styled
 from swellbook.store.files import replacing
@@ -57,7 +58,7 @@ def _heading(state: dict[str, Any]) -> str:
 
 def _draw_record(axes: Axes, closeup: Closeup) -> None:
     if closeup.trace is None:
-        explain(axes, "The files hold no samples of the surface.")
+        explain(axes, "The present files hold no samples of this record.")
     elif np.isnan(closeup.trace.elevation).all():
         explain(axes, "The surface could not be recovered from this record.")
     else:
@@ -67,7 +68,13 @@ def _draw_record(axes: Axes, closeup: Closeup) -> None:
 
 def sea_state_figure(closeup: Closeup, grid: Grid) -> Figure:
     """To be called, and its figure saved, within `styled`."""
-    state, figure = closeup.state, Figure(figsize=(13, 8))
+    figure = Figure(figsize=(13, 8))
+    draw_sea_state(figure, closeup, grid)
+    return figure
+
+
+def draw_sea_state(figure: Figure | SubFigure, closeup: Closeup, grid: Grid) -> None:
+    state = closeup.state
     layout = figure.add_gridspec(2, 3, height_ratios=(2, 3.2))
     record = figure.add_subplot(layout[0, :], title="Record")
     spectrum = figure.add_subplot(layout[1, 0], title="Spectrum")
@@ -92,12 +99,15 @@ def sea_state_figure(closeup: Closeup, grid: Grid) -> Figure:
         panels.draw_heights(heights, closeup.heights, float(state["hm0"]))
     else:
         explain(heights, _FAILED if failed else "There are no whole waves to count.")
-    return figure
 
 
 def save_sea_state(path: Path, closeup: Closeup, grid: Grid) -> None:
+    save_figure(path, lambda: sea_state_figure(closeup, grid))
+
+
+def save_figure(path: Path, draw: Callable[[], Figure]) -> None:
     kind = picture_format(path)
     with styled(), warnings.catch_warnings(), replacing(path.absolute()) as staged:
         # A letter of a file's name that the font lacks is drawn as a box, which says enough.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        sea_state_figure(closeup, grid).savefig(staged, format=kind)
+        draw().savefig(staged, format=kind)

@@ -39,6 +39,7 @@ def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> R
     rows = blank_rows(block.time.size, grid.freq.size)
     rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
     rows["revision"][:], rows["origin"][:] = REVISION, origin
+    rows["provisional"][:] = block.instrument.provisional
     if (stated := block.channels.get("origin")) is not None:
         modelled = np.isin(stated, [Origin.TRANSFORMED, Origin.HINDCAST])
         rows["origin"][modelled] = stated[modelled]

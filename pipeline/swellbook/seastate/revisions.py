@@ -8,6 +8,7 @@ _MENDS = {
         "seas that are too steep, too high for the depth or cut off by `band`, yet flagged good",
         "false heights, stuck feeds and stuck samples with holes among them, which passed as good",
         "false alarms of qc_departure in rising seas",
+        "NDBC's real-time values that stand over its checked ones, and records spliced from files that disagree",
     ),
 }
 REVISION = max(_MENDS)

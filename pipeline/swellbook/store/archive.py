@@ -19,10 +19,13 @@ from swellbook.store.layout import Version
 COLUMNS = tuple(blank_rows(0, 0))
 
 
+def _no_rows(bands: int) -> Rows:
+    return blank_rows(0, bands) | {"content": np.zeros(0, "S1")}
+
+
 def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
     with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
-        span = netcdf.span_attributes(rows)
-        netcdf.define(file, rows["time"].size, grid, netcdf.source_width(rows), {**attributes, **span})
+        netcdf.define_year(file, rows, grid, attributes)
         netcdf.fill(file, rows)
 
 
@@ -49,17 +52,16 @@ def read_years(version: Version, names: Iterable[str], within: Interval = ALL_TI
 
 def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Rows:
     names = ["time", *names]
-    blank = blank_rows(0, 0)
+    blank = _no_rows(0)
     return join(list(read_years(version, names, within)) or [{name: blank[name] for name in names}])
 
 
 def read_on_grid(path: Path, grid: Grid) -> Rows:
     """The sea states of an archive file or summary, which may be absent, with their spectra moved to `grid`."""
     if not path.exists():
-        return blank_rows(0, grid.freq.size)
-    rows = netcdf.read_rows(path, COLUMNS)
+        return _no_rows(grid.freq.size)
     with netcdf.open_stored(path) as file:
-        edges = netcdf.read_grid(file).edges
+        rows, edges = netcdf.read_open(file, (*COLUMNS, "content")), netcdf.read_grid(file).edges
     if not np.array_equal(edges, grid.edges):
         density = rows["efth"].astype(float)
         for names in (("a1", "b1"), ("a2", "b2")):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from swellbook.core.errors import StoreError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def check_format_version(found: int, path: Path) -> None:

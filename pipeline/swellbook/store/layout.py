@@ -17,6 +17,10 @@ from swellbook.core.clock import to_datetime
 from swellbook.core.errors import StoreError
 from swellbook.store.files import make_folder, sync
 
+# Seconds that upkeep waits for a scheduled run to finish.
+PATIENCE = 3600
+_REPAIR = "use `swellbook verify --repair`"
+
 
 class Busy(StoreError):
     """Another process is writing."""
@@ -78,8 +82,17 @@ class Version:
     def archive(self, year: int) -> Path:
         return self.path / "archive" / f"{self._prefix}_{year:04d}.nc"
 
+    def history(self, year: int) -> Path:
+        return self.path / "history" / f"{self._prefix}_{year:04d}.nc"
+
     def years(self) -> list[int]:
-        names = (path.name for path in self.path.glob("archive/*_[0-9][0-9][0-9][0-9].nc"))
+        return self._years_in("archive")
+
+    def history_years(self) -> list[int]:
+        return self._years_in("history")
+
+    def _years_in(self, folder: str) -> list[int]:
+        names = (path.name for path in self.path.glob(f"{folder}/*_[0-9][0-9][0-9][0-9].nc"))
         return sorted(int(name[-7:-3]) for name in names if name[:-8] == self._prefix)
 
     def summary(self, time: float) -> Path:
@@ -89,6 +102,10 @@ class Version:
         """As text, for the writer, which would spend more on making paths than on renaming files."""
         stamp = f"{to_datetime(time):%Y%m%dT%H%M%S}"
         return f"{self.path}/seastates/{stamp[:4]}/{stamp[4:6]}/{self._prefix}_{stamp}Z.nc"
+
+    def history_summary(self, time: float, fingerprint: int) -> Path:
+        stamp = f"{to_datetime(time):%Y%m%dT%H%M%S}"
+        return self.path / "history" / stamp[:4] / f"{self._prefix}_{stamp}Z_{fingerprint:016x}.nc"
 
     def clear_work(self) -> None:
         shutil.rmtree(self.work, ignore_errors=True)
@@ -114,6 +131,8 @@ class StationStore:
         return sorted(int(path.name) for path in self.path.glob("versions/[0-9][0-9][0-9][0-9]"))
 
     def current(self) -> Version | None:
+        if self.link.is_file():
+            raise StoreError(f"{self.link} is a file, and not a link, as a copy may leave it; {_REPAIR}")
         if not self.link.exists():
             return None
         return Version(self.path / os.readlink(self.link) if self._is_linked() else self.link, self.station)
@@ -124,6 +143,8 @@ class StationStore:
     def require_current(self) -> Version:
         if version := self.current():
             return version
+        if self.numbers():
+            raise StoreError(f"{self.link} is missing; {_REPAIR}")
         raise StoreError(f"{self.store} holds nothing for station `{self.station}`; use `swellbook run` first")
 
     def current_or_first(self) -> Version:
@@ -131,7 +152,7 @@ class StationStore:
         if version := self.current():
             return version
         if len(self.numbers()) > 1:
-            raise StoreError(f"{self.link} is missing; link it to the folder under versions/ that is in use")
+            raise StoreError(f"{self.link} is missing; {_REPAIR}")
         version = self.version(max(self.numbers(), default=1))
         make_folder(version.path)
         self.switch_to(version)
@@ -139,7 +160,7 @@ class StationStore:
 
     def switch_to(self, version: Version) -> None:
         if self.link.is_dir() and not self._is_linked():
-            raise StoreError(f"{self.link} is a folder, as a copy may leave it; move it to versions/ and link to it")
+            raise StoreError(f"{self.link} is a folder, as a copy may leave it; {_REPAIR}")
         staged = self.path / ".current"
         staged.unlink(missing_ok=True)
         if sys.platform == "win32":

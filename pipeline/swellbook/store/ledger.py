@@ -3,21 +3,22 @@
 import json
 import math
 import sqlite3
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Container, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.core.clock import DAY
 from swellbook.core.errors import Damaged
+from swellbook.core.receipt import Receipt
 from swellbook.core.rows import decode_sources
+from swellbook.store import contents
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 LONGEST_SPAN = DAY
 
-_SCHEMA = f"""
-BEGIN;
+_FORMAT_1 = """
 CREATE TABLE files (
     name TEXT PRIMARY KEY, signature TEXT, companions TEXT, size INTEGER, sha256 TEXT, outcome TEXT, reason TEXT,
     damaged_rows INTEGER, clipped INTEGER, first REAL, last REAL, ever_first REAL, ever_last REAL
@@ -27,9 +28,19 @@ CREATE TABLE years (year INTEGER PRIMARY KEY, sea_states INTEGER);
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
 CREATE INDEX spans_by_name ON spans (name);
 CREATE INDEX spans_by_start ON spans (start);
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
 """
+_FORMAT_2 = f"""
+ALTER TABLE files ADD COLUMN content TEXT DEFAULT '';
+ALTER TABLE files ADD COLUMN receipt INTEGER DEFAULT 0;
+CREATE INDEX files_by_content ON files (content);
+CREATE TABLE receipts (id INTEGER PRIMARY KEY, receipt TEXT UNIQUE);
+CREATE TABLE moves (name TEXT, former TEXT, PRIMARY KEY (name, former)) WITHOUT ROWID;
+{contents.SCHEMA}
+UPDATE files SET content = substr(sha256, 1, 16) WHERE first <= last;
+INSERT INTO facts SELECT 'migration', 'due' FROM years LIMIT 1;
+"""
+# Each leads from one format to the next, and a new ledger goes through them all.
+_SCHEMAS = (_FORMAT_1, _FORMAT_2)
 
 
 class Outcome(StrEnum):
@@ -37,6 +48,7 @@ class Outcome(StrEnum):
     NO_WAVES = "no waves"
     REJECTED = "rejected"
     GONE = "gone"
+    WITHDRAWN = "withdrawn"
 
 
 class Entry(NamedTuple):
@@ -58,6 +70,10 @@ class Entry(NamedTuple):
     last: float = -math.inf
     ever_first: float = math.inf
     ever_last: float = -math.inf
+    # The id of its content. Empty if no samples were found in it.
+    content: str = ""
+    # The number of its receipt in this ledger, or 0.
+    receipt: int = 0
 
     @property
     def file(self) -> str:
@@ -66,16 +82,6 @@ class Entry(NamedTuple):
     @property
     def is_barometer(self) -> bool:
         return self.signature.startswith("b")
-
-    @property
-    def is_out_of_period(self) -> bool:
-        return self.outcome == Outcome.NO_WAVES and bool(self.clipped)
-
-    def still_holds(self, start: float, end: float) -> bool:
-        """Whether the file is there, and has lost nothing from its ends within this stretch."""
-        lost_head = self.ever_first < self.first and start < self.first
-        lost_tail = self.ever_last > self.last and end > self.last
-        return self.outcome == Outcome.READ and not (lost_head or lost_tail)
 
 
 class Span(NamedTuple):
@@ -93,6 +99,7 @@ class Ledger:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
+        self.contents = contents.Contents(connection)
 
     def signatures(self) -> Iterator[tuple[str, str, list[str]]]:
         query = "SELECT name, signature, companions FROM files WHERE outcome != ?"
@@ -111,11 +118,13 @@ class Ledger:
         query = "SELECT * FROM spans WHERE start BETWEEN ? AND ? AND end >= ? ORDER BY start"
         return list(map(Span._make, self._db.execute(query, [start - LONGEST_SPAN, end, start])))
 
+    def spans_of(self, name: str) -> set[Span]:
+        return set(map(Span._make, self._db.execute("SELECT * FROM spans WHERE name = ?", [name])))
+
     def record(self, entry: Entry, spans: Iterable[Span]) -> set[Span]:
         """Note what a file holds now, and give the spans that came or went."""
-        new, old = set(spans), set()
-        if known := self.entry(entry.name):
-            old = set(map(Span._make, self._db.execute("SELECT * FROM spans WHERE name = ?", [entry.name])))
+        known = self.entry(entry.name)
+        new, old = set(spans), self.spans_of(entry.name) if known else set()
         before = known or entry
         entry = entry._replace(
             ever_first=min(before.ever_first, entry.first), ever_last=max(before.ever_last, entry.last)
@@ -127,15 +136,55 @@ class Ledger:
             self._db.executemany("INSERT INTO spans VALUES (?, ?, ?, ?, ?)", new)
         return new ^ old
 
-    def mark_gone(self, names: Iterable[str]) -> None:
+    def mark_gone(self, names: Iterable[str]) -> list[Span]:
+        """Gives the spans that went with them."""
+        spans, names = list[Span](), list(names)
         for name in names:
+            spans += self.spans_of(name)
             self._db.execute("UPDATE files SET outcome = ?, reason = '' WHERE name = ?", [Outcome.GONE, name])
             self._db.execute("DELETE FROM spans WHERE name = ?", [name])
+        # A file that leaves a copy behind has not moved, wherever its content turns up next.
+        has_copy = "SELECT 1 FROM files AS copy WHERE copy.content = files.content AND copy.outcome != 'gone'"
+        query = f"UPDATE files SET content = '' WHERE name = ? AND content != '' AND EXISTS ({has_copy})"
+        self._db.executemany(query, ([name] for name in names))
+        return spans
+
+    def note_moves(self, name: str, held: Iterable[str]) -> None:
+        """A file with contents that went missing under other names has moved from those."""
+        query = "SELECT name FROM files WHERE content = ? AND outcome = 'gone' AND name != ?"
+        for content in held:
+            for (gone,) in self._db.execute(query, [content, name]).fetchall():
+                formers = [(name, former) for former in (gone, *self.former_names(gone))]
+                self._db.executemany("INSERT OR IGNORE INTO moves VALUES (?, ?)", formers)
+
+    def former_names(self, name: str) -> list[str]:
+        return [former for (former,) in self._db.execute("SELECT former FROM moves WHERE name = ?", [name])]
+
+    def receipt_number(self, receipt: str) -> int:
+        """Files of one layout share a receipt."""
+        self._db.execute("INSERT OR IGNORE INTO receipts (receipt) VALUES (?)", [receipt])
+        return int(self._db.execute("SELECT id FROM receipts WHERE receipt = ?", [receipt]).fetchone()[0])
+
+    def receipts(self) -> dict[int, Receipt]:
+        return {number: Receipt.from_json(text) for number, text in self._db.execute("SELECT * FROM receipts")}
+
+    def notices(self) -> dict[str, list[Entry]]:
+        """Each notice with the files, present or gone, that drew it and were read."""
+        found: dict[str, list[Entry]] = {}
+        for number, receipt in self.receipts().items():
+            query = "SELECT * FROM files WHERE receipt = ? AND first <= last ORDER BY name"
+            entries = list(map(Entry._make, self._db.execute(query, [number]))) if receipt.notices else []
+            for notice in receipt.notices if entries else ():
+                found.setdefault(notice, []).extend(entries)
+        return found
+
+    def read_again(self, names: Iterable[str]) -> None:
+        self._db.executemany("UPDATE files SET signature = '' WHERE name = ?", ([name] for name in names))
 
     def reconsider_unused(self) -> None:
         """Have every file read again that other settings might get more out of."""
-        query = "UPDATE files SET signature = '' WHERE outcome != ? OR clipped OR reason != ''"
-        self._db.execute(query, [Outcome.READ])
+        query = "UPDATE files SET signature = '' WHERE outcome NOT IN (?, ?) OR clipped OR reason != ''"
+        self._db.execute(query, [Outcome.READ, Outcome.GONE])
 
     def forget(self, start: float, end: float) -> None:
         """Have the files of this stretch read again, and its sea states made again."""
@@ -144,10 +193,26 @@ class Ledger:
         self._db.execute(f"DELETE FROM {stretch}", bounds)
 
     def copy_files(self, other: "Ledger") -> None:
+        """Start from the files of another version as if they had been read here."""
+        self._copy(other, ("files", "spans", "receipts"))
+
+    def inherit(self, other: "Ledger", present: Container[str]) -> None:
+        """Learn what another version knows of contents, of moves, and of the files that are not `present`."""
+        self._copy(other, ("contents", "parts", "moves"))
+        entries, receipts = list(other.entries()), other.receipts()
+        staying = {entry.content for entry in entries if entry.name in present and entry.outcome != Outcome.GONE}
+        for entry in entries:
+            if entry.name not in present and not self.entry(entry.name):
+                receipt = self.receipt_number(receipts[entry.receipt].as_json()) if entry.receipt else 0
+                content = "" if entry.content in staying else entry.content
+                self.record(entry._replace(outcome=Outcome.GONE, reason="", content=content, receipt=receipt), ())
+
+    def _copy(self, other: "Ledger", tables: Iterable[str]) -> None:
         with other._snapshot():
-            for table, width in (("files", len(Entry._fields)), ("spans", len(Span._fields))):
+            for table in tables:
                 rows = other._db.execute(f"SELECT * FROM {table}")
-                self._db.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * width)})", rows)
+                slots = ", ".join("?" * len(rows.description))
+                self._db.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({slots})", rows)
 
     @contextmanager
     def _snapshot(self) -> Iterator[None]:
@@ -169,11 +234,17 @@ class Ledger:
         found = self._db.execute("SELECT value FROM facts WHERE name = ?", [name]).fetchone()
         return found[0] if found else None
 
-    def note_fact(self, name: str, value: str) -> None:
-        """Note something that decides what can be got out of a file, such as the release that reads it."""
-        if self.fact(name) != value:
+    def note_fact(self, name: str, value: str) -> bool:
+        """Whether it is news."""
+        if is_news := self.fact(name) != value:
             self._db.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", [name, value])
-            self.reconsider_unused()
+        return is_news
+
+    def awaits_migration(self) -> bool:
+        return self.fact("migration") == "due"
+
+    def note_migrated(self) -> None:
+        self.note_fact("migration", "done")
 
     def check(self) -> None:
         if (verdict := self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
@@ -188,14 +259,22 @@ def open_ledger(path: Path | None, *, write: bool = True) -> Iterator[Ledger]:
     """Without a path, or to read one that is not there, an empty ledger in memory."""
     on_disk = path is not None and (write or (path.exists() and path.stat().st_size > 0))
     try:
-        with closing(sqlite3.connect(path if path and on_disk else ":memory:", timeout=60)) as db:
+        with ExitStack() as stack:
+            db = stack.enter_context(closing(sqlite3.connect(path if path and on_disk else ":memory:", timeout=60)))
             # Spilling would lock readers out for a whole run; this way only for the moment of a commit.
             db.execute("PRAGMA cache_spill = OFF")
             version = db.execute("PRAGMA user_version").fetchone()[0]
             if path:
                 check_format_version(version, path)
-            if not version:
-                db.executescript(_SCHEMA)
+            if version < FORMAT_VERSION and not write:
+                # A reader leaves an older ledger as it is.
+                stored, db = db, stack.enter_context(closing(sqlite3.connect(":memory:")))
+                stored.backup(db)
+                version = db.execute("PRAGMA user_version").fetchone()[0]
+            if version < FORMAT_VERSION:
+                db.executescript(
+                    f"BEGIN; {''.join(_SCHEMAS[version:])} PRAGMA user_version = {FORMAT_VERSION}; COMMIT;"
+                )
             yield Ledger(db)
     except sqlite3.OperationalError as fault:
         raise OSError(f"{path}: {fault}") from None

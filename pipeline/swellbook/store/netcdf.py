@@ -22,6 +22,11 @@ from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
+_CONTENT = {
+    "long_name": "Contents of the files that this sea state came from",
+    "comment": "The first 16 digits of the SHA-256 of each, unpacked, joined by semicolons. Empty if not known.",
+    "coverage_content_type": "auxiliaryInformation",
+}
 
 
 @contextmanager
@@ -70,6 +75,14 @@ def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes
     file["freq_bounds"][:] = grid.bounds
 
 
+def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
+    """Declare a file for these rows, with their `content` if they have it."""
+    define(file, rows["time"].size, grid, source_width(rows), {**attributes, **span_attributes(rows)})
+    if "content" in rows:
+        file.createDimension("content_length", max(rows["content"].itemsize, 1))
+        _create(file, "content", "S1", ("time", "content_length"), _CONTENT, compression="zlib", complevel=1)
+
+
 def define_variable(file: netCDF4.Dataset, variable: Variable) -> None:
     kind, blank = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
     attributes = cf.variable_attributes(variable)
@@ -101,10 +114,18 @@ def source_width(rows: Rows) -> int:
 
 def stored_columns(rows: Rows, width: int) -> Rows:
     """Rows by the names and in the shapes of a file's variables, with `width` characters for each source."""
-    return {name: column for name, column in rows.items() if name != "end"} | {
+    columns = {name: column for name, column in rows.items() if name != "end"}
+    columns |= {
         "time_bounds": np.column_stack([rows["time"], rows["end"]]),
-        "source": rows["source"].astype(f"S{width}").view("S1").reshape(-1, width),
+        "source": _characters(rows["source"], width),
     }
+    if "content" in rows:
+        columns["content"] = _characters(rows["content"], max(rows["content"].itemsize, 1))
+    return columns
+
+
+def _characters(texts: NDArray[Any], width: int) -> NDArray[Any]:
+    return texts.astype(f"S{width}").view("S1").reshape(-1, width)
 
 
 def coverage_attributes(start: float, end: float) -> dict[str, str]:
@@ -126,12 +147,12 @@ def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) ->
     """A variable that the file predates reads as missing."""
     if name == "end":
         return file["time_bounds"][index, 1]
-    if name == "source":
-        characters = np.ascontiguousarray(file["source"][index])
-        return characters.view(f"S{len(file.dimensions['source_length'])}").reshape(-1)
     if name in file.variables:
-        return file[name][index]
+        values = file[name][index]
+        return np.ascontiguousarray(values).view(f"S{values.shape[1]}")[:, 0] if values.dtype.kind == "S" else values
     count = len(range(len(file.dimensions["time"]))[index])
+    if name == "content":
+        return np.zeros(count, "S1")
     return blank_column(VARIABLES[name], count, len(file.dimensions["freq"]))
 
 

@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Self
 
+import numpy as np
 import tomli_w
 
 from swellbook.core.clock import to_datetime, to_seconds
 from swellbook.core.errors import ConfigError, Damaged
 from swellbook.core.keys import validated
+from swellbook.core.rows import join, take
 from swellbook.core.settings import Settings
 from swellbook.core.station import Exclusion, Period, Station
 from swellbook.core.variables import Flag
@@ -125,7 +127,10 @@ def own_station(version: Version, configured: Station) -> Station:
 
 def shaping_changes(version: Version, old: Recipe, new: Recipe) -> Changes:
     """The keys that differ where they shaped an archived sea state."""
-    rows = read_columns(version, ["qc_dry"])
+    # Those in the history count too, since they may return.
+    history = (netcdf.read_rows(version.history(year), ["time", "qc_dry"]) for year in version.history_years())
+    rows = join([read_columns(version, ["qc_dry"]), *history])
+    rows = take(rows, np.argsort(rows["time"]))
     if not rows["time"].size:
         return {}
     changes = {key: pair for key, pair in _differences(old.settings, new.settings).items() if key in _GRID_KEYS}

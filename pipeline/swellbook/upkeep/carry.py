@@ -1,90 +1,76 @@
 """Carry into one version the sea states of another that it cannot make for itself."""
 
-import hashlib
-from functools import cache, partial
-from pathlib import Path
+from collections.abc import Set
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from swellbook.archive.merge import Choice, Contest
-from swellbook.archive.orphans import orphans, source_names
-from swellbook.archive.staged import Processed
+from swellbook.archive.candidates import Place, as_candidates, history_summaries
+from swellbook.archive.facts import Facts
+from swellbook.archive.publish import Publisher
+from swellbook.archive.rule import Verdict, rank_and_keep, was_remade
 from swellbook.core.arrays import Mask, Rows
-from swellbook.core.clock import Interval
-from swellbook.core.rows import take
+from swellbook.core.clock import ALL_TIME, Interval, year_span
+from swellbook.core.grid import Grid
+from swellbook.core.intervals import clipped
+from swellbook.core.rows import for_each_value, join
 from swellbook.core.station import Station
 from swellbook.ingest.run import publishing
-from swellbook.store.archive import read_on_grid
+from swellbook.store.archive import read_columns, read_on_grid
+from swellbook.store.contents import ids_in
+from swellbook.store.history import Fate, read_history
 from swellbook.store.layout import Version
-from swellbook.store.ledger import Entry, Ledger, Outcome, open_ledger
-from swellbook.store.summary import stage_amended
 
 
 def carry_over(station: Station, donor: Version, heir: Version, within: Interval) -> int:
-    """Those outside `within`, and those whose raw files are gone. `heir` must be up to date. Gives their number."""
+    """Those outside `within`, and those whose content `heir` has not read, with the donor's history.
+
+    `heir` must be up to date. Gives the number that came into its archive.
+    """
     count = 0
-    with publishing(station, heir) as publisher, open_ledger(donor.ledger, write=False) as donor_ledger:
-        entries = partial(_as_the_donor_knew_it, donor_ledger, publisher.ledger, station.base)
-        missed = cache(partial(_missed_correction, donor_ledger, publisher.ledger))
-        for year in sorted({*donor.years(), *heir.years()}):
-            offered, own = read_on_grid(donor.archive(year), publisher.grid), publisher.read(year)
-            contest = Contest(offered, own, station.periods)
-            inside = _made_again(contest, within)
-            protected = [*np.flatnonzero(~inside).tolist(), *orphans(offered, np.flatnonzero(inside), entries)]
-            offered["carried_over"][:] = 1
-            contest.yield_to(offered, (index for index in protected if any(map(missed, source_names(offered, index)))))
-            contest.settle(protected)
-            rows = take(offered, contest.survive)
-            # A summary keeps its own frequency grid, so a narrower band loses nothing of it.
-            summaries = [
-                stage_amended(path, heir.work, {"carried_over": rows["carried_over"][:1]}) if path.exists() else None
-                for path in map(donor.summary, rows["time"])
-            ]
-            everything = np.ones(len(summaries), bool)
-            publisher.write(year, own, Processed(rows, summaries), Choice(~contest.beaten, everything, ~everything))
-            count += len(summaries)
+    with publishing(station, heir) as publisher:
+        facts = replace(publisher.facts(), touched=clipped([ALL_TIME], within))
+        decide = partial(_apply_rule, read=_contents_read(publisher))
+        for year in sorted({*donor.years(), *donor.history_years()}):
+            count += publisher.publish(year_span(year), _offered(donor, year, publisher.grid), facts, decide).written
     return count
 
 
-def _made_again(contest: Contest, within: Interval) -> Mask:
-    """The old ones in the period, less those at its ends that records of another length do not reach."""
-    old, new = contest.old, contest.new
-    made = _starts_within(new, within)
-    first = min(new["time"][made].min(initial=np.inf), within[0] + contest.longest)
-    last = new["end"][made].max(initial=within[1])
-    return _starts_within(old, within) & (old["time"] >= first) & (old["end"] <= last)
+def _offered(donor: Version, year: int, grid: Grid) -> Rows:
+    """A summary keeps its own frequency grid, so a narrower band loses nothing of it."""
+    archive, history = read_on_grid(donor.archive(year), grid), read_history(donor, year, grid)
+    rows = join(
+        [
+            as_candidates(archive, Place.OTHER_VERSION, list(map(donor.summary_name, archive["time"]))),
+            as_candidates(history, Place.OTHER_VERSION, history_summaries(donor, history)),
+        ]
+    )
+    rows["carried_over"][:] = 1
+    return rows
 
 
-def _starts_within(rows: Rows, within: Interval) -> Mask:
-    return (rows["time"] >= within[0]) & (rows["time"] < within[1])
+def _contents_read(publisher: Publisher) -> set[bytes]:
+    """As values of `content`: each that the version has read, and those that it has read together."""
+    own = read_columns(publisher.version, ["content", "carried_over"])
+    together = {content for content in own["content"][own["carried_over"] == 0].tolist() if len(ids_in(content)) > 1}
+    return together | {content.encode() for content in publisher.ledger.contents.ever_read()}
 
 
-def _as_the_donor_knew_it(donor: Ledger, heir: Ledger, base: Path, name: str) -> Entry | None:
-    """The heir knows which files are there now. But it may read their clocks otherwise than the donor did."""
-    then, now = donor.entry(name), heir.entry(name)
-    # A file that its deployment no longer reaches is left out on purpose, and not lost.
-    if then is None or now is None or not (now.outcome == Outcome.READ or now.is_out_of_period):
-        return now
-    if then.sha256 == now.sha256 or _has_grown(base / now.file, then):
-        return then._replace(outcome=Outcome.READ)
-    return now._replace(ever_first=min(then.ever_first, now.first), ever_last=max(then.ever_last, now.last))
+def _apply_rule(rows: Rows, facts: Facts, read: Set[bytes]) -> Verdict:
+    """The archive's rule, with the heir's own sea states in the place of those that were just made."""
+    offered, fate = rows["place"] == Place.OTHER_VERSION, rows["fate"].copy()
+    is_open = (fate == Fate.STANDS) | (offered & (fate <= Fate.WITHDRAWN))
+    own = (rows["place"] == Place.ARCHIVE) & (rows["carried_over"] == 0)
+    is_read = facts.holds(rows) | for_each_value(rows["content"], read.__contains__)
+    read_again = offered & is_open & is_read & was_remade(rows, facts, own)
+    fate[read_again] = Fate.READ_AGAIN
+    fate[~offered & is_open & ~facts.holds(rows) & _corrected_by_donor(rows, offered)] = Fate.CORRECTED
+    return rank_and_keep(rows, facts, fate, is_open, unwanted=read_again)
 
 
-def _has_grown(path: Path, then: Entry) -> bool:
-    digest, left = hashlib.sha256(), then.size
-    try:
-        with path.open("rb") as file:
-            while chunk := file.read(min(left, 1 << 18)):
-                digest.update(chunk)
-                left -= len(chunk)
-    except OSError:
-        return False
-    return digest.hexdigest() == then.sha256
-
-
-def _missed_correction(donor: Ledger, heir: Ledger, name: str) -> bool:
-    """Whether a file that is gone had other values for the same times when the donor, which is current, last saw it."""
-    theirs, ours = donor.entry(name), heir.entry(name)
-    if theirs is None or ours is None or ours.outcome != Outcome.GONE:
-        return False
-    return theirs.sha256 != ours.sha256 and (theirs.first, theirs.last) == (ours.first, ours.last)
+def _corrected_by_donor(rows: Rows, offered: Mask) -> Mask:
+    """The heir has missed the correction if the file went before the heir could read it again."""
+    record = np.unique(rows["source"], return_inverse=True)[1] + 1j * rows["time"]
+    corrected = record[offered & (rows["fate"] == Fate.CORRECTED)]
+    return np.isin(record, corrected) & ~np.isin(record, record[offered & (rows["fate"] == Fate.STANDS)])

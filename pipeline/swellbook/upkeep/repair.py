@@ -4,12 +4,9 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-from swellbook.archive.merge import Choice
+from swellbook.archive.candidates import Place, as_candidates
 from swellbook.archive.publish import Publisher
-from swellbook.archive.staged import Processed
-from swellbook.core.clock import Interval, year_start
+from swellbook.core.clock import Interval, year_span, year_start
 from swellbook.core.errors import Damaged
 from swellbook.core.intervals import merged
 from swellbook.core.rows import join, take
@@ -17,23 +14,37 @@ from swellbook.core.station import Station
 from swellbook.ingest.run import Run, publishing, update
 from swellbook.store.archive import read_on_grid
 from swellbook.store.files import make_folder, move_into_place
-from swellbook.store.layout import StationStore, Version
+from swellbook.store.layout import PATIENCE, StationStore, Version
+from swellbook.store.link import link_fault, mend_link
 from swellbook.store.recipe import own_station
 from swellbook.store.summary import read_waves, stage_summaries
 from swellbook.upkeep.verify import Fault, Problem, verify
-
-_PATIENCE = 3600
 
 
 def examine(station: Station, run: Run, *, repair: bool) -> tuple[list[Problem], list[Problem]]:
     """The problems found, and those that are left. Runs are held up only if there are any."""
     home = StationStore(run.store, station.name)
+    if not link_fault(home):
+        return _examine_version(station, home, run, repair=repair)
+    # A first run makes its version before its link.
+    with home.writing(PATIENCE):
+        broken = [Problem(home.link, fault)] if (fault := link_fault(home)) else []
+        if broken and not repair:
+            return broken, broken
+        run.tally.notes += mend_link(home) if broken else []
+    found, left = _examine_version(station, home, run, repair=repair)
+    return broken + found, left
+
+
+def _examine_version(
+    station: Station, home: StationStore, run: Run, *, repair: bool
+) -> tuple[list[Problem], list[Problem]]:
     version = home.require_current()
     run.tally.results = home.link
     if not (found := verify(station, version, run.workers)):
         return [], []
     # A run in progress looks like a fault, so look again with none going on.
-    with home.writing(_PATIENCE):
+    with home.writing(PATIENCE):
         years = {problem.year for problem in found if problem.year} if home.current() == version else None
         version = home.require_current()
         found = verify(station, version, run.workers, years)
@@ -47,6 +58,10 @@ def _repair(configured: Station, version: Version, problems: Sequence[Problem], 
     for problem in problems:
         if problem.fault == Fault.DAMAGED:
             _set_aside(version, problem.path)
+            if problem.path.parent.name == "history":
+                run.tally.notes.append(
+                    f"{problem.path.name} of the history cannot be rebuilt; restore it from a backup"
+                )
     station, years = own_station(version, configured), {problem.year for problem in problems if problem.year}
     doubted: list[Interval] = [(p.time, p.time) for p in problems if p.time is not None]
     with publishing(station, version) as publisher:
@@ -77,9 +92,9 @@ def _set_aside(version: Version, path: Path) -> None:
 
 def _salvage(publisher: Publisher, year: int) -> None:
     """Add to the archive every sea state that has a summary and no row."""
-    version, own = publisher.version, publisher.read(year)
+    version, own = publisher.version, read_on_grid(publisher.version.archive(year), publisher.grid)
     listed = {version.summary(stamp) for stamp in own["time"]}
-    parts = [Processed.nothing(publisher.grid).rows]
+    parts = [take(own, slice(0))]
     for path in sorted(set(version.path.glob(f"seastates/{year:04d}/*/*.nc")) - listed):
         try:
             row = read_on_grid(path, publisher.grid)
@@ -89,10 +104,8 @@ def _salvage(publisher: Publisher, year: int) -> None:
             parts.append(row)
         else:
             _set_aside(version, path)
-    rows = join(parts)
-    all_new = np.ones(rows["time"].size, bool)
-    choice = Choice(np.ones(own["time"].size, bool), all_new, ~all_new)
-    publisher.write(year, own, Processed(rows, [None] * all_new.size), choice)
+    publisher.ledger.note_year(year, own["time"].size)
+    publisher.publish(year_span(year), as_candidates(join(parts), Place.OTHER_VERSION), publisher.facts())
 
 
 def _rewrite_summaries(publisher: Publisher, problems: Sequence[Problem], run: Run) -> None:
@@ -100,7 +113,8 @@ def _rewrite_summaries(publisher: Publisher, problems: Sequence[Problem], run: R
     version, without_waves = publisher.version, 0
     make_folder(version.work)
     for year in sorted({problem.year for problem in problems if problem.year}):
-        rows = publisher.read(year)
+        rows = read_on_grid(version.archive(year), publisher.grid)
+        del rows["content"]
         for problem in (problem for problem in problems if problem.year == year):
             row = take(rows, rows["time"] == problem.time)
             waves = read_waves(problem.path) if problem.path.exists() else {}

@@ -8,14 +8,16 @@ import numpy as np
 
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import HOUR, to_iso
-from swellbook.core.rows import fired_tests
+from swellbook.core.rows import fired_tests, plain, take
 from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, Flag
-from swellbook.seastate import REVISION
-from swellbook.store import lineage
+from swellbook.ingest.tally import CLOCK_SLACK
+from swellbook.seastate import REVISION, mended_since
+from swellbook.store import lineage, netcdf
 from swellbook.store.archive import read_columns
+from swellbook.store.history import Fate
 from swellbook.store.layout import StationStore, Version
-from swellbook.store.ledger import Outcome, open_ledger
+from swellbook.store.ledger import Ledger, Outcome, open_ledger
 
 _HEADLINE = ("hm0", "tp", "qc")
 
@@ -24,20 +26,31 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     """Plain values, ready for JSON."""
     home = StationStore(store, station.name)
     # A station that has never run has the status of an empty version.
-    version = home.current() or home.version(0)
+    version = home.require_current() if len(home.numbers()) > 1 else home.current() or home.version(1)
     rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
-    usable_ends = rows["end"][rows["qc"] <= Flag.SUSPECT]
-    unheard = (time.time() - usable_ends.max(initial=-np.inf)) / HOUR
+    with open_ledger(version.ledger, write=False) as ledger:
+        files = _files(ledger)
+        # No sea state is newer than the last file that came, even once our clock has caught up with its stamp.
+        horizon = min(float(ledger.fact("heard") or "inf"), time.time()) + CLOCK_SLACK
+    past, future = take(rows, rows["time"] <= horizon), rows["time"][rows["time"] > horizon]
+    unheard = (time.time() - past["end"][past["qc"] <= Flag.SUSPECT].max(initial=-np.inf)) / HOUR
     return {
         "silent": bool(0 < station.silent_after < unheard and _is_deployed(station)),
-        **_sea_states(rows),
+        "sea_states": rows["time"].size,
+        "first": to_iso(rows["time"][0]) if rows["time"].size else None,
+        **_latest(past),
+        "flags": {flag.name.lower(): int((rows["qc"] == flag).sum()) for flag in Flag},
+        "tests_fired": dict(fired_tests(rows).most_common()),
+        "future": {"count": future.size, "first": to_iso(future[0]), "last": to_iso(future[-1])} if future.size else {},
         "older_algorithms": int((rows["revision"] < REVISION).sum()),
+        "reprocessing_mends": mended_since(int(np.nanmin(rows["revision"], initial=REVISION))),
         "carried_over": int(rows["carried_over"].sum()),
+        "history": _history(version),
         "excluded": [
             {"start": to_iso(start), "end": to_iso(end) if end < np.inf else None, "reason": reason}
             for start, end, reason in station.exclusions
         ],
-        **_files(version),
+        **files,
         "versions": {number: lineage.state(home, home.version(number)) for number in home.numbers()},
     }
 
@@ -49,18 +62,20 @@ def _is_deployed(station: Station) -> bool:
     return not excluded and any(period.files for period in station.periods if period.start <= now < period.end)
 
 
-def _sea_states(rows: Rows) -> dict[str, Any]:
+def _latest(rows: Rows) -> dict[str, Any]:
     count = rows["time"].size
     return {
-        "sea_states": count,
-        "first": to_iso(rows["time"][0]) if count else None,
         "latest": to_iso(rows["time"][-1]) if count else None,
         "age_hours": round(max(time.time() - rows["end"][-1], 0) / HOUR, 2) if count else None,
-        "latest_values": {name: _plain(rows[name][-1]) for name in _HEADLINE} if count else {},
+        "latest_values": {name: plain(rows[name][-1]) for name in _HEADLINE} if count else {},
         "coverage": _coverage(rows) if count else None,
-        "flags": {flag.name.lower(): int((rows["qc"] == flag).sum()) for flag in Flag},
-        "tests_fired": dict(fired_tests(rows).most_common()),
     }
+
+
+def _history(version: Version) -> dict[str, int]:
+    years = (netcdf.read_rows(version.history(year), ["fate"])["fate"] for year in version.history_years())
+    fates = np.concatenate([np.zeros(0, int), *years])
+    return {fate.name.lower(): int((fates == fate).sum()) for fate in Fate if fate != Fate.STANDS}
 
 
 def _coverage(rows: Rows) -> float:
@@ -71,22 +86,25 @@ def _coverage(rows: Rows) -> float:
     return round(float(stands_for[rows["qc"] <= Flag.SUSPECT].sum() / (steps.sum() + usual)), 4)
 
 
-def _files(version: Version) -> dict[str, Any]:
+def _files(ledger: Ledger) -> dict[str, Any]:
     counts = {outcome.name.lower(): 0 for outcome in Outcome}
     rejected, partly_read, damaged = {}, {}, {}
-    with open_ledger(version.ledger, write=False) as ledger:
-        for entry in ledger.entries():
-            counts[Outcome(entry.outcome).name.lower()] += 1
-            if entry.outcome == Outcome.REJECTED:
-                rejected[entry.file] = entry.reason
-            elif entry.outcome == Outcome.READ and entry.reason:
-                partly_read[entry.file] = entry.reason
-            if entry.outcome == Outcome.READ and entry.damaged_rows:
-                damaged[entry.file] = entry.damaged_rows
-    return {"files": counts, "rejected": rejected, "partly_read": partly_read, "damaged_rows": damaged}
-
-
-def _plain(value: np.generic) -> float | int | None:
-    if isinstance(value, np.integer):
-        return int(value)
-    return None if np.isnan(value) else float(str(value))
+    for entry in ledger.entries():
+        counts[Outcome(entry.outcome).name.lower()] += 1
+        if entry.outcome == Outcome.REJECTED:
+            rejected[entry.file] = entry.reason
+        elif entry.outcome == Outcome.READ and entry.reason:
+            partly_read[entry.file] = entry.reason
+        if entry.outcome == Outcome.READ and entry.damaged_rows:
+            damaged[entry.file] = entry.damaged_rows
+    notices = [
+        {"notice": notice, "files": len(entries), "example": entries[-1].file}
+        for notice, entries in ledger.notices().items()
+    ]
+    return {
+        "files": counts,
+        "rejected": rejected,
+        "partly_read": partly_read,
+        "damaged_rows": damaged,
+        "notices": notices,
+    }

@@ -34,7 +34,8 @@ class Fault(StrEnum):
 
 class Problem(NamedTuple):
     path: Path
-    fault: Fault
+    # A `Fault`, or what is wrong with the link `current`.
+    fault: str
     year: int | None = None
     # Of a summary's sea state.
     time: float | None = None
@@ -60,6 +61,11 @@ def verify(station: Station, version: Version, workers: Workers, years: Iterable
     folders = {int(path.name) for path in version.path.glob("seastates/[0-9][0-9][0-9][0-9]")}
     for year in sorted({*version.years(), *folders, *(counts or ())} if years is None else years):
         problems += _verify_year(station, version, year, None if counts is None else counts.get(year, 0), workers)
+    for year in version.history_years():
+        try:
+            netcdf.read_rows(version.history(year), (*COLUMNS, "content", "fate", "since"))
+        except Damaged:
+            problems.append(Problem(version.history(year), Fault.DAMAGED))
     return problems
 
 

@@ -2,32 +2,32 @@
 
 from dataclasses import replace
 
-from swellbook.core.clock import ALL_TIME, DAY, HOUR, Interval
+from swellbook.core.clock import ALL_TIME, DAY, Interval
 from swellbook.core.errors import ConfigError, StoreError
 from swellbook.core.station import Station
-from swellbook.ingest.run import Run, update
+from swellbook.ingest.discover import changed_sources, list_sources
+from swellbook.ingest.run import Run, publishing, update
 from swellbook.ingest.tally import Tally
 from swellbook.store import lineage
-from swellbook.store.layout import StationStore, Version
+from swellbook.store.layout import PATIENCE, StationStore, Version
 from swellbook.store.ledger import open_ledger
 from swellbook.store.lineage import Lineage, load_lineage, save_lineage
 from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
 from swellbook.upkeep.carry import carry_over
 
-# Seconds that a switch waits for a scheduled run to finish.
-_PATIENCE = HOUR
-
 
 def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promote: bool = False) -> None:
-    """Takes no lock that a scheduled run needs, except to promote. An unfinished version is resumed."""
+    """Keeps a scheduled run waiting only to catch up and to promote. An unfinished version is resumed."""
     home = StationStore(run.store, station.name)
     home.require_current()
     with home.revising():
         current = home.require_current()
-        _require_whole(home, station, current, run)
+        _require_whole(current)
+        with home.writing(PATIENCE):
+            _catch_up(station, current, run)
         version = _resumable(home, station, within) or _begin(home, station, current, within)
         run.tally.results = version.path
-        update(station, version, run, within)
+        _update_heir(station, current, version, run, within)
         _carry(station, current, version, run, within)
         save_lineage(version, replace(load_lineage(version), finished=True))
         if promote:
@@ -73,15 +73,30 @@ def named(home: StationStore, number: int) -> Version:
     return home.version(number)
 
 
-def _require_whole(home: StationStore, station: Station, current: Version, run: Run) -> None:
-    """Only its archive can be carried over, and only its ledger tells how the files' clocks were read."""
+def _require_whole(current: Version) -> None:
+    """Only what is in its archive can be carried over."""
     with open_ledger(current.ledger, write=False) as ledger:
         counted = ledger.years()
     if missing := sorted(counted.keys() - set(current.years())):
         raise StoreError(f"{current.archive(missing[0])} is missing; use `swellbook verify --repair` first")
-    if current.years() and not counted:
-        with home.writing(_PATIENCE):
-            update(own_station(current, station), current, replace(run, tally=Tally(station.name)))
+
+
+def _catch_up(configured: Station, current: Version, run: Run) -> None:
+    """Only under its own settings can a version tell what an edited file still gives. The caller holds its lock."""
+    station = own_station(current, configured)
+    with publishing(station, current) as publisher:
+        ledger = publisher.ledger
+        changed, _ = changed_sources(list_sources(station, run.store), ledger)
+        edited = any((entry := ledger.entry(source.name)) and entry.content for source in changed)
+        is_behind = edited or (current.years() and not ledger.years())
+    if is_behind:
+        update(station, current, replace(run, tally=Tally(station.name)))
+
+
+def _update_heir(station: Station, donor: Version, heir: Version, run: Run, within: Interval) -> None:
+    with publishing(station, heir) as publisher, open_ledger(donor.ledger, write=False) as known:
+        publisher.ledger.inherit(known, list_sources(station, run.store))
+    update(station, heir, run, within)
 
 
 def _resumable(home: StationStore, station: Station, within: Interval) -> Version | None:
@@ -120,13 +135,13 @@ def _switch(home: StationStore, configured: Station, version: Version, run: Run,
     # Outside its period a version that has never been current still depends on the one that is.
     within = ALL_TIME if found.retired else (found.start, found.end)
     # Most of the catching up is done before scheduled runs are kept waiting.
-    update(station, version, run, within)
-    with home.writing(_PATIENCE):
+    _update_heir(station, home.require_current(), version, run, within)
+    with home.writing(PATIENCE):
         current = home.require_current()
-        update(station, version, run, within)
+        _catch_up(configured, current, run)
+        _update_heir(station, current, version, run, within)
         _carry(station, current, version, run, within)
-        if forward:
-            save_lineage(version, replace(found, replaced=current.number))
+        save_lineage(version, replace(found, retired=False, replaced=current.number if forward else found.replaced))
         save_lineage(current, replace(load_lineage(current), retired=True))
         home.switch_to(version)
     run.tally.results = home.link

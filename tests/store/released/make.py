@@ -31,8 +31,15 @@ with tempfile.TemporaryDirectory() as folder:
     site.run()
     gone.unlink()
     excluded = {"start": at(3000), "end": at(3600), "reason": "a simulated fault"}
-    site.configure(depth=20, deployments=[{"start": at(3600), "depth": 25}], exclude=[excluded])
+    keys = {"depth": 20, "deployments": [{"start": at(3600), "depth": 25}], "exclude": [excluded]}
+    site.configure(**keys)
     site.run(reprocess, promote=True)
+    # A history, with a sea state that was outranked and one that was withdrawn.
+    site.write("another.csv", *waves(600, T0 + 3600, scale=2))
+    site.write("wrong.csv", *waves(600, T0 + 1800))
+    site.run()
+    site.configure(**keys, withdraw="raw/wrong.csv")
+    site.run()
     with tarfile.open(Path(__file__).with_name(f"format-{FORMAT_VERSION}.tar.gz"), "x:gz") as packed:
         for path in sorted(Path(folder).iterdir()):
             packed.add(path, path.name, filter=anonymous)

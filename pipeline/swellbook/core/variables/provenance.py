@@ -40,6 +40,14 @@ PROVENANCE = (
     Variable("latitude", "degrees_north", "Latitude", "latitude"),
     Variable("longitude", "degrees_east", "Longitude", "longitude"),
     Variable("sample_rate", "Hz", "Samples per second in the record"),
+    Variable("samples_start", "s", "Start of the stretch that the samples cover, after the start of the record"),
+    Variable("samples_end", "s", "End of the stretch that the samples cover, after the start of the record"),
+    Variable(
+        "provisional",
+        "",
+        "Whether it came from a real-time file, which its provider later replaces by a checked one",
+        codes={0: "no", 1: "yes"},
+    ),
     Variable(
         "carried_over",
         "",

@@ -32,7 +32,8 @@ _WAVES_AND_WIND = {
     "wind_direction": _Column(("WDIR", "WD"), 360),
 }
 _AIR = {"air_pressure": _Column(("PRES", "BAR", "BARO"), 9998, 1, 100.0)}
-_INSTRUMENT = Instrument(gives="parameters", true_north=True)
+# Only real-time files have the tendency of the pressure, or the height of the swell.
+_REAL_TIME_TITLES = {"PTDY", "SwH"}
 
 
 def holds_parameters(titles: Sequence[str]) -> bool:
@@ -74,4 +75,5 @@ def _read(file: RawFile, settings: Reading, wanted: dict[str, _Column]) -> Itera
             column = wanted[name]
             known = (values >= column.least) & (values <= column.greatest) & ~np.isin(values, settings.missing)
             channels[name] = np.where(known, values, np.nan) * column.to_si
-        yield Block(section.time[sound], channels, _INSTRUMENT, section.damaged + int((~sound).sum()))
+        instrument = Instrument(gives="parameters", true_north=True, provisional=bool(_REAL_TIME_TITLES & {*titles}))
+        yield Block(section.time[sound], channels, instrument, section.damaged + int((~sound).sum()))

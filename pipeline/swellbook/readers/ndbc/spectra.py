@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -74,7 +75,7 @@ def _rows_by_bands(section: Section, skip: int) -> Iterator[tuple[Instrument, li
         printed = numbers([[label[1:-1] if label[0] + label[-1] == "()" else "" for label in labels]], len(labels))[0]
         trusted = len(chosen) > 1 and (labels == commonest or labels != commonest[: len(labels)])
         if instrument := (bands if trusted else usual_bands)(printed):
-            yield instrument, chosen
+            yield replace(instrument, provisional=True), chosen
 
 
 def _header_bands(titles: Sequence[str]) -> Instrument | None:

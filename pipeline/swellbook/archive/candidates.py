@@ -1,0 +1,72 @@
+"""The sea states among which the rule chooses: rows that also say where each comes from.
+
+Beside the archive's columns they have `place`, the `fate` and `since` of the history, and `summary`: the path of
+a summary that is staged or belongs to another version, or None.
+"""
+
+import zlib
+from collections.abc import Sequence
+from enum import IntEnum
+from pathlib import Path
+
+import numpy as np
+
+from swellbook.core.arrays import Floats, Ints, Rows
+from swellbook.core.variables import GROUPS
+from swellbook.store.layout import Version
+
+
+class Place(IntEnum):
+    """Between equals that are only kept, the later place is the more recent word."""
+
+    HISTORY = 0
+    ARCHIVE = 1
+    OTHER_VERSION = 2
+    JUST_MADE = 3
+
+
+# What makes two sea states the same: what was measured, and not how it was flagged or brought here.
+_VALUES = (
+    *("end", "origin", "latitude", "longitude", "qc_provider"),
+    *(
+        variable.name
+        for title, group in GROUPS.items()
+        for variable in group
+        if variable.shape == "scalar" and not variable.codes and title != "provenance"
+    ),
+)
+
+
+def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | None] | None = None) -> Rows:
+    count = rows["time"].size
+    return {
+        "fate": np.zeros(count, np.int8),
+        "since": np.zeros(count),
+        **rows,
+        "place": np.full(count, place, np.int8),
+        "summary": np.full(count, None, object) if summaries is None else np.array(summaries, object),
+    }
+
+
+def fingerprints(rows: Rows) -> Ints:
+    """Equal for sea states with the same time and values. A variable that is missing in both changes nothing."""
+    total = np.zeros(rows["time"].size, np.uint64)
+    for name in ("time", *_VALUES):
+        values = rows[name].astype(float) + 0.0
+        bits = values.view(np.uint64) + np.uint64(zlib.crc32(name.encode()))
+        # The mixing steps of SplitMix64.
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+            bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
+        total += np.where(np.isnan(values), np.uint64(0), bits)
+    return total
+
+
+def history_summaries(version: Version, rows: Rows) -> list[Path]:
+    """Where the history has, or would have, the summary of each."""
+    return list(map(version.history_summary, rows["time"].tolist(), fingerprints(rows).tolist()))
+
+
+def extents(rows: Rows) -> tuple[Floats, Floats]:
+    """The stretch that the samples of each really cover. Where that is not known, its whole record."""
+    start, end = rows["samples_start"].astype(float), rows["samples_end"].astype(float)
+    return rows["time"] + np.nan_to_num(start), np.where(np.isnan(end), rows["end"], rows["time"] + end)

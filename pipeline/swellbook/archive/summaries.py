@@ -1,0 +1,49 @@
+"""Make a version's summaries agree with the sea states that are about to stand."""
+
+from pathlib import Path
+
+import numpy as np
+
+from swellbook.archive.candidates import Place, history_summaries
+from swellbook.archive.review import REVIEWED
+from swellbook.core.arrays import Mask, Rows
+from swellbook.core.rows import equal_rows, take
+from swellbook.store.archive import COLUMNS
+from swellbook.store.files import move_into_place
+from swellbook.store.layout import Version
+from swellbook.store.summary import stage_amended
+
+# What can change in a sea state after its summary was written.
+_AMENDABLE = (*REVIEWED, "carried_over")
+
+
+def publish_summaries(version: Version, old: Rows, new: Rows, guessed: Rows) -> None:
+    """`new` are the standing candidates, and `guessed` the flags that they had before their review."""
+    _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+
+    def as_archived(names: list[str]) -> Mask:
+        same = np.zeros(new["time"].size, bool)
+        same[in_new] = equal_rows({name: old[name][in_old] for name in names}, {n: new[n][in_new] for n in names})
+        return same
+
+    same_values = as_archived([name for name in COLUMNS if name not in _AMENDABLE])
+    same_flags, as_guessed = as_archived(list(_AMENDABLE)), equal_rows(guessed, new)
+    returning = np.flatnonzero(new["place"] == Place.HISTORY)
+    new["summary"][returning] = history_summaries(version, take(new, returning))
+    staged: dict[float, str] = {}
+    for index in np.flatnonzero((new["place"] != Place.ARCHIVE) | ~same_flags).tolist():
+        start, offered = float(new["time"][index]), new["summary"][index]
+        if same_values[index] and (published := version.summary(start)).exists():
+            if not same_flags[index]:
+                staged[start] = _amended(version, published, new, index)
+        elif offered and new["place"][index] == Place.JUST_MADE and as_guessed[index]:
+            staged[start] = offered
+        elif offered and Path(offered).exists():
+            staged[start] = _amended(version, Path(offered), new, index)
+    for start in np.setdiff1d(old["time"], [*new["time"][same_values], *staged]).tolist():
+        version.summary(start).unlink(missing_ok=True)
+    move_into_place((summary, version.summary_name(start)) for start, summary in staged.items())
+
+
+def _amended(version: Version, summary: Path, rows: Rows, index: int) -> str:
+    return stage_amended(summary, version.work, {name: rows[name][[index]] for name in _AMENDABLE})

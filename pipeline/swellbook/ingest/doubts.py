@@ -1,0 +1,48 @@
+"""Times to be decided again though no file there has changed."""
+
+import json
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import replace
+
+from swellbook.archive.marks import Marks
+from swellbook.archive.sources import stored_stretches
+from swellbook.core.clock import Interval
+from swellbook.core.station import Period
+from swellbook.ingest import plan
+from swellbook.ingest.spans import Kind
+from swellbook.store.contents import ids_in
+from swellbook.store.layout import Version
+from swellbook.store.ledger import Ledger, Span
+
+
+def after_departures(gone: Iterable[Span], ledger: Ledger, periods: Sequence[Period]) -> list[Interval]:
+    """Where files that have gone had rivals in files that stay, which now stand over what is only kept."""
+    shared = (
+        span._replace(start=max(span.start, other.start), end=min(span.end, other.end))
+        for span in gone
+        for other in ledger.spans(span.start, span.end)
+        if Kind.AIR not in (span.kind, other.kind)
+    )
+    return plan.touched(shared, periods)
+
+
+def after_new_marks(version: Version, marks: Marks, periods: Sequence[Period]) -> list[Interval]:
+    """Where a change to `withdraw` or `prefer` bears. The ledger notes the keys, and the files to be read again."""
+    ledger, keys = marks.ledger, json.dumps({"withdraw": marks.withdraw, "prefer": marks.prefer})
+    before = replace(marks, **json.loads(ledger.fact("marks") or '{"withdraw": [], "prefer": []}'))
+    if (list(before.withdraw), list(before.prefer)) == (list(marks.withdraw), list(marks.prefer)):
+        return []
+    ledger.note_fact("marks", keys)
+    names = [entry.name for entry in ledger.entries() if before.of_file(entry.name) != marks.of_file(entry.name)]
+    ledger.read_again(names)
+    records = stored_stretches(version, "source", lambda source: before.of_source(source) != marks.of_source(source))
+    spans = (span for name in names for span in ledger.spans_of(name))
+    return [*plan.touched(spans, periods), *plan.around(records, periods)]
+
+
+def after_returns(version: Version, returned: Set[str], periods: Sequence[Period]) -> list[Interval]:
+    """Where the sea states of contents that are back were kept, which need not be where they now fall."""
+    if not returned:
+        return []
+    records = stored_stretches(version, "content", lambda content: not returned.isdisjoint(ids_in(content)))
+    return plan.around(records, periods)

@@ -1,0 +1,90 @@
+"""Enter scanned files in the ledger, and keep count of what they change."""
+
+from collections.abc import Mapping, Set
+from functools import cached_property
+
+from swellbook.archive.facts import Edit
+from swellbook.archive.marks import Marks
+from swellbook.core.station import Station
+from swellbook.ingest import plan
+from swellbook.ingest.discover import Source
+from swellbook.ingest.hashing import beginnings
+from swellbook.ingest.scan import Scanned
+from swellbook.ingest.spans import Kind
+from swellbook.store.contents import content_id
+from swellbook.store.ledger import Entry, Ledger, Outcome, Span
+
+
+class Intake:
+    """Of one batch. `settled` are contents whose sea states are wanted only within the period being reprocessed."""
+
+    def __init__(
+        self, station: Station, sources: Mapping[str, Source], ledger: Ledger, settled: Set[str] = frozenset()
+    ) -> None:
+        self._station, self._sources, self._ledger, self._settled = station, sources, ledger, settled
+        self._held_before = ledger.contents.held()
+        self._first_seen: set[str] = set()
+        self._edits: dict[str, Edit] = {}
+        self.marks = Marks.of(station, ledger)
+        # The files that are new or changed.
+        self.news: list[Scanned] = []
+        # The spans that came or went, of other contents and of the settled ones.
+        self.changes: set[Span] = set()
+        self.settled_changes: set[Span] = set()
+        # Contents that were missing and are back, perhaps at other times.
+        self.returned: set[str] = set()
+
+    def edits(self, held: Set[str]) -> dict[str, Edit]:
+        """By each content that a file has lost, and that no other one holds."""
+        return {lost: edit for lost, edit in self._edits.items() if lost not in held and edit.content in held}
+
+    def record(self, scanned: Scanned) -> Scanned:
+        """Gives it as it was recorded, which for a withdrawn file is without its samples."""
+        known = self._ledger.entry(scanned.entry.name)
+        is_other = not known or known.outcome == Outcome.GONE or known.content != scanned.entry.content
+        holds = self._note_content(scanned) if scanned.content and is_other else set()
+        if self.marks.of_file(scanned.entry.name).withdrawn:
+            withdrawn = scanned.entry._replace(outcome=Outcome.WITHDRAWN, reason="", damaged_rows=0)
+            scanned = Scanned(withdrawn, [], content=scanned.content)
+        entry = scanned.entry._replace(receipt=self._ledger.receipt_number(scanned.receipt.as_json()))
+        spans = {piece.span for piece in scanned.pieces}
+        changes = self._ledger.record(entry, spans)
+        (self.settled_changes if entry.content in self._settled else self.changes).update(changes)
+        if scanned.content and entry.outcome != Outcome.WITHDRAWN:
+            if changes:
+                self._note_reading(entry, holds or self._ledger.contents.with_parts(entry.content))
+            if known and known.content and is_other and known.content not in holds:
+                unchanged = plan.touched((s for s in spans - changes if s.kind != Kind.AIR), self._station.periods)
+                lost = self._ledger.contents.with_parts(known.content)
+                self._edits |= dict.fromkeys(lost, Edit(entry.content, tuple(unchanged)))
+        if changes or not known or _outcome(known) != _outcome(entry):
+            self.news.append(scanned)
+        return scanned
+
+    def _note_content(self, scanned: Scanned) -> set[str]:
+        """Gives all the contents that the file holds: its own, and known ones that it begins with."""
+        assert scanned.content
+        content, contents, name = scanned.content, self._ledger.contents, scanned.entry.name
+        if content.id not in contents:
+            self._first_seen.add(content.id)
+        sizes = {size for size in (*self._small_sizes, *contents.sizes(content.head)) if 0 < size < content.size}
+        # Format 1 knew a packed file by its packed bytes.
+        parts = [*beginnings(self._sources[name].path, list(sizes)), content_id(scanned.entry.sha256)]
+        contents.add(content, (part for part in parts if part in contents))
+        holds = contents.with_parts(content.id)
+        self._ledger.note_moves(name, holds - self._held_before)
+        return holds
+
+    def _note_reading(self, entry: Entry, holds: Set[str]) -> None:
+        self.returned |= holds - self._held_before - self._first_seen - self._settled
+        if entry.outcome == Outcome.READ and not entry.reason:
+            self._ledger.contents.note_read(entry.content)
+
+    @cached_property
+    def _small_sizes(self) -> list[int]:
+        """Of the contents that have no head to be found by."""
+        return self._ledger.contents.sizes("")
+
+
+def _outcome(entry: Entry) -> tuple[str, ...]:
+    return entry.sha256, entry.outcome, entry.reason if entry.outcome == Outcome.REJECTED else ""

@@ -1,0 +1,81 @@
+"""The contents that a version has read, whatever their files were called, and which of them begin with which."""
+
+import sqlite3
+from collections.abc import Iterable
+from typing import NamedTuple
+
+# Contents that may begin alike are found by this many of their first bytes.
+HEAD_BYTES = 4096
+
+SCHEMA = """
+CREATE TABLE contents (id TEXT PRIMARY KEY, size INTEGER, head TEXT) WITHOUT ROWID;
+CREATE TABLE parts (content TEXT, part TEXT, PRIMARY KEY (content, part)) WITHOUT ROWID;
+CREATE TABLE contents_read (id TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE INDEX contents_by_head ON contents (head, size);
+"""
+_WITH_PARTS = """
+WITH RECURSIVE found(id) AS ({seed} UNION SELECT part FROM parts JOIN found ON content = id) SELECT id FROM found
+"""
+
+
+class Content(NamedTuple):
+    """The bytes of a file, with gzip undone."""
+
+    id: str
+    size: int = 0
+    # The id of its first HEAD_BYTES. Empty if it is shorter, or if they are not known.
+    head: str = ""
+
+
+def content_id(sha256: str) -> str:
+    return sha256[:16]
+
+
+def ids_in(content: bytes) -> list[str]:
+    """From the `content` of a sea state. There are none if it is not known."""
+    return content.decode().split(";") if content else []
+
+
+def joined_ids(ids: Iterable[str]) -> bytes:
+    return ";".join(sorted(set(ids))).encode()
+
+
+class Contents:
+    """A part of the ledger. A file that has grown still holds each content that it had: those are its parts."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def __contains__(self, content: str) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM contents WHERE id = ?", [content]).fetchone())
+
+    def add(self, content: Content, parts: Iterable[str] = ()) -> None:
+        """Give the longest part first: the shorter ones are most often its parts already."""
+        self._db.execute("INSERT OR IGNORE INTO contents VALUES (?, ?, ?)", content)
+        linked = {content.id}
+        for part in parts:
+            if part not in linked:
+                self._db.execute("INSERT OR IGNORE INTO parts VALUES (?, ?)", [content.id, part])
+                linked |= self.with_parts(part)
+
+    def sizes(self, head: str) -> list[int]:
+        """Of the known contents with this head."""
+        return [size for (size,) in self._db.execute("SELECT DISTINCT size FROM contents WHERE head = ?", [head])]
+
+    def note_read(self, content: str) -> None:
+        """This version has made its own sea states from it, where it may only have heard of the others."""
+        self._db.execute("INSERT OR IGNORE INTO contents_read VALUES (?)", [content])
+
+    def with_parts(self, content: str) -> set[str]:
+        return self._with_parts("SELECT ?", content)
+
+    def ever_read(self) -> set[str]:
+        return self._with_parts("SELECT id FROM contents_read")
+
+    def held(self) -> set[str]:
+        """Those in the present files, if these were read whole or left out on purpose by `deployments`."""
+        whole = "(outcome = 'read' AND reason = '') OR outcome = 'no waves'"
+        return self._with_parts(f"SELECT content FROM files WHERE content != '' AND ({whole})")
+
+    def _with_parts(self, seed: str, *values: str) -> set[str]:
+        return {found for (found,) in self._db.execute(_WITH_PARTS.format(seed=seed), values)}

@@ -1,0 +1,91 @@
+"""The archive's rule on toy files, decided afresh at every run. A content is a tuple of (record, half, height)."""
+
+from collections import namedtuple
+from itertools import pairwise
+
+# `place` is 0 in the history, 1 in the archive, 2 in another version's archive, and 3 if the files give it.
+State = namedtuple("State", "time atoms names contents place carried")
+
+
+def begins(content, others):
+    return any(other[: len(content)] == content for other in others)
+
+
+class Version:
+    def __init__(self, shift, keys):
+        self.shift, self.keys, self.states, self.seen, self.gone = shift, keys, [], {}, {}
+        self.corrected, self.formers, self.read = set(), set(), set()
+
+    def marks(self, names):
+        letters = {name[0] for name in (*names, *(old for new, old in self.formers if new in names))}
+        return self.keys["withdraw"] in letters, self.keys["prefer"] in letters
+
+    def holds(self, state, names=None):
+        return all(begins(content, [self.live.get(n, ()) for n in names or self.live]) for content in state.contents)
+
+    def run(self, files):
+        before, staying = self.gone | self.seen, {name: self.seen[name] for name in self.seen if name in files}
+        self.gone |= {name: before[name] for name in self.seen.keys() - files if before[name] not in staying.values()}
+        for name, content in sorted(files.items()):
+            self.gone.pop(name, None)
+            for old, lost in self.gone.items():
+                if staying.get(name) != content and begins(lost, [content]) and not begins(lost, staying.values()):
+                    self.formers |= {(name, old), *((name, older) for new, older in self.formers if new == old)}
+        self.seen, self.live = dict(files), {name: files[name] for name in files if not self.marks([name])[0]}
+        self.read |= set(self.live.values())
+        made = [state for record in {atom[0] for c in self.live.values() for atom in c} for state in self.make(record)]
+        holes = [state for name in self.live.keys() & before for state in self.holes(before[name], files[name], made)]
+        self.corrected |= {(state.time, state.names) for state in holes}
+        still_given = {s[:2]: s for s in self.states if {*s.names} <= self.live.keys() and self.holds(s, s.names)}
+        self.rank(made + [state for state in self.states if not self.holds(state) and state not in holes])
+        for index, new in enumerate(self.states):
+            old = still_given.get(new[:2], new)
+            if (len(old.names), self.marks(old.names)) == (len(new.names), self.marks(new.names)):
+                self.states[index] = new._replace(names=old.names, contents=old.contents)
+
+    def make(self, record):
+        own = {
+            name: {half: height for r, half, height in content if r == record} for name, content in self.live.items()
+        }
+        order = sorted(filter(own.get, own), key=lambda name: (len(own[name]), self.marks([name]), name), reverse=True)
+        told = set()
+        for leader in (name for name in order if name not in told):
+            halves, names = own[leader], [leader]
+            for name in order:
+                if all(halves.get(half, height) == height for half, height in own[name].items()):
+                    names += [name] * bool(own[name].keys() - halves)
+                    halves, told = halves | own[name], told | {name}
+            atoms, contents = tuple(sorted(halves.items())), {self.live[name] for name in names}
+            yield State(record + self.shift, atoms, tuple(sorted(names)), contents, 3, False)
+
+    def holes(self, before, now, made):
+        gave = [s for s in self.states if any(begins(content, [before]) for content in s.contents)]
+        gave = sorted(s for s in gave if all(begins(c, [before, *self.live.values()]) for c in s.contents))
+        steps = [later.time - state.time for state, later in pairwise(gave)]
+        usual = sorted(filter(None, steps))[(sum(map(bool, steps)) - 1) // 2] if any(steps) else 0
+        unchanged = {state[:2] for state in made if now in state.contents}
+        for left, right in pairwise(index for index, state in enumerate(gave) if state[:2] in unchanged):
+            if max(steps[left], steps[right - 1]) <= 1.5 * usual:
+                yield from (state for state in gave[left + 1 : right] if not self.holds(state))
+
+    def rank(self, candidates):
+        def merits(state):
+            withdrawn, preferred = self.marks(state.names)
+            return not withdrawn, len(state.atoms), preferred, state.place, ";".join(state.names)
+
+        self.states = []
+        for state in sorted(candidates, key=merits, reverse=True):
+            rivals = [other for other in self.states if other.time == state.time and self.overlap(state, other)]
+            if state[:2] not in [other[:2] for other in self.states]:
+                self.states.append(state._replace(place=int(merits(state)[0] and not any(r.place for r in rivals))))
+
+    def overlap(self, one, other):
+        return not self.keys["bursts"] or dict(one.atoms).keys() & dict(other.atoms).keys()
+
+    def carry(self, donor):
+        offered = [s for s in donor.states if not all(begins(content, self.read) for content in s.contents)]
+        missed = donor.corrected - {(state.time, state.names) for state in donor.states if state.place}
+        own = [s._replace(place=3) if s.place and not s.carried and self.holds(s) else s for s in self.states]
+        own = [state for state in own if self.holds(state) or (state.time, state.names) not in missed]
+        self.corrected |= donor.corrected
+        self.rank(own + [state._replace(place=2 * state.place, carried=True) for state in offered])
