@@ -18,11 +18,12 @@ from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config, load_config
 from swellbook.ingest.run import Run, ingest
+from swellbook.ingest.stations import Work
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress, die_with_parent
 from swellbook.upkeep.versions import reprocess
 from swellbook_flows import closing, display
-from swellbook_flows.stations import Engine, Work, for_each
+from swellbook_flows.stations import Engine, for_each
 
 __all__ = ["ingest_flow", "reprocess_flow"]
 

@@ -1,16 +1,14 @@
-"""Work through the stations of a run, so that one that fails stops no other."""
+"""Work through the stations of a run with the workers that the flags ask for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook.core.station import Station
-from swellbook.ingest.run import Run, Step, directly
+from swellbook.ingest.run import Step, directly
+from swellbook.ingest.stations import Work, work_through
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress, Workers
-
-Work = Callable[[Station, Run], None]
 
 
 @dataclass(frozen=True)
@@ -30,16 +28,5 @@ def for_each(
     progress: Progress | None,
     step: Step = directly,
 ) -> list[Tally]:
-    tallies = []
     with Workers(engine.workers, engine.scheduler, progress) as workers:
-        for station in stations:
-            tallies.append(tally := Tally(station.name))
-            try:
-                work(station, Run(store, workers, tally, step))
-            except ConfigError:
-                raise
-            except (SwellbookError, OSError) as fault:
-                tally.error = str(fault)
-            except Exception as fault:
-                tally.error = f"a fault in swellbook itself ({type(fault).__name__}: {fault}); the store is unharmed"
-    return tallies
+        return work_through(stations, store, work, workers, step)

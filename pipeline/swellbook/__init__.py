@@ -7,9 +7,9 @@ from swellbook.core.errors import SwellbookError
 from swellbook.core.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
 
 if TYPE_CHECKING:
-    from swellbook.api import analyze, directional_spectrum, open_archive, read
+    from swellbook.api import analyze, directional_spectrum, open_archive, read, run
 
-__all__ = ["SwellbookError", "analyze", "directional_spectrum", "open_archive", "read"]
+__all__ = ["SwellbookError", "analyze", "directional_spectrum", "open_archive", "read", "run"]
 
 _ensure_kernel_cache()
 

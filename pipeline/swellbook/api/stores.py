@@ -1,11 +1,62 @@
 """A configured station and its store."""
 
+import warnings
+from collections.abc import Iterable
+
+import pandas as pd
 import xarray as xr
 
 from swellbook.api.files import StrPath
+from swellbook.core.errors import SwellbookError
 from swellbook.ingest.config import load_config
+from swellbook.ingest.run import ingest
+from swellbook.ingest.stations import work_through
+from swellbook.ingest.tally import Tally
+from swellbook.ingest.workers import Workers
 from swellbook.store.layout import StationStore
 from swellbook.store.lazy import open_version
+
+Names = str | Iterable[str] | None
+
+
+def listed(stations: Names) -> Iterable[str] | None:
+    return [stations] if isinstance(stations, str) else stations
+
+
+def run(
+    config: StrPath,
+    stations: Names = None,
+    *,
+    store: StrPath | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Process whatever is new or changed, as `swellbook run --direct` does, and count it in a row for each station.
+
+    Rejected files and remarks give warnings. A station that stops raises an error once all have had their turn.
+    Worker processes import the caller's script again, so there is one unless more are asked for.
+    """
+    loaded = load_config(config, store)
+    with Workers(workers, scheduler) as pool:
+        tallies = work_through(loaded.select(listed(stations)), loaded.store, ingest, pool)
+    for tally in tallies:
+        for remark in (*tally.remarks(), *(f"rejected {name}: {why}" for name, why in tally.rejected.items())):
+            warnings.warn(f"{tally.station}: {remark}", stacklevel=2)
+    if errors := [f"station {tally.station} stopped: {tally.error}" for tally in tallies if tally.error]:
+        raise SwellbookError("\n".join(errors))
+    return pd.DataFrame(map(_counts, tallies)).set_index("station")
+
+
+def _counts(tally: Tally) -> dict[str, str | int]:
+    return {
+        "station": tally.station,
+        "files_read": tally.files_read,
+        "files_without_waves": tally.files_without_waves,
+        "files_rejected": len(tally.rejected),
+        "sea_states": tally.written,
+        "suspect": tally.suspect,
+        "failed": tally.failed,
+    }
 
 
 def open_archive(config: StrPath, station: str, *, store: StrPath | None = None) -> xr.Dataset:

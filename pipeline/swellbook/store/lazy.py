@@ -1,5 +1,6 @@
 """All the years of an archive as one dataset that reads values only when they are asked for."""
 
+import uuid
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,19 @@ from swellbook.store.layout import Version
 def open_version(version: Version) -> xr.Dataset:
     if not version.years():
         raise StoreError(f"station `{version.station}` has no sea states yet; see `swellbook status`")
-    return xr.open_dataset(version.path, engine=_Backend, station=version.station)
+    dataset = xr.open_dataset(version.path, engine=_Backend, station=version.station, cache=False)
+    for variable in dataset.data_vars.variables.values():
+        variable.data = _Cached(variable._data)
+    return dataset
+
+
+class _Cached(indexing.MemoryCachedArray):
+    """dask names an array by a hash of its pickle, which would read every value, unless it is given a name."""
+
+    __slots__ = ()
+
+    def __dask_tokenize__(self) -> str:
+        return uuid.uuid4().hex
 
 
 class _Column(BackendArray):
