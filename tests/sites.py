@@ -14,6 +14,8 @@ from swellbook.ingest.config import load_config
 from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
+from swellbook.upkeep.explain import Explanation
+from swellbook.upkeep.repair import examine
 from swellbook.upkeep.status import station_status
 
 # 2023-12-31T23:00Z, so that a few records reach into a second year.
@@ -50,8 +52,13 @@ class Site:
 
     def write(self, name, time, values, column="heave (m)"):
         rows = "".join(f"{stamp:.3f},{value:.4f}\n" for stamp, value in zip(time, values, strict=True))
+        (self.raw / name).parent.mkdir(exist_ok=True)
         (self.raw / name).write_text(f"time,{column}\n{rows}")
         return self.raw / name
+
+    def table(self, name, hours, heights):
+        """Ready sea states, at whole hours after T0."""
+        return self.write(name, T0 + 3600 * np.asarray(hours), np.broadcast_to(heights, len(hours)), "hm0 (m)")
 
     @property
     def station(self):
@@ -69,6 +76,19 @@ class Site:
     def archive(self):
         with swellbook.open_archive(self.config, self.name) as archive:
             return archive.load()
+
+    def heights(self):
+        """Hm0 by the hours after T0."""
+        archive = self.archive()
+        hours = (archive.time.values - np.datetime64(T0, "s")) / np.timedelta64(1, "h")
+        return dict(zip(hours.round(3).tolist(), archive.hm0.values.astype(float).round(3).tolist(), strict=True))
+
+    def explain(self, seconds):
+        return Explanation(self.station, self.store, T0 + seconds).facts()
+
+    def is_sound(self):
+        self.run(examine, repair=False)
+        return self.result == ([], [])
 
     def summaries(self):
         return sorted(self.current.glob("seastates/*/*/*.nc"))

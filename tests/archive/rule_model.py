@@ -4,7 +4,7 @@ from collections import namedtuple
 from itertools import pairwise
 
 # `place` is 0 in the history, 1 in the archive, 2 in another version's archive, and 3 if the files give it.
-State = namedtuple("State", "time atoms names contents place carried")
+State = namedtuple("State", "time atoms names contents place carried withdrawn", defaults=[3, False, False])
 
 
 def begins(content, others):
@@ -34,10 +34,13 @@ class Version:
         self.seen, self.live = dict(files), {name: files[name] for name in files if not self.marks([name])[0]}
         self.read |= set(self.live.values())
         made = [state for record in {atom[0] for c in self.live.values() for atom in c} for state in self.make(record)]
-        holes = [state for name in self.live.keys() & before for state in self.holes(before[name], files[name], made)]
-        self.corrected |= {(state.time, state.names) for state in holes}
+        edits = [(before[name], files[name]) for name in self.live.keys() & before]
+        wrong = [state for edit in edits for state in self.corrections(*edit, made) if not self.holds(state)]
+        self.corrected |= {(state.time, state.names) for state in wrong if state[:2] not in [new[:2] for new in made]}
         still_given = {s[:2]: s for s in self.states if {*s.names} <= self.live.keys() and self.holds(s, s.names)}
-        self.rank(made + [state for state in self.states if not self.holds(state) and state not in holes])
+        self.rank(
+            made + [s for s in self.states if not self.holds(s) and s not in wrong], filter(self.holds, self.states)
+        )
         for index, new in enumerate(self.states):
             old = still_given.get(new[:2], new)
             if (len(old.names), self.marks(old.names)) == (len(new.names), self.marks(new.names)):
@@ -56,36 +59,40 @@ class Version:
                     names += [name] * bool(own[name].keys() - halves)
                     halves, told = halves | own[name], told | {name}
             atoms, contents = tuple(sorted(halves.items())), {self.live[name] for name in names}
-            yield State(record + self.shift, atoms, tuple(sorted(names)), contents, 3, False)
+            yield State(record + self.shift, atoms, tuple(sorted(names)), contents)
 
-    def holes(self, before, now, made):
+    def corrections(self, before, now, made):
+        live, made = self.live.values(), [state for state in made if now in state.contents]
+        lost = [s for s in self.states if any(begins(c, [before]) and not begins(c, live) for c in s.contents)]
+        yield from (s for s in lost for new in made if self.rivals(s, new) and self.merits(new) > self.merits(s))
         gave = [s for s in self.states if any(begins(content, [before]) for content in s.contents)]
-        gave = sorted(s for s in gave if all(begins(c, [before, *self.live.values()]) for c in s.contents))
+        gave = sorted(s for s in gave if all(begins(content, [before, *live]) for content in s.contents))
         steps = [later.time - state.time for state, later in pairwise(gave)]
         usual = sorted(filter(None, steps))[(sum(map(bool, steps)) - 1) // 2] if any(steps) else 0
-        unchanged = {state[:2] for state in made if now in state.contents}
-        for left, right in pairwise(index for index, state in enumerate(gave) if state[:2] in unchanged):
+        for left, right in pairwise(index for index, s in enumerate(gave) if s[:2] in [m[:2] for m in made]):
             if max(steps[left], steps[right - 1]) <= 1.5 * usual:
-                yield from (state for state in gave[left + 1 : right] if not self.holds(state))
+                yield from gave[left + 1 : right]
 
-    def rank(self, candidates):
-        def merits(state):
-            withdrawn, preferred = self.marks(state.names)
-            return not withdrawn, len(state.atoms), preferred, state.place, ";".join(state.names)
+    def merits(self, state):
+        withdrawn, preferred = self.marks(state.names)
+        return not withdrawn, len(state.atoms), preferred, state.place, ";".join(state.names)
 
-        self.states = []
-        for state in sorted(candidates, key=merits, reverse=True):
-            rivals = [other for other in self.states if other.time == state.time and self.overlap(state, other)]
-            if state[:2] not in [other[:2] for other in self.states]:
-                self.states.append(state._replace(place=int(merits(state)[0] and not any(r.place for r in rivals))))
+    def rivals(self, one, other):
+        return one.time == other.time and (not self.keys["bursts"] or dict(one.atoms).keys() & dict(other.atoms))
 
-    def overlap(self, one, other):
-        return not self.keys["bursts"] or dict(one.atoms).keys() & dict(other.atoms).keys()
+    def rank(self, candidates, read_again):
+        self.states, moved = [], [state for state in read_again if state.place]
+        for state in sorted(candidates, key=self.merits, reverse=True):
+            faced = [any(self.rivals(state, s) for s in some if s.place) for some in (self.states, candidates, moved)]
+            stands = self.merits(state)[0] and not faced[0]
+            left_behind = state.place == 0 and not state.withdrawn and faced[2] and not faced[1]
+            if not left_behind and state[:2] not in [other[:2] for other in self.states]:
+                self.states.append(state._replace(place=int(stands), withdrawn=not self.merits(state)[0]))
 
     def carry(self, donor):
-        offered = [s for s in donor.states if not all(begins(content, self.read) for content in s.contents)]
-        missed = donor.corrected - {(state.time, state.names) for state in donor.states if state.place}
+        read = [state for state in donor.states if all(begins(content, self.read) for content in state.contents)]
+        unread = {name for name, content in (donor.gone | donor.seen).items() if not begins(content, self.read)}
         own = [s._replace(place=3) if s.place and not s.carried and self.holds(s) else s for s in self.states]
-        own = [state for state in own if self.holds(state) or (state.time, state.names) not in missed]
+        own = [s for s in own if self.holds(s) or not (unread & {*s.names} and (s.time, s.names) in donor.corrected)]
         self.corrected |= donor.corrected
-        self.rank(own + [state._replace(place=2 * state.place, carried=True) for state in offered])
+        self.rank(own + [s._replace(place=2 * s.place, carried=True) for s in donor.states if s not in read], read)

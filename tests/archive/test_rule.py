@@ -9,7 +9,7 @@ import shutil
 import tempfile
 from functools import cache
 
-import netCDF4
+import h5py
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
@@ -21,7 +21,7 @@ from sites import T0, Site
 from swellbook.core.errors import StoreError
 from swellbook.upkeep.versions import promote, reprocess, rollback
 
-# Seconds in half a record, and between records. The third record starts a new year.
+# Seconds in half a record, and between records. In some histories the third record starts a new year.
 HALF, STEPS = 64, {"samples": 128, "bursts": 1200, "parameters": 3600}
 NEW_YEAR = T0 + 3600
 NAMES, HEIGHTS = st.sampled_from("abcd"), st.sampled_from([1.0, 1.5, 2.2])
@@ -29,9 +29,9 @@ PICK = st.integers(0, 11)
 
 
 @cache
-def text_of(kind, atom):
+def text_of(kind, origin, atom):
     record, half, height = atom
-    start = NEW_YEAR + (record - 2) * STEPS[kind] + half * HALF
+    start = origin + record * STEPS[kind] + half * HALF
     if kind == "parameters":
         return f"{start},{height}\n"
     heave = height / 8**0.5 * np.cos(2 * np.pi * (np.arange(HALF) + 0.5) / 8)
@@ -72,7 +72,7 @@ class History(RuleBasedStateMachine):
         if name in self.files:
             self.former_files.append((name, self.files[name]))
         title = "hm0 (m)" if self.kind == "parameters" else "heave (m)"
-        data = (f"time,{title}\n" + "".join(text_of(self.kind, atom) for atom in content)).encode()
+        data = (f"time,{title}\n" + "".join(text_of(self.kind, self.origin, atom) for atom in content)).encode()
         (self.site.raw / name).write_bytes(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
         self.files[name] = content
         self.written.add(name)
@@ -88,8 +88,9 @@ class History(RuleBasedStateMachine):
     def records(self, first, count, height):
         return tuple((record, half, height) for record in range(first, first + count) for half in self.halves)
 
-    @initialize(count=st.integers(3, 5), height=HEIGHTS)
-    def begin(self, count, height):
+    @initialize(count=st.integers(3, 5), height=HEIGHTS, records_before_new_year=st.sampled_from([0, 0, 0, 2]))
+    def begin(self, count, height, records_before_new_year):
+        self.origin = NEW_YEAR - records_before_new_year * STEPS[self.kind]
         self.put("b.csv", self.records(0, count, height))
         self.run()
 
@@ -227,10 +228,10 @@ class History(RuleBasedStateMachine):
     def stored(self, folder):
         found = []
         for path in sorted(self.site.current.glob(f"{folder}/*.nc")):
-            with netCDF4.Dataset(path) as file:
+            with h5py.File(path) as file:
                 start, end = file["time_bounds"][:].T
-                halves = np.ma.filled(np.rint(file["coverage"][:] * (end - start) / HALF), 1)
-                columns = start - NEW_YEAR + 2 * STEPS[self.kind], file["hm0"][:], halves, file["carried_over"][:]
+                halves = np.nan_to_num(np.rint(file["coverage"][:] * (end - start) / HALF), nan=1)
+                columns = start - self.origin, file["hm0"][:], halves, file["carried_over"][:]
             found += [(int(t), round(float(h), 1), int(n), bool(c)) for t, h, n, c in zip(*columns, strict=True)]
         return found
 

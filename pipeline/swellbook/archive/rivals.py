@@ -42,6 +42,13 @@ def find_rivals(rows: Rows, periods: Sequence[Period], together: Ints) -> Rivals
     return rivals
 
 
+def has_rival(among: Mask, rivals: Rivals) -> Mask:
+    """Those with a rival among these."""
+    found = np.zeros_like(among)
+    found[[rival for index in np.flatnonzero(among).tolist() for rival in rivals.get(index, ())]] = True
+    return found
+
+
 def _may_overlap(rows: Rows, one: Ints, other: Ints, periods: Sequence[Period]) -> Mask:
     """Clock records overlap by design if `record_interval` is shorter than they are. Periods share no samples."""
     time, length, carried = rows["time"], rows["end"] - rows["time"], rows["carried_over"] > 0

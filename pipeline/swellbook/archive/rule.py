@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from swellbook.archive.candidates import Place, fingerprints
+from swellbook.archive.corrections import cut_out, overwritten
 from swellbook.archive.facts import Facts
-from swellbook.archive.holes import cut_out
 from swellbook.archive.ranking import Ranking, merits, own_merits
-from swellbook.archive.rivals import Rivals, find_rivals
+from swellbook.archive.rivals import Rivals, find_rivals, has_rival
 from swellbook.core.arrays import Ints, Mask, Rows
 from swellbook.core.intervals import inside
 from swellbook.core.rows import for_each_value
@@ -21,15 +21,15 @@ class Verdict:
     fate: Ints
     # Those that the history is to hold.
     in_history: Mask
-    # Those whose place a fuller one from the same files takes.
+    # Those whose place a fuller one takes.
     grown: Mask
     rivals: Rivals
 
 
 def apply_rule(rows: Rows, facts: Facts) -> Verdict:
     """Of candidates: the stored sea states around a change, and those that were just made."""
-    just_made, held = rows["place"] == Place.JUST_MADE, facts.holds(rows)
-    fate = rows["fate"].copy()
+    just_made, held, fate = rows["place"] == Place.JUST_MADE, facts.holds(rows), rows["fate"].copy()
+    # The history has a say only where the files have changed.
     is_open = (fate == Fate.STANDS) | ((fate <= Fate.WITHDRAWN) & facts.is_remade(rows))
 
     # 1. Content, not names: one whose content has been read again gives way to what was made of it.
@@ -44,30 +44,37 @@ def apply_rule(rows: Rows, facts: Facts) -> Verdict:
 
 def rank_and_keep(rows: Rows, facts: Facts, fate: Ints, is_open: Mask, unwanted: Mask | bool = False) -> Verdict:
     """The rest of the rule, for the open candidates that `fate` has not ruled out. `unwanted` ones need no history."""
-    withdrawn = for_each_value(rows["source"], lambda source: facts.marks.of_source(source).withdrawn)
-    preference = for_each_value(rows["source"], lambda source: facts.marks.of_source(source).preference, int)
-    in_play = is_open & (fate <= Fate.WITHDRAWN)
-    stood = (rows["fate"] == Fate.STANDS) & (rows["place"] != Place.JUST_MADE) & ~withdrawn
-    present = (rows["place"] == Place.JUST_MADE) | (stood & (rows["carried_over"] == 0) & facts.holds(rows))
-    presence = np.where(present, Place.JUST_MADE, np.where(stood, rows["place"], Place.HISTORY))
+    just_made, mark = rows["place"] == Place.JUST_MADE, facts.marks.of_source
+    withdrawn = for_each_value(rows["source"], lambda source: mark(source).withdrawn)
+    stood = (rows["fate"] == Fate.STANDS) & ~just_made & ~withdrawn
+    rivals = find_rivals(rows, facts.periods, together=np.where(stood, rows["place"], 0))
+    gave_way = stood & (fate == Fate.READ_AGAIN)
+
+    # One that was outranked does not return because its rival has moved: its own time is then in doubt too.
+    staying = (stood | just_made) & (fate == Fate.STANDS)
+    left_behind = (fate == Fate.OUTRANKED) & has_rival(gave_way, rivals) & ~has_rival(staying, rivals)
+    fate = np.where(left_behind, Fate.READ_AGAIN, fate).astype(np.int8)
 
     # 3. One ranking: first among those that the files give, and then those that are only kept challenge them.
-    rivals = find_rivals(rows, facts.periods, together=np.where(stood, rows["place"], 0))
-    ranking = Ranking(rows, merits(rows, preference, presence), rivals)
+    in_play = is_open & (fate <= Fate.WITHDRAWN)
+    present = just_made | (stood & (rows["carried_over"] == 0) & facts.holds(rows))
     given, kept = in_play & ~withdrawn & present, in_play & ~withdrawn & ~present
+    preference = for_each_value(rows["source"], lambda source: mark(source).preference, int)
+    presence = np.select([present, stood], [Place.JUST_MADE, rows["place"]], Place.HISTORY)
+    ranking = Ranking(rows, merits(rows, preference, presence), rivals)
     ranking.admit(given)
     ranking.challenge(kept, stood)
+    # Where a record has fallen to a shorter one, others fill in for the rest of it.
     ranking.admit(given)
-    # One that gave way to a record that has fallen fills in for it.
-    ranking.admit(stood & (fate == Fate.READ_AGAIN) & _has_rival(given & ~ranking.stands, rivals))
-    fate = np.where(in_play, np.where(withdrawn, Fate.WITHDRAWN, Fate.OUTRANKED), fate).astype(np.int8)
+    ranking.admit(gave_way & has_rival(given & ~ranking.stands, rivals))
+    fate[in_play] = np.where(withdrawn, Fate.WITHDRAWN, Fate.OUTRANKED)[in_play]
+    fate[kept & overwritten(rows, facts, rivals, ranking.best_first)] = Fate.CORRECTED
     fate[ranking.stands] = Fate.STANDS
 
     # 4. Nothing is destroyed: what does not stand goes to the history, once, unless it has merely grown fuller.
-    grown = _grown(rows, fate, rivals)
-    return Verdict(
-        fate, _once_each(rows, fate, ranking.best_first, (fate != Fate.STANDS) & ~(grown | unwanted)), grown, rivals
-    )
+    grown = _grown(rows, gave_way & (fate != Fate.STANDS), fate, rivals)
+    in_history = _once_each(rows, fate, ranking.best_first, (fate != Fate.STANDS) & ~(grown | unwanted))
+    return Verdict(fate, in_history, grown, rivals)
 
 
 def was_remade(rows: Rows, facts: Facts, made: Mask) -> Mask:
@@ -85,14 +92,8 @@ def _lost_its_barometer(rows: Rows, just_made: Mask) -> Mask:
     return (rows["qc_atmosphere"] == Flag.GOOD) & np.isin(rows["time"], without)
 
 
-def _has_rival(among: Mask, rivals: Rivals) -> Mask:
-    found = np.zeros_like(among)
-    found[[rival for index in np.flatnonzero(among).tolist() for rival in rivals.get(index, ())]] = True
-    return found
-
-
-def _grown(rows: Rows, fate: Ints, rivals: Rivals) -> Mask:
-    grown = (fate == Fate.READ_AGAIN) & (rows["fate"] == Fate.STANDS) & (rows["carried_over"] == 0)
+def _grown(rows: Rows, gave_way: Mask, fate: Ints, rivals: Rivals) -> Mask:
+    grown = gave_way & (rows["carried_over"] == 0)
     fullness = np.array(list(own_merits(rows).values()), float).T
     for index in np.flatnonzero(grown).tolist():
         successors = [rival for rival in rivals.get(index, ()) if fate[rival] == Fate.STANDS]

@@ -14,13 +14,14 @@ from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_span
 from swellbook.core.grid import Grid
 from swellbook.core.intervals import clipped
-from swellbook.core.rows import for_each_value, join
+from swellbook.core.rows import for_each_value, join, source_names
 from swellbook.core.station import Station
 from swellbook.ingest.run import publishing
 from swellbook.store.archive import read_columns, read_on_grid
 from swellbook.store.contents import ids_in
 from swellbook.store.history import Fate, read_history
 from swellbook.store.layout import Version
+from swellbook.store.ledger import open_ledger
 
 
 def carry_over(station: Station, donor: Version, heir: Version, within: Interval) -> int:
@@ -31,7 +32,10 @@ def carry_over(station: Station, donor: Version, heir: Version, within: Interval
     count = 0
     with publishing(station, heir) as publisher:
         facts = replace(publisher.facts(), touched=clipped([ALL_TIME], within))
-        decide = partial(_apply_rule, read=_contents_read(publisher))
+        read = _contents_read(publisher)
+        with open_ledger(donor.ledger, write=False) as ledger:
+            unread = {entry.name for entry in ledger.entries() if entry.content.encode() not in read}
+        decide = partial(_apply_rule, read=read, unread_files=unread)
         for year in sorted({*donor.years(), *donor.history_years()}):
             count += publisher.publish(year_span(year), _offered(donor, year, publisher.grid), facts, decide).written
     return count
@@ -57,7 +61,7 @@ def _contents_read(publisher: Publisher) -> set[bytes]:
     return together | {content.encode() for content in publisher.ledger.contents.ever_read()}
 
 
-def _apply_rule(rows: Rows, facts: Facts, read: Set[bytes]) -> Verdict:
+def _apply_rule(rows: Rows, facts: Facts, read: Set[bytes], unread_files: Set[str]) -> Verdict:
     """The archive's rule, with the heir's own sea states in the place of those that were just made."""
     offered, fate = rows["place"] == Place.OTHER_VERSION, rows["fate"].copy()
     is_open = (fate == Fate.STANDS) | (offered & (fate <= Fate.WITHDRAWN))
@@ -65,12 +69,12 @@ def _apply_rule(rows: Rows, facts: Facts, read: Set[bytes]) -> Verdict:
     is_read = facts.holds(rows) | for_each_value(rows["content"], read.__contains__)
     read_again = offered & is_open & is_read & was_remade(rows, facts, own)
     fate[read_again] = Fate.READ_AGAIN
-    fate[~offered & is_open & ~facts.holds(rows) & _corrected_by_donor(rows, offered)] = Fate.CORRECTED
+    fate[~offered & is_open & ~facts.holds(rows) & _corrected_by_donor(rows, offered, unread_files)] = Fate.CORRECTED
     return rank_and_keep(rows, facts, fate, is_open, unwanted=read_again)
 
 
-def _corrected_by_donor(rows: Rows, offered: Mask) -> Mask:
-    """The heir has missed the correction if the file went before the heir could read it again."""
+def _corrected_by_donor(rows: Rows, offered: Mask, unread_files: Set[str]) -> Mask:
+    """The heir has missed a correction if the file went before the heir could read its last content."""
+    missed = for_each_value(rows["source"], lambda source: not unread_files.isdisjoint(source_names(source)))
     record = np.unique(rows["source"], return_inverse=True)[1] + 1j * rows["time"]
-    corrected = record[offered & (rows["fate"] == Fate.CORRECTED)]
-    return np.isin(record, corrected) & ~np.isin(record, record[offered & (rows["fate"] == Fate.STANDS)])
+    return missed & np.isin(record, record[offered & (rows["fate"] == Fate.CORRECTED)])

@@ -35,8 +35,8 @@ _VALUES = [name for name, variable in VARIABLES.items() if variable.shape == "sc
 _REASONS = {
     Fate.OUTRANKED: "a rival outranked it",
     Fate.WITHDRAWN: "`withdraw` names its file",
-    Fate.CORRECTED: "its file was corrected here, and still gave the sea states on both sides",
-    Fate.READ_AGAIN: "its content was read again, and gave other values or other times",
+    Fate.CORRECTED: "its file was corrected at this time",
+    Fate.READ_AGAIN: "its content, or that of the one that outranked it, was read again and gave other values or times",
 }
 
 

@@ -1,4 +1,4 @@
-"""Find the sea states in a hole that was cut out of a file."""
+"""Find the sea states that an edit of their own file has corrected."""
 
 import itertools
 from collections import defaultdict
@@ -7,7 +7,8 @@ import numpy as np
 
 from swellbook.archive.candidates import Place, fingerprints
 from swellbook.archive.facts import Facts
-from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.archive.rivals import Rivals
+from swellbook.core.arrays import Floats, Ints, Mask, Rows
 from swellbook.core.intervals import within
 from swellbook.store.contents import ids_in
 from swellbook.store.history import Fate
@@ -16,7 +17,18 @@ from swellbook.store.history import Fate
 _GAP = 1.5
 
 
+def overwritten(rows: Rows, facts: Facts, rivals: Rivals, best_first: Ints) -> Mask:
+    """Those whose file now gives a better rival in their place. They must not return if that one goes."""
+    found, rank = np.zeros(best_first.size, bool), np.argsort(best_first)
+    for index in list(rivals) if facts.edits else ():
+        now = {facts.edits[each].content for each in ids_in(rows["content"][index]) if each in facts.edits}
+        better = (rival for rival in rivals[index] if rank[rival] < rank[index])
+        found[index] = bool(now) and any(now.intersection(ids_in(rows["content"][rival])) for rival in better)
+    return found
+
+
 def cut_out(rows: Rows, facts: Facts) -> Mask:
+    """Those in a hole of their file, which still gives the sea states on both sides as they were."""
     holes, held = np.zeros(rows["time"].size, bool), facts.held
     if not (successors := {lost: edit.content for lost, edit in facts.edits.items()}):
         return holes
