@@ -1,10 +1,13 @@
 """Tables on standard output and progress on standard error. Nothing that a user wrote is taken for markup."""
 
+import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from swellbook.core.variables import TESTS
+
+_MOST_DECIMALS = 7
 
 
 def say(text: str = "") -> None:
@@ -33,6 +36,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequenc
 
 def number(value: float | None, digits: int = 2) -> str:
     return "-" if value is None or value != value else f"{value:.{digits}f}"
+
+
+def decimals_for(values: Iterable[float], least: int = 2) -> int:
+    """For `number`: the decimals at which the largest of a column has three digits, if it is too small for `least`.
+
+    So a tank's waves read 0.0663 m, and a sea's stay at 1.25 m.
+    """
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
+    if not 0 < largest < 10 ** (2 - least) / 4:
+        return least
+    return min(2 - math.floor(math.log10(largest)), _MOST_DECIMALS)
 
 
 def fired_lines(fired: Mapping[str, int]) -> list[str]:

@@ -26,6 +26,12 @@ def test_displacements_come_first_unless_spectra_are_asked_for(tmp_path):
     assert blocks_of(path, format="cdip-spectra")[0].instrument.gives == "spectra"
 
 
+def test_a_mark_one_has_no_filter_delay(tmp_path):
+    with netCDF4.Dataset(path := cdip(tmp_path / "old.nc", samples=5), "a") as file:
+        file["xyzFilterDelay"][...] = -999.99
+    assert blocks_of(path)[0].time[0] == HOUR0
+
+
 def test_a_long_file_is_read_in_pieces(tmp_path):
     blocks = blocks_of(cdip(tmp_path / "long.nc", spectra=False, samples=600_000))
     assert len(blocks) > 1

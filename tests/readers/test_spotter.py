@@ -36,6 +36,17 @@ def test_flt_with_flags_damage_and_a_cut_line(tmp_path):
     assert block.damaged_rows == 3
 
 
+@pytest.mark.parametrize("flag", ["", ",V"])
+def test_a_newer_card_with_its_noise_column_and_diagnostics(tmp_path, flag):
+    rows = "".join(f"{400 * row},{START + 0.4 * row:.2f},1.00,2.00,3.00,0.50{flag}\n" for row in range(9))
+    flt = read_back(tmp_path, f"{FLT_HEADER.strip()},outn(mm)\n{rows}", NAME)
+    parsed = read_back(tmp_path, PARSED.replace("z(m)", "z(m), n (m)").replace("0.3\n", "0.003,0.5\n"))
+    for block in (flt, parsed):
+        assert (set(block.channels["heave"]), block.damaged_rows) == ({0.003}, 0)
+    with pytest.raises(NoWaves, match="GPS diagnostics"):
+        read_back(tmp_path, "millis,noisePerMs,agcCnt\n43942,121,1248\n", "0001_GMN.csv")
+
+
 def test_pieces_and_gzip_change_nothing(tmp_path, monkeypatch):
     text = FLT_HEADER + "".join(flt_rows(TIME / 100, TIME / 100, TIME / 100))
     monkeypatch.setattr(rawfile, "PIECE_CHARACTERS", 50_000)

@@ -12,7 +12,7 @@ from swellbook_flows.cli import options
 if TYPE_CHECKING:
     from swellbook.core.arrays import Rows
 
-# Variable, heading, factor and decimals.
+# Variable, heading, factor and least decimals.
 _SHOWN = (
     ("hm0", "Hm0 m", 1, 2),
     ("tp", "Tp s", 1, 1),
@@ -53,15 +53,17 @@ def analyze(
 
     settings = settings_from(options.station_keys(flags))
     closeups: list[Closeup] = []
+    notices: list[str] = []
     if plot:
         from swellbook.report.sea_state import picture_format, save_sea_state
 
         # A wrong name is refused before the work, not after it.
         picture_format(plot)
     with display.progress_bar() as progress, Workers(workers, progress=progress) as pool:
-        rows, faults = analyze_files(files, settings, pool, closeups.append if plot else None)
+        rows, faults = analyze_files(files, settings, pool, closeups.append if plot else None, notices.append)
     if netcdf:
-        write_rows(netcdf.absolute(), rows, Grid.of(settings), cf.loose_attributes(settings))
+        told = {"notices": "\n".join(notices).encode("ascii", "backslashreplace").decode()} if notices else {}
+        write_rows(netcdf.absolute(), rows, Grid.of(settings), cf.loose_attributes(settings) | told)
     if plot:
         save_sea_state(plot, closeups[0], Grid.of(settings))
     if output == "csv":
@@ -70,6 +72,8 @@ def analyze(
         export.write_json(rows, sys.stdout)
     else:
         _print_table(rows)
+    for notice in notices:
+        display.warn(f"notice: {notice}")
     for fault in faults:
         display.warn(f"rejected {fault}")
     if faults:
@@ -84,10 +88,13 @@ def _print_table(rows: "Rows") -> None:
     from swellbook.core.variables import Flag
 
     shown, fired = [column for column in _SHOWN if np.isfinite(rows[column[0]]).any()], fired_tests(rows)
+    decimals = {
+        name: display.decimals_for(rows[name] * factor, least) if least else 0 for name, _, factor, least in shown
+    }
     lines = (
         [
             to_iso(time),
-            *(display.number(rows[name][index] * factor, decimals) for name, _, factor, decimals in shown),
+            *(display.number(rows[name][index] * factor, decimals[name]) for name, _, factor, _ in shown),
             " ".join([Flag(rows["qc"][index]).name.lower(), *(name for name in fired if fires(rows[name][index]))]),
         ]
         for index, time in enumerate(rows["time"])

@@ -17,7 +17,7 @@ def init(
 
     Example: swellbook init /media/card --config harbour.toml
     """
-    from swellbook.onboarding.draft import MARK, draft
+    from swellbook.onboarding.draft import CHECK, MARK, draft
     from swellbook.onboarding.survey import survey
 
     if config.exists():
@@ -25,5 +25,6 @@ def init(
     text = draft(survey(paths), config.resolve().parent)
     config.write_text(text, encoding="utf-8")
     display.say(text.rstrip())
-    first = f"settle the lines marked {MARK}, then " if f"# {MARK}" in text else ""
+    marks = " and ".join(mark for mark in (MARK, CHECK) if f"# {mark}" in text)
+    first = f"settle the lines marked {marks}, then " if marks else ""
     display.warn(f"wrote {config}; {first}use `swellbook run {config}`")

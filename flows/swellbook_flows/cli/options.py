@@ -1,6 +1,7 @@
 """Arguments and flags that several commands share."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -33,7 +34,7 @@ VersionNumber = Annotated[
 ]
 Output = Annotated[Literal["table", "json"], typer.Option(help="What to print.")]
 
-_TABLE_KEYS = ("columns", "units", "quality")
+_TABLE_KEYS = ("columns", "units", "quality", "select", "provider_flags")
 
 
 def station_store(config: "Config", name: str) -> "StationStore":
@@ -66,6 +67,8 @@ def with_station_flags(command: Callable[..., None]) -> Callable[..., None]:
 def _flag_shape(key: str, annotation: Any) -> tuple[Any, str | None]:
     if key in _TABLE_KEYS:
         return list[str] | None, "NAME=VALUE"
+    if key == "ignore":
+        return list[str] | None, "NAME"
     if key == "missing":
         return list[float] | None, "NUMBER"
     if key == "band":
@@ -86,11 +89,16 @@ def station_keys(flags: Mapping[str, Any]) -> dict[str, Any]:
 def _pairs(key: str, texts: list[str]) -> dict[str, Any]:
     pairs: dict[str, list[Any]] = {}
     for text in texts:
-        # Commas part pairs only where every part is one, since a header name may hold a comma.
-        parts = text.split(",") if all("=" in part for part in text.split(",")) else [text]
-        for part in parts:
+        # A header name may hold a comma, so only one before a further `NAME=` parts pairs.
+        for part in re.split(r",(?=[^,=]*=)", text) if "=" in text.partition(",")[0] else [text]:
             name, equals, value = (word.strip() for word in part.partition("="))
             if not equals:
-                raise ConfigError(f"--{key}: write `{text}` as NAME=VALUE")
-            pairs.setdefault(name, []).append(int(value) if key == "columns" and value.isdecimal() else value)
+                raise ConfigError(f"--{key.replace('_', '-')}: write `{text}` as NAME=VALUE")
+            pairs.setdefault(name, []).extend(_values(key, name, value))
     return {name: values[0] if len(values) == 1 else values for name, values in pairs.items()}
+
+
+def _values(key: str, name: str, text: str) -> list[Any]:
+    if key == "provider_flags" and name != "column":
+        return [code.strip() for code in text.strip("[]").split(",")]
+    return [int(text) if key in ("columns", "provider_flags") and text.isdecimal() else text]

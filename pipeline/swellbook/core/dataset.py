@@ -65,7 +65,7 @@ def instrument_of(samples: xr.Dataset) -> Instrument:
     try:
         traits = json.loads(samples.attrs["instrument"])
         traits["filter_sections"] = tuple(map(tuple, traits["filter_sections"]))
-        return Instrument(**{**traits, **{name: tuple(traits[name]) for name in ("band", "freq", "edges")}})
+        return Instrument(**{**traits, **{name: tuple(value) for name, value in traits.items() if type(value) is list}})
     except (KeyError, TypeError, ValueError):
         # Not from `read`, where an attribute of this name is free text.
         return Instrument()

@@ -1,11 +1,13 @@
 """A reader's account of a file: what became of each part, which conventions held, and what the user should know."""
 
 import json
-from dataclasses import asdict, dataclass, field
+import re
+from dataclasses import dataclass, field
 from enum import StrEnum
+from fnmatch import fnmatchcase
 from typing import Self
 
-_LONGEST_LINE = 400
+_LONGEST_LINE = 800
 
 
 class Origin(StrEnum):
@@ -30,6 +32,8 @@ class Receipt:
     # From a subject, such as "time zone", to its value and origin.
     conventions: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    # The `ignore` key of the reading at hand. It is no part of the account.
+    ignored: tuple[str, ...] = field(default=(), compare=False)
 
     def account(self, part: str, fate: str) -> None:
         self.parts[_one_line(part)] = _one_line(fate)
@@ -37,10 +41,19 @@ class Receipt:
     def convention(self, subject: str, value: str, origin: Origin) -> None:
         self.conventions[_one_line(subject)] = _one_line(f"{value}, {origin}")
 
-    def notice(self, text: str) -> None:
-        """Tell of something that could change a number. The text names the key that settles it."""
-        if (line := _one_line(text)) not in self.notices:
+    def notice(self, text: str, about: str = "") -> None:
+        """Tell of something that could change a number, and name the key that settles it.
+
+        `about` is the name by which `ignore` can silence it.
+        """
+        if not self.ignores(about) and (line := _one_line(text)) not in self.notices:
             self.notices.append(line)
+
+    def ignores(self, name: str) -> bool:
+        """By its whole title, by its title up to the unit, or by a glob."""
+        names = {name.casefold(), re.split(r"[(\[,]", name)[0].strip().casefold()} - {""}
+        patterns = [pattern.casefold() for pattern in self.ignored]
+        return any(each == pattern or fnmatchcase(each, pattern) for each in names for pattern in patterns)
 
     def lines(self) -> list[str]:
         """The whole receipt, for a person."""
@@ -51,7 +64,7 @@ class Receipt:
         ]
 
     def as_json(self) -> str:
-        return json.dumps(asdict(self))
+        return json.dumps({key: getattr(self, key) for key in ("format", "parts", "conventions", "notices")})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -59,9 +72,16 @@ class Receipt:
         return cls(**json.loads(text or "{}"))
 
 
+def damage_notice(rows: int) -> str:
+    """No part of a receipt, since the count differs from file to file."""
+    return f"{rows} damaged {'row was' if rows == 1 else 'rows were'} dropped, or read as missing"
+
+
 def _one_line(text: str) -> str:
     """A receipt quotes the file's own words, which may hold anything."""
-    shown = "".join(character if character.isprintable() else "?" for character in " ".join(text.split()))
+    shown = " ".join(text.split())
+    if not shown.isprintable():
+        shown = "".join(character if character.isprintable() else "?" for character in shown)
     if len(shown) <= _LONGEST_LINE:
         return shown
     return f"{shown[: _LONGEST_LINE // 2]}...{shown[-_LONGEST_LINE // 2 :]}"

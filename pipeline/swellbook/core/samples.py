@@ -1,6 +1,7 @@
 """Raw measurements as readers hand them over, and as they are cut into records."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -82,6 +83,14 @@ class Instrument:
     true_north: bool = False
     # It comes in real time, and its provider later gives a checked file in its place.
     provisional: bool = False
+    # The channels that the file calls magnetic. These get the declination, whatever the others are.
+    magnetic: tuple[str, ...] = ()
+
+    def declination_for(self, channels: Sequence[str], given: float | None) -> float:
+        """Degrees to add to the directions from these channels. `given` is the station's `declination`."""
+        if self.true_north and not set(channels) & set(self.magnetic):
+            return 0.0
+        return (self.declination or 0.0) if given is None else given
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from swellbook.core.keys import Globs, Keys, nearest_hint, one_or_many
 from swellbook.core.thresholds import Quality
 from swellbook.core.variables import VARIABLES
 
+MAX_BANDS = 100_000
 _CHANNELS = (
     *("time", "heave", "east", "north", "west", "pressure", "u", "v"),
     *("pitch", "roll", "heading", "acceleration", "range", "air_pressure", "wind_speed", "wind_direction"),
@@ -52,6 +53,23 @@ def _known_channels(mapping: dict[str, Any]) -> dict[str, Any]:
 
 
 Column = Annotated[int, Field(ge=1)] | str
+Code = int | float | str
+Codes = Annotated[tuple[Code, ...], BeforeValidator(one_or_many)]
+Names = Annotated[tuple[str, ...], BeforeValidator(lambda names: [str(name) for name in one_or_many(names)])]
+
+
+class ProviderFlags(Keys):
+    """A column of flags, and its codes for bad values. Any other code is good."""
+
+    column: Column
+    failed: Codes = ()
+    suspect: Codes = ()
+
+    @model_validator(mode="after")
+    def _has_codes(self) -> Self:
+        if not (self.failed or self.suspect):
+            raise ValueError("list the codes of bad values under `failed` or `suspect`")
+        return self
 
 
 class Reading(Keys):
@@ -72,6 +90,13 @@ class Reading(Keys):
     clock_offset: float = Field(0.0, description="Seconds added to every stamp.")
     start_time: datetime | None = Field(None, description="Start of a file with elapsed seconds or no time.")
     sample_rate: float | None = Field(None, gt=0, le=1000, description="Hz, for a file with no time.")
+    select: dict[str, Code | tuple[Code, ...]] = Field(
+        {}, description="Column, dimension or `sheet` to the value that is wanted, in a file of several places."
+    )
+    provider_flags: ProviderFlags | None = Field(
+        None, description="A provider's own flags: their `column`, and the codes that are `failed` or `suspect`."
+    )
+    ignore: Names = Field((), description="Columns, variables and sheets that need no notice.")
 
 
 class Barometer(Reading):
@@ -117,6 +142,8 @@ class Settings(Reading):
     quality: Quality = Field(Quality(), description="Thresholds of the quality tests.")
     nonlinear: bool = Field(False, description="Correct the waves from pressure for their peaked shape in shallows.")
     swell_split: float = Field(0.1, gt=0, description="Hz: swell lies below it, and wind sea above.")
+    gps: bool = Field(False, description="The buoy takes its heave from GPS, whatever the format.")
+    modelled: bool = Field(False, description="The files hold a model's output, not measurements.")
 
     @field_validator("atmosphere", mode="before")
     @classmethod
@@ -149,6 +176,10 @@ class Settings(Reading):
     def _agree(self) -> Self:
         if (self.band[1] - self.band[0]) * self.segment_length < 2 * self.smoothing:
             raise ValueError("`band` holds under two bands; widen it, raise `segment_length` or lower `smoothing`")
+        if (self.band[1] - self.band[0]) * self.segment_length > MAX_BANDS * self.smoothing:
+            raise ValueError(
+                f"`band` holds over {MAX_BANDS:,} bands; narrow it, lower `segment_length` or raise `smoothing`"
+            )
         if self.depth is not None and self.sensor_height is not None and self.sensor_height >= self.depth:
             raise ValueError("`sensor_height` must be less than `depth`: it is measured up from the bed")
         return self

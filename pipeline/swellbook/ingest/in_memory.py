@@ -17,6 +17,7 @@ from swellbook.core.clock import ALL_TIME, from_datetime64
 from swellbook.core.dataset import instrument_of
 from swellbook.core.errors import ConfigError, UnreadableFile
 from swellbook.core.grid import Grid
+from swellbook.core.receipt import Receipt
 from swellbook.core.rows import blank_rows, join, take
 from swellbook.core.samples import CHANNEL_UNITS, Block, Instrument
 from swellbook.core.settings import Barometer, Settings
@@ -30,13 +31,15 @@ from swellbook.ingest.rhythm import are_bursts
 from swellbook.ingest.spans import Kind, kind_of, stretches
 from swellbook.ingest.usable import usable
 from swellbook.readers.registry import read_barometer
+from swellbook.readers.table.senses import OPPOSITES, SENSE_WORDS, is_reversed
 from swellbook.readers.table.units import unit_factor
 from swellbook.store.ledger import Span
 
 _RECORDS_IN_CHUNK = 256
 
 
-def analyze_dataset(samples: xr.Dataset, settings: Settings) -> dict[str, Any]:
+def analyze_dataset(samples: xr.Dataset, settings: Settings, receipt: Receipt) -> dict[str, Any]:
+    """Lazy samples are not looked at here, so only others can add notices to the `receipt`."""
     instrument, grid = instrument_of(samples), Grid.of(settings)
     if instrument.gives != "samples":
         return _from_ready(samples, instrument, settings, grid)
@@ -50,7 +53,7 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings) -> dict[str, Any]:
     parts = []
     for first in range(0, len(windows), _RECORDS_IN_CHUNK):
         chunk = _Chunk(windows[first : first + _RECORDS_IN_CHUNK], time, instrument, air, settings, grid)
-        parts.append(call(chunk.measure)({name: values[chunk.samples] for name, values in channels.items()}))
+        parts.append(call(chunk.measure)({name: values[chunk.samples] for name, values in channels.items()}, receipt))
     rows = call(reviewed)(call(join)(parts), [Period(*ALL_TIME, settings)])
     if not lazy:
         return rows
@@ -95,7 +98,10 @@ def _unpack(samples: xr.Dataset, settings: Settings) -> tuple[Floats, dict[str, 
         values = variable.data[order].astype(float)
         values = np.where(np.isfinite(values) & ~np.isin(values, settings.missing), values, np.nan)
         name, sign = ("east", -1) if channel == "west" else (channel, 1)
-        channels[name] = values * sign * _factor(name, settings.units.get(channel, variable.attrs.get("units")))
+        given = settings.units.get(channel, "")
+        if channel in OPPOSITES and is_reversed(channel, f"{given} positive {variable.attrs.get('positive', '')}"):
+            sign = -sign
+        channels[name] = values * sign * _factor(name, SENSE_WORDS.sub("", given) or variable.attrs.get("units"))
     return time[order], channels
 
 
@@ -156,9 +162,9 @@ class _Chunk:
         self._windows, self._time, self._instrument = windows, time[self.samples], instrument
         self._air, self._settings, self._grid = air, settings, grid
 
-    def measure(self, channels: Mapping[str, Floats]) -> Rows:
+    def measure(self, channels: Mapping[str, Floats], receipt: Receipt) -> Rows:
         try:
-            block = usable(Block(self._time, dict(channels), self._instrument), self._settings)
+            block = usable(Block(self._time, dict(channels), self._instrument), self._settings, receipt)
         except UnreadableFile as fault:
             raise type(fault)(f"the dataset: {fault}") from None
         blocks = [(Span("", Kind.CLOCK, -math.inf, math.inf, ""), block), *self._air]

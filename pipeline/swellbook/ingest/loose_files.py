@@ -2,7 +2,8 @@
 
 import math
 import tempfile
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from swellbook.archive.ranking import best_of
 from swellbook.archive.review import reviewed
 from swellbook.core.arrays import Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.receipt import damage_notice
 from swellbook.core.rows import join, take
 from swellbook.core.settings import Barometer, Settings
 from swellbook.core.station import Period, Station
@@ -23,12 +25,17 @@ from swellbook.ingest.discover import expand, list_sources
 from swellbook.ingest.rhythm import are_bursts
 from swellbook.ingest.scan import Scanned
 from swellbook.ingest.workers import Workers
+from swellbook.seastate.hints import hints
 from swellbook.store.archive import COLUMNS
 from swellbook.store.ledger import Outcome, open_ledger
 
 
 def analyze_files(
-    patterns: Sequence[str], settings: Settings, workers: Workers, on_highest: Callable[[Closeup], None] | None = None
+    patterns: Sequence[str],
+    settings: Settings,
+    workers: Workers,
+    on_highest: Callable[[Closeup], None] | None = None,
+    on_notice: Callable[[str], None] = lambda notice: None,
 ) -> tuple[Rows, list[UnreadableFile]]:
     """The sea states, and a fault for each rejected file. With no sea state at all, the faults are raised.
 
@@ -45,7 +52,8 @@ def analyze_files(
         batch.read(sorted(sources.values()))
         pieces = [piece for scanned in batch.news for piece in scanned.pieces]
         if are_bursts((piece.span for piece in pieces), (piece.instrument for piece in pieces), settings):
-            return analyze_files(patterns, settings.model_copy(update={"records": "bursts"}), workers, on_highest)
+            in_bursts = settings.model_copy(update={"records": "bursts"})
+            return analyze_files(patterns, in_bursts, workers, on_highest, on_notice)
         years = [batch.process(stretch) for stretch in plan.stretches(batch.touched)]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
@@ -56,10 +64,25 @@ def analyze_files(
             )
             if on_highest:
                 on_highest(closeup_in_batch(_highest(rows), batch, settings))
+            for notice in (*_notices(batch.news), *hints(rows)):
+                on_notice(notice)
             return rows, rejections
     if shown := rejections or faults:
         raise type(shown[0])("\n".join(map(str, shown[:10])))
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
+
+
+def _notices(news: Sequence[Scanned]) -> Iterator[str]:
+    """Each once, with the first of the files that drew it."""
+    files: dict[str, list[str]] = defaultdict(list)
+    read = [scanned for scanned in news if scanned.entry.outcome == Outcome.READ]
+    for scanned in read:
+        for notice in scanned.receipt.notices:
+            files[notice].append(scanned.entry.file)
+    if damaged := [scanned.entry for scanned in read if scanned.entry.damaged_rows]:
+        files[damage_notice(sum(entry.damaged_rows for entry in damaged))] = [entry.file for entry in damaged]
+    for notice, (first, *others) in files.items():
+        yield f"{first}{f' and {len(others)} more' if others else ''}: {notice}"
 
 
 def _highest(rows: Rows) -> dict[str, Any]:

@@ -145,7 +145,7 @@ class _Scanner:
             ordered = in_order(block)
             for use in list(pieces):
                 try:
-                    pieces[use] += self._spool_share(name, ordered, use)
+                    pieces[use] += self._spool_share(name, ordered, use, file.receipt)
                 except UnreadableFile as fault:
                     faults.append(fault)
                     del pieces[use]
@@ -153,14 +153,14 @@ class _Scanner:
                 break
         return [piece for found in pieces.values() for piece in found], damaged, stamps
 
-    def _spool_share(self, name: str, block: Block, use: Use) -> list[Piece]:
+    def _spool_share(self, name: str, block: Block, use: Use, receipt: Receipt) -> list[Piece]:
         period, reach = self._periods[use.period], BAROMETER_REACH if use.barometer else 0
         block = between(block, period.start - reach, period.end + reach)
         if not block.time.size:
             return []
         kind = Kind.AIR if use.barometer else kind_of(block, period.settings)
         if not use.barometer:
-            block = usable(block, period.settings)
+            block = usable(block, period.settings, receipt)
         return [self._spool.add(name, kind, use.period, stretch) for stretch in stretches(block, kind)]
 
 

@@ -1,31 +1,68 @@
 """Check that the settings can make use of what a reader gives."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Settings
+from swellbook.ingest.pressure_kind import is_by_label, with_pressure_reference
 from swellbook.ingest.spans import surface_channel
-from swellbook.theory.dispersion import GRAVITY
 
 _SLOWEST_SAMPLING = 2.5
-# Pa. Air at the shore of any sea presses harder than this.
-LEAST_AIR_PRESSURE = 85_000.0
+_LEVELS = ("heave", "range")
 
 
-def usable(block: Block, settings: Settings) -> Block:
-    """Refuse samples that could only give wrong waves, and settle what a pressure is measured against."""
+def usable(block: Block, settings: Settings, receipt: Receipt) -> Block:
+    """Refuse samples that could only give wrong waves, and settle what takes the station's keys to settle."""
+    if block.instrument.magnetic and settings.declination is None and block.instrument.declination is None:
+        receipt.notice("its directions are magnetic, and stay so; set `declination` to have them true")
     if block.instrument.gives != "samples":
         return block
+    if settings.gps:
+        block = replace(block, instrument=replace(block.instrument, gps=True))
+    if is_by_label(receipt):
+        block = _with_one_surface(block, settings, receipt)
     surface = surface_channel(block)
     if surface is None:
         raise NoWaves("it has no heave, range, pressure or acceleration; if it should, name the column in `columns`")
     if block.instrument.rate is None:
         _check_sampling(block)
-    return _with_pressure_reference(block, settings) if surface == "pressure" else block
+    return with_pressure_reference(block, settings, receipt) if surface == "pressure" else block
+
+
+def _with_one_surface(block: Block, settings: Settings, receipt: Receipt) -> Block:
+    """A logger's `level` is often just its pressure in metres, in which the waves have faded with depth."""
+    level = next((name for name in _LEVELS if name in block.channels), None)
+    if level is None:
+        return block
+    pressure = None if level in settings.columns else block.channels.get("pressure")
+    if pressure is not None and settings.sensor_height is not None:
+        receipt.account("the surface", f"from the pressure and not the {level}, since `sensor_height` is set")
+        return replace(block, channels={name: each for name, each in block.channels.items() if name not in _LEVELS})
+    if settings.sensor_height is not None:
+        receipt.notice(
+            f"`sensor_height` is set, but its {level} is taken for the surface itself; if that comes from pressure, "
+            'name it as the pressure in `columns`, with `units = { pressure = "mH2O" }`, and otherwise remove the key'
+        )
+    elif pressure is not None and level_follows_pressure(block):
+        receipt.notice(
+            f"its {level} follows its pressure, and is taken for the surface; if it was computed from the pressure, "
+            f"the waves come out too low, so set `sensor_height`, and otherwise name the {level} in `columns`"
+        )
+    return block
+
+
+def level_follows_pressure(block: Block) -> bool:
+    """Whether it has both, and their steps have a correlation of over a half."""
+    level = next((name for name in _LEVELS if name in block.channels), None)
+    if level is None or "pressure" not in block.channels:
+        return False
+    steps = np.diff([block.channels[level], block.channels["pressure"]])
+    steps = steps[:, np.isfinite(steps).all(axis=0)]
+    return bool(2 * abs((steps[0] * steps[1]).sum()) > np.sqrt((steps**2).sum(axis=1).prod()))
 
 
 def _check_sampling(block: Block) -> None:
@@ -36,37 +73,3 @@ def _check_sampling(block: Block) -> None:
             f"its samples are {step:g} s apart, too slow to show waves; check the time column in `columns` "
             "and its unit in `units`, or name a barometer in `atmosphere`"
         )
-
-
-def _with_pressure_reference(block: Block, settings: Settings) -> Block:
-    if settings.sensor_height is None:
-        raise NeedsSetting("it holds pressure, which needs `sensor_height`: the sensor's metres above the bed")
-    known, pressure = block.instrument.pressure_reference, block.channels["pressure"]
-    if known and settings.atmosphere is not None and (known == "gauge") != (settings.atmosphere == "gauge"):
-        mend = 'to "gauge"' if known == "gauge" else "to a barometer file or a constant in hPa"
-        raise NeedsSetting(f"it holds {known} pressure, which `atmosphere` contradicts; set that key {mend}")
-    if known or not np.isfinite(pressure).any():
-        return block
-    typical = float(np.nanmedian(pressure))
-    fitting = _reference_that_fits_depth(typical, settings)
-    if settings.atmosphere == "gauge" and fitting == "absolute":
-        raise NeedsSetting(
-            "its pressure is one atmosphere more than `depth` explains, so it is absolute, not gauge; "
-            "set `atmosphere` to a barometer file or a constant in hPa"
-        )
-    if settings.atmosphere is not None:
-        return block
-    if typical < LEAST_AIR_PRESSURE or fitting:
-        return replace(block, instrument=replace(block.instrument, pressure_reference=fitting or "gauge"))
-    raise NeedsSetting(
-        'it does not say whether its pressure includes the air; set `atmosphere` to "gauge" if it does not, '
-        "or else to a barometer file or a constant in hPa"
-    )
-
-
-def _reference_that_fits_depth(pressure: float, settings: Settings) -> Any:
-    """The two differ by ten metres of water, so a stated depth tells them apart through most tides."""
-    if settings.depth is None or settings.sensor_height is None:
-        return None
-    excess = pressure / (settings.density * GRAVITY) + settings.sensor_height - settings.depth
-    return "gauge" if abs(excess) < 3 else "absolute" if abs(excess - 10) < 3 and settings.depth > 3 else None

@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +15,19 @@ import numpy as np
 from swellbook.core.clock import to_iso
 from swellbook.core.errors import NoWaves
 from swellbook.core.intervals import merged
+from swellbook.core.receipt import Origin
 from swellbook.core.samples import CHANNEL_UNITS
 from swellbook.core.settings import Reading, Settings
 from swellbook.ingest.discover import expand
+from swellbook.ingest.pressure_kind import LEAST_AIR_PRESSURE
 from swellbook.ingest.rhythm import own_rhythm
 from swellbook.ingest.spans import BREAK
-from swellbook.ingest.usable import LEAST_AIR_PRESSURE
 from swellbook.onboarding.survey import Finding, Survey, home_of, site_of
+from swellbook.readers.registry import GENERAL_FORMATS
 
 MARK = "FILL IN"
+# At a notice: the station runs, but may be wrong.
+CHECK = "CHECK"
 _MOST_LISTED = 12
 _EXAMPLES = {
     "columns": '{ time = 1, heave = "name in the header" }',
@@ -31,6 +36,9 @@ _EXAMPLES = {
     "date_order": '"dmy"',
     "start_time": "2024-03-01T12:00:00Z",
     "sample_rate": "2.0",
+    "select": '{ station = "A" }',
+    "provider_flags": '{ column = "Flag", failed = [4], suspect = [3] }',
+    "ignore": '["name in the header"]',
 }
 
 
@@ -45,7 +53,8 @@ def draft(found: Survey, base: Path) -> str:
         name = re.sub(r"[^a-z0-9_-]+", "-", (site_of(group[0]) or home_of(group[0].path).name).lower()).strip("-")
         names[name := name or "station"] += 1
         lines += ["", f"[stations.{name}{f'-{names[name]}' if names[name] > 1 else ''}]"]
-        lines += [*_description(group), f"files = {_files(group, found, base)}", *_keys(group, found, base)]
+        lines += [*_description(group), *_receipts(group), f"files = {_files(group, found, base)}"]
+        lines += [*_notices(group), *_keys(group, found, base)]
     if unused := [other for other in found.others if not other.barometer]:
         lines += ["", *_comment(f"Files with no waves to read: {len(unused)}")]
         for other in sorted(unused, key=lambda other: isinstance(other.fault, NoWaves))[:_MOST_LISTED]:
@@ -56,8 +65,11 @@ def draft(found: Survey, base: Path) -> str:
 
 
 def _comment(text: str) -> list[str]:
-    printable = "".join(character if character.isprintable() else "?" for character in text)
-    return textwrap.wrap(printable, 110, initial_indent="# ", subsequent_indent="#   ", break_long_words=False)
+    return textwrap.wrap(_printable(text), 110, initial_indent="# ", subsequent_indent="#   ", break_long_words=False)
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def _description(group: Sequence[Finding]) -> Iterator[str]:
@@ -83,11 +95,31 @@ def _channel(name: str, level: float, scatter: float) -> str:
     return f"{name} {level * factor:z.2f} +/- {scatter * factor:.2f} {unit}".rstrip()
 
 
+def _receipts(group: Sequence[Finding]) -> Iterator[str]:
+    """That of each layout, but for its notices."""
+    layouts = dict.fromkeys(tuple(replace(f.receipt, notices=[]).lines()[1:]) for f in group if not f.fault)
+    for lines in list(layouts)[:_MOST_LISTED]:
+        yield from _comment("Receipt:")
+        yield from (wrapped for line in lines for wrapped in _comment(f"- {line}"))
+
+
+def _notices(group: Sequence[Finding]) -> Iterator[str]:
+    for notice in dict.fromkeys(notice for finding in group for notice in finding.receipt.notices):
+        yield from _comment(f"{CHECK}: {notice}")
+        yield from _drafted_keys(notice)
+
+
+def _drafted_keys(message: str) -> Iterator[str]:
+    """The keys that a message names, with its own example where it gives one."""
+    drafts = {key: _EXAMPLES.get(key, "") for key in re.findall(r"`(\w+)", message) if key in Reading.model_fields}
+    drafts |= dict(re.findall(r"`(\w+) = ([^`]+)`", message))
+    yield from (f"# {key} = {_printable(value)}" for key, value in drafts.items())
+
+
 def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
     if fault := next((finding.fault for finding in group if finding.fault), None):
         yield from _comment(f"{MARK}: {fault}")
-        named = [key for key in dict.fromkeys(re.findall(r"`(\w+)", str(fault))) if key in Reading.model_fields]
-        yield from (f"# {key} = {_EXAMPLES.get(key, '')}" for key in named)
+        yield from _drafted_keys(str(fault))
         yield from _comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
         return
     first = group[0]
@@ -100,12 +132,27 @@ def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
     elif first.instrument.depth is None:
         yield from _comment("Optional: metres of water. Without it, wave power is that of deep water.")
         yield "# depth = 50"
-    if first.channels.keys() & {"east", "u", "heading"} and first.instrument.declination is None:
+    has_axes = first.channels.keys() & {"east", "u", "heading"} and not first.instrument.true_north
+    if first.instrument.magnetic:
+        yield from _comment(f"{CHECK}: its directions are magnetic. Give the degrees east to add to them.")
+        yield "# declination = 0"
+    elif has_axes and first.instrument.declination is None:
         yield from _comment("Optional: degrees east to add to directions, if the instrument's north is magnetic.")
         yield "# declination = 0"
-    if first.format in ("table", "netcdf"):
+    if first.format in GENERAL_FORMATS:
+        yield from _for_any_table(first)
+
+
+def _for_any_table(first: Finding) -> Iterator[str]:
+    if first.receipt.conventions.get("time zone", "").endswith(Origin.ASSUMED):
         yield from _comment("Optional: the zone of stamps that carry none. UTC was assumed for the span above.")
         yield f"# timezone = {_EXAMPLES['timezone']}"
+    if first.instrument.gives != "samples":
+        yield from _comment("Optional: say so if these are a model's output, so that they never pass for measured.")
+        yield "# modelled = true"
+    elif first.surface == "heave":
+        yield from _comment("Optional: say so if the buoy takes its heave from GPS, to have false long waves removed.")
+        yield "# gps = true"
 
 
 def _rhythm(group: Sequence[Finding]) -> Iterator[str]:

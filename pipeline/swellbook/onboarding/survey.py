@@ -12,11 +12,13 @@ import numpy as np
 
 from swellbook.core.clock import Interval
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.ingest.cut import FEWEST_SAMPLES, distinct_stamps, estimate_rate
 from swellbook.ingest.discover import expand
 from swellbook.ingest.spans import Kind, in_order, stretches, surface_channel
+from swellbook.ingest.usable import level_follows_pressure
 from swellbook.readers import RawFile, registry
 
 # Of a folder with more files than this, the first and the last are looked at.
@@ -38,6 +40,7 @@ class Finding:
     runs: list[Interval] = field(default_factory=list)
     barometer: bool = False
     fault: UnreadableFile | None = None
+    receipt: Receipt = field(default_factory=Receipt)
 
     @property
     def has_waves(self) -> bool:
@@ -95,10 +98,11 @@ def _kind(finding: Finding) -> tuple[str, ...]:
 
 
 def _look_at(path: Path) -> Finding:
-    finding = Finding(path)
+    file = RawFile(path)
+    finding = Finding(path, receipt=file.receipt)
     try:
-        finding.format = registry.choose_reader(RawFile(path), Reading()).name
-        for block in registry.read_blocks(path, Reading()):
+        finding.format = registry.choose_reader(file, Reading()).name
+        for block in registry.read_blocks(file, Reading()):
             if block.time.size:
                 _note(finding, in_order(block))
         if finding.instrument.gives == "samples" and not (
@@ -114,6 +118,8 @@ def _look_at(path: Path) -> Finding:
 
 def _note(finding: Finding, block: Block) -> None:
     finding.instrument, finding.surface = block.instrument, surface_channel(block)
+    if level_follows_pressure(block):
+        finding.surface = "pressure"
     for name, values in block.channels.items():
         if name not in finding.channels and (known := values[np.isfinite(values)]).size:
             finding.channels[name] = float(np.median(known)), float(known.std())

@@ -7,6 +7,7 @@ import numpy as np
 
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.core.variables import Flag
@@ -14,6 +15,7 @@ from swellbook.readers.netcdf.source import Source, Variable, open_netcdf
 from swellbook.readers.netcdf.times import SLICE_SAMPLES
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
+from swellbook.readers.vendor_receipt import account_for_fields
 
 _DENSITY, _HEAVE = "waveEnergyDensity", "xyzZDisplacement"
 _SPECTRUM = {"efth": _DENSITY, "a1": "waveA1Value", "b1": "waveB1Value", "a2": "waveA2Value", "b2": "waveB2Value"}
@@ -29,6 +31,10 @@ class _Contents:
 
     def __init__(self, source: Source) -> None:
         self._variables = {variable.path: variable for variable in source.variables}
+        self._read: set[str] = set()
+
+    def account(self, receipt: Receipt) -> None:
+        account_for_fields(receipt, self._variables, dict.fromkeys(self._read, "CDIP defines it"), "variable")
 
     def __contains__(self, name: str) -> bool:
         return name in self._variables
@@ -40,6 +46,7 @@ class _Contents:
         if self.shape(name) != shape:
             raise UnreadableFile(f"`{name}` has not the shape that CDIP gives it; download the file again")
         variable = self._variable(name)
+        self._read.add(name)
         return variable.read(list(variable.dimensions) or [""], part, _FILL).astype(float)
 
     def number(self, *names: str) -> float | None:
@@ -87,6 +94,7 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
         contents = _Contents(source)
         has_samples = _HEAVE in contents and (all(contents.shape(_HEAVE)) or _DENSITY not in contents)
         yield from _displacements(contents) if has_samples else _spectra(contents)
+        contents.account(file.receipt)
 
 
 def _read_spectra(file: RawFile, settings: Reading) -> Iterator[Block]:
@@ -95,10 +103,14 @@ def _read_spectra(file: RawFile, settings: Reading) -> Iterator[Block]:
         if _HEAVE in contents and _DENSITY not in contents:
             raise NoWaves('it holds displacements but no spectra; set `format` to "cdip" to use them')
         yield from _spectra(contents)
+        contents.account(file.receipt)
 
 
 def _displacements(contents: _Contents) -> Iterator[Block]:
     start, rate, delay = (contents.number(f"xyz{name}") for name in ("StartTime", "SampleRate", "FilterDelay"))
+    if delay is None and "xyzFilterDelay" in contents:
+        # The Mark I has no such delay, and its files hold the fill value.
+        delay = 0.0
     if start is None or delay is None or rate is None or not 0.5 <= rate <= 100:
         raise UnreadableFile(
             "it lacks a sound `xyzStartTime`, `xyzSampleRate` or `xyzFilterDelay`; download it with all its variables"
@@ -160,4 +172,7 @@ def _parts(count: int, size: int) -> Iterator[slice]:
     return (slice(first, min(first + size, count)) for first in range(0, count, size))
 
 
-READERS = (Reader("cdip", _recognises, _read), Reader("cdip-spectra", lambda file: False, _read_spectra))
+READERS = (
+    Reader("cdip", _recognises, _read, keys=()),
+    Reader("cdip-spectra", lambda file: False, _read_spectra, keys=()),
+)

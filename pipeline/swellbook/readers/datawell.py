@@ -81,4 +81,4 @@ def start_from_name(name: str, settings: Reading) -> float:
     return start_seconds(settings.start_time, settings.timezone)
 
 
-READER = Reader("datawell", _recognises, _read)
+READER = Reader("datawell", _recognises, _read, keys=())

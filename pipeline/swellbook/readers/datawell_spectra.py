@@ -77,4 +77,4 @@ def _coefficients(direction: Floats, spread: Floats, skewness: Floats, kurtosis:
     return {"a1": first.real, "b1": first.imag, "a2": second.real, "b2": second.imag}
 
 
-READERS = (Reader("datawell-spectra", _recognises, _read),)
+READERS = (Reader("datawell-spectra", _recognises, _read, keys=()),)

@@ -12,6 +12,7 @@ from swellbook.readers.reader import Reader
 from swellbook.readers.table.clock import without_wild_stamps
 from swellbook.readers.table.delimited import open_delimited
 from swellbook.readers.table.units import to_si
+from swellbook.readers.vendor_receipt import account_for_fields
 
 _NAMES = ("posixt", "frac.seconds", "pressure.mbar")
 _PA_PER_MBAR = 100.0
@@ -27,6 +28,8 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     if not set(_NAMES) <= set(titles):
         raise UnreadableFile("it lacks the logger's columns POSIXt, frac.seconds and Pressure.mbar; check `format`")
     columns = [table.columns[titles.index(name)] for name in _NAMES]
+    used = {column.title: name for column, name in zip(columns, ("the time", "the time", "pressure"), strict=True)}
+    account_for_fields(file.receipt, (column.title for column in table.columns), used)
     instrument = Instrument(rate=settings.sample_rate, pressure_reference="absolute")
     for piece in table.pieces(columns):
         (seconds, _), (hundredths, _), (mbar, garbled) = (piece.numbers(column) for column in columns)
@@ -36,4 +39,4 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
         yield Block(time, {"pressure": pressure}, instrument, piece.cut + int((garbled & np.isfinite(time)).sum()))
 
 
-READER = Reader("owhl", _recognises, _read)
+READER = Reader("owhl", _recognises, _read, keys=())

@@ -11,6 +11,9 @@ from swellbook.readers.rawfile import RawFile
 if TYPE_CHECKING:
     from swellbook.core.settings import Reading
 
+# The keys that the user hears of if they are set and a format has no use for them.
+GENERAL_KEYS = ("timezone", "columns", "units", "select", "provider_flags")
+
 
 @dataclass(frozen=True)
 class Reader:
@@ -27,3 +30,5 @@ class Reader:
     read_air_pressure: Callable[[RawFile, "Reading"], Iterator[Block]] | None = None
     # The same for a wind record.
     read_wind: Callable[[RawFile, "Reading"], Iterator[Block]] | None = None
+    # Those of `GENERAL_KEYS` that it obeys.
+    keys: tuple[str, ...] = ("timezone", "columns", "units")

@@ -20,6 +20,7 @@ from swellbook.readers.strangers import refuse_stranger
 from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
 from swellbook.readers.table.workbook import is_workbook
 from swellbook.readers.transformed import READER as TRANSFORMED
+from swellbook.readers.vendor_receipt import account_for_format
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +30,8 @@ _OWN_FORMATS = (
     TRANSFORMED,
     *(reader for module in (spotter, cdip, datawell_spectra, ndbc, rbr, seabird, nortek) for reader in module.READERS),
 )
+# These take any file of their kind, and know what it holds only by its labels.
+GENERAL_FORMATS = {reader.name: reader for reader in (netcdf.READER, table.READER)}
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
 # Pa: from a high mountain lake to above the highest ever measured.
 _AIR_PRESSURES = (50_000.0, 110_000.0)
@@ -58,7 +61,7 @@ def read_barometer(path: Path | RawFile, settings: Reading) -> Iterator[Block]:
         raise NeedsSetting("its air pressure is never within 500 to 1100 hPa; check `units` and `columns`")
 
 
-def read_wind(path: Path, settings: Reading) -> Iterator[Block]:
+def read_wind(path: Path | RawFile, settings: Reading) -> Iterator[Block]:
     """The channel `wind_speed` of a file, with `wind_direction` (coming from) and `hm0` where it has them."""
     readings = 0
     for block in _read(path, settings, lambda reader: reader.read_wind or reader.read):
@@ -90,19 +93,17 @@ def companions(path: Path | RawFile, settings: Reading) -> list[Path]:
 @cache
 def _readers() -> dict[str, Reader]:
     readers = {reader.name: reader for reader in _OWN_FORMATS}
-    # These take any file of their kind, so they come last.
-    general = {reader.name: reader for reader in (netcdf.READER, table.READER)}
     for entry in sorted(entry_points(group="swellbook.readers"), key=lambda entry: entry.name):
         try:
             reader = entry.load()
             if not isinstance(reader, Reader):
                 raise TypeError("it is not a swellbook.readers.Reader")
-            if reader.name in readers or reader.name in general:
+            if reader.name in readers or reader.name in GENERAL_FORMATS:
                 raise ValueError(f"the name `{reader.name}` is taken")
             readers[reader.name] = reader
         except Exception as fault:
             log.warning("The reader plug-in `%s` is left out: %s", entry.name, fault)
-    return readers | general
+    return readers | GENERAL_FORMATS
 
 
 def _read(
@@ -110,7 +111,11 @@ def _read(
 ) -> Iterator[Block]:
     file = path if isinstance(path, RawFile) else RawFile(path)
     try:
-        for block in _on_the_clock(method(choose_reader(file, settings))(file, settings), settings):
+        reader = choose_reader(file, settings)
+        file.receipt.format, file.receipt.ignored = reader.name, settings.ignore
+        for number, block in enumerate(_on_the_clock(method(reader)(file, settings), settings)):
+            if number == 0 and reader.name not in GENERAL_FORMATS:
+                account_for_format(file.receipt, reader, settings, block)
             yield block
     except NoWaves:
         if file.cut_short:

@@ -198,4 +198,4 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
         raise UnreadableFile("none of its bursts has a sound header and as many samples as that states; copy it again")
 
 
-READERS = (Reader("seabird", lambda file: _is_hex(file) or _is_wb(file), _read),)
+READERS = (Reader("seabird", lambda file: _is_hex(file) or _is_wb(file), _read, keys=("timezone",)),)

@@ -50,6 +50,7 @@ _OTHER_FILES = {
     "SST": "water temperatures",
     "BARO": "air pressures",
     "GPS": "raw GPS readings",
+    "GMN": "GPS diagnostics",
     "HTU": "hull temperature and humidity",
     "PWR": "power log",
     "SMD": "mooring sensor log",
@@ -139,14 +140,22 @@ def _is_fill(motion: Floats, settings: Reading) -> Mask:
     return np.asarray(np.isin(motion, settings.missing).any(axis=0))
 
 
+def _noise_columns(file: RawFile, title: str) -> int:
+    """Newer buoys add their own estimate of the GPS noise."""
+    if found := title in _header(file):
+        file.receipt.account("column of GPS noise", "not read: the noise is judged from the displacements")
+    return int(found)
+
+
 def _read_flt(file: RawFile, settings: Reading) -> Iterator[Block]:
     fixes = _fixes(file.path)
-    # The header has no name for the sixth field, a flag, so a file can also do without it.
-    for columns, damaged in _pieces(file, (6, 5)):
+    # The header has no name for the last field, a flag, so a file can also do without it.
+    named = 5 + _noise_columns(file, ",outn(")
+    for columns, damaged in _pieces(file, (named + 1, named)):
         values = _numbers(columns[1:5])
         time, motion = values[0], values[1:]
         unusable = _is_fill(motion, settings)
-        for flags in map(pc.ascii_trim_whitespace, columns[5:]):
+        for flags in map(pc.ascii_trim_whitespace, columns[named:]):
             # `I` marks the start-up of the buoy's filter.
             unusable |= pc.equal(flags, "I").to_numpy(zero_copy_only=False)
             motion[:, ~pc.is_in(flags, pa.array(["", "V", "I"])).to_numpy(zero_copy_only=False)] = np.nan
@@ -155,8 +164,8 @@ def _read_flt(file: RawFile, settings: Reading) -> Iterator[Block]:
 
 
 def _read_parsed(file: RawFile, settings: Reading) -> Iterator[Block]:
-    for columns, damaged in _pieces(file, (10,)):
-        calendar, motion = np.split(_numbers(columns), [7])
+    for columns, damaged in _pieces(file, (10 + _noise_columns(file, ",n(m)"),)):
+        calendar, motion = np.split(_numbers(columns[:10]), [7])
         yield _block(_seconds(calendar), motion, _is_fill(motion, settings), damaged, _PARSED)
 
 
@@ -204,4 +213,4 @@ def _positions(time: Floats, fixes: Floats) -> dict[str, Floats]:
     return {"latitude": latitude, "longitude": longitude}
 
 
-READERS = (Reader("spotter", _recognises, _read, _companions),)
+READERS = (Reader("spotter", _recognises, _read, _companions, keys=()),)

@@ -40,4 +40,6 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
                 yield Block(start[part][alike], {name: values[alike] for name, values in channels.items()}, instrument)
 
 
-READER = Reader("transformed", lambda file: file.head.startswith(b"CDF") and TITLE.encode() in file.head, _read)
+READER = Reader(
+    "transformed", lambda file: file.head.startswith(b"CDF") and TITLE.encode() in file.head, _read, keys=()
+)

@@ -1,6 +1,5 @@
 """From local clocks to UTC."""
 
-import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -13,27 +12,6 @@ _EPOCH = datetime(1970, 1, 1)
 # Clocks change on a quarter of an hour.
 _QUARTER = 900
 _CALENDAR_SECONDS = 1e10
-# Hours east. Names that several regions share, such as CST, BST and IST, are left to the `timezone` key.
-_ABBREVIATIONS = {
-    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3,
-    "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10,
-    "JST": 9, "AWST": 8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
-}  # fmt: skip
-
-
-def zone_offset(label: str) -> float | None:
-    """Seconds east of UTC for a label such as `Z`, `CET`, `+0100` or `GMT-05:00`; None if it does not say."""
-    label = label.strip().upper()
-    if offset := re.fullmatch(r"(?:UTC|GMT)?\s*([+-])([01]?\d)(?::?([0-5]\d))?", label):
-        return (-1 if offset[1] == "-" else 1) * (3600.0 * int(offset[2]) + 60 * int(offset[3] or 0))
-    return 3600.0 * _ABBREVIATIONS[label] if label in _ABBREVIATIONS else None
-
-
-def header_offset(header: str) -> float | None:
-    """Seconds east of UTC, if the header of a time column names a zone."""
-    labels = re.findall(r"(?:UTC|GMT)?\s*[+-]\d\d?:\d\d|(?:UTC|GMT)\s*[+-]\d+|[A-Z]{2,}", header.upper())
-    offsets = [offset for label in labels if (offset := zone_offset(label)) is not None]
-    return offsets[-1] if offsets else None
 
 
 def start_seconds(start: datetime, zone: str) -> float:

@@ -123,7 +123,7 @@ def direction_variables(
     trusted = _trusted(own_axes, spectrum, weights, along_one_axis, settings.smoothing)
     check = np.where(trusted & ~np.isnan(depth), check, np.nan)
 
-    declination = (records.instrument.declination or 0.0) if settings.declination is None else settings.declination
+    declination = records.instrument.declination_for(names, settings.declination)
     turn = np.exp(1j * np.radians(declination))
     first, second = first[:, band] * turn, second[:, band] * turn**2
     known = seen & trusted[:, None] & ~np.isnan(first)

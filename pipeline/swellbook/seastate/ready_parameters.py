@@ -21,11 +21,11 @@ def from_parameters(block: Block, settings: Settings, grid: Grid) -> Rows:
     for name in (block.channels.keys() & PARAMETER_CHANNELS) - {"qc", "origin", "latitude", "longitude", "depth"}:
         copy_channel(rows, block, name)
     if bearings := block.channels.keys() & _BEARINGS:
-        declination = declination_of(block, settings)
-        for name in bearings:
+        added = {name: declination_of(block, settings, name) for name in bearings}
+        for name, declination in added.items():
             known = (rows[name] >= -180) & (rows[name] <= 360)
             rows[name][:] = np.where(known, (rows[name] + declination) % 360, np.nan)
-        rows["declination"][:] = np.nan_to_num(rows["declination"]) + declination
+        rows["declination"][:] = np.nan_to_num(rows["declination"]) + max(added.values(), key=abs)
     return judged(rows, settings)
 
 
@@ -38,7 +38,7 @@ def copy_channel(rows: Rows, block: Block, name: str) -> None:
 def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:
     rows = blank_rows(block.time.size, grid.freq.size)
     rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
-    rows["revision"][:], rows["origin"][:] = REVISION, origin
+    rows["revision"][:], rows["origin"][:] = REVISION, Origin.HINDCAST if settings.modelled else origin
     rows["provisional"][:] = block.instrument.provisional
     if (stated := block.channels.get("origin")) is not None:
         modelled = np.isin(stated, [Origin.TRANSFORMED, Origin.HINDCAST])
@@ -53,7 +53,5 @@ def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> R
     return rows
 
 
-def declination_of(block: Block, settings: Settings) -> float:
-    if block.instrument.true_north:
-        return 0.0
-    return (block.instrument.declination or 0.0) if settings.declination is None else settings.declination
+def declination_of(block: Block, settings: Settings, channel: str = "") -> float:
+    return block.instrument.declination_for([channel], settings.declination)

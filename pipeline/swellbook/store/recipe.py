@@ -156,4 +156,7 @@ def _comparable(settings: Settings) -> dict[str, Any]:
     if isinstance(keys.get("atmosphere"), dict):
         # Which files hold the readings is a matter of input, like `files`.
         keys["atmosphere"]["files"] = "..."
+        del keys["atmosphere"]["ignore"]
+    # It silences notices, and shapes nothing.
+    del keys["ignore"]
     return keys

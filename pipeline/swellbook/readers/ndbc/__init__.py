@@ -6,13 +6,14 @@ from swellbook.readers.ndbc.spectra import is_historical, read_historical, read_
 from swellbook.readers.reader import Reader
 
 READERS = (
-    Reader("ndbc-historical", lambda file: is_historical(first_titles(file)), read_historical),
-    Reader("ndbc-realtime", lambda file: real_time_channel(first_titles(file)) is not None, read_real_time),
+    Reader("ndbc-historical", lambda file: is_historical(first_titles(file)), read_historical, keys=()),
+    Reader("ndbc-realtime", lambda file: real_time_channel(first_titles(file)) is not None, read_real_time, keys=()),
     Reader(
         "ndbc-parameters",
         lambda file: holds_parameters(first_titles(file)),
         read_parameters,
         read_air_pressure=read_air_pressure,
         read_wind=read_wind,
+        keys=(),
     ),
 )

@@ -11,6 +11,7 @@ from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.readers.ndbc.sections import numbers, sections
 from swellbook.readers.rawfile import RawFile
+from swellbook.readers.vendor_receipt import account_for_fields
 
 
 class _Column(NamedTuple):
@@ -65,6 +66,7 @@ def _read(file: RawFile, settings: Reading, wanted: dict[str, _Column]) -> Itera
         if not (titles := section.header.titles if holds_parameters(section.header.titles) else titles):
             raise UnreadableFile("its header lacks NDBC's WVHT and MWD; download it again, or check `format`")
         places = {name: titles.index(title) for name in wanted for title in wanted[name].titles if title in titles}
+        account_for_fields(file.receipt, titles, {titles[place]: name for name, place in places.items()})
         # In the year when TIDE was added, the earlier rows lack it.
         widths = {len(titles), len(titles) - (titles[-1] == "TIDE" and section.header.date_fields == 4)}
         rows = [[row[place] for place in places.values()] if len(row) in widths else [] for row in section.rows]

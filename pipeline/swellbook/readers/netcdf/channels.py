@@ -8,6 +8,7 @@ from typing import Literal
 from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import SURFACE_CHANNELS
 from swellbook.core.settings import Reading
+from swellbook.readers.netcdf.columns import column_of
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.channels import (
     WAVE_CHANNELS,
@@ -18,10 +19,11 @@ from swellbook.readers.table.channels import (
     stated_reference,
 )
 from swellbook.readers.table.headers import meaning
-from swellbook.readers.table.source import Column
+from swellbook.readers.table.units import unit_factor
 
 _STANDARD_NAMES = {
-    "heave": r"sea_surface_(?:height|elevation)(?:_above_\w+)?|water_surface_height_above_\w+|platform_heave(?:_up)?",
+    "heave": r"sea_surface_(?:height|elevation)(?:_above_\w+)?|water_surface_height_above_\w+"
+    "|platform_heave(?:_up|_down)?",
     "pressure": r"sea_water_pressure(?:_at_sea_floor|_due_to_sea_water)?",
     "air_pressure": r"(?:surface_)?air_pressure(?:_at_(?:mean_)?sea_level)?",
     "wind_speed": "wind_speed|eastward_wind",
@@ -52,6 +54,9 @@ def wave_channels(source: Source, settings: Reading) -> Chosen:
     chosen = {surface: lead} | chosen
     for name in open_channels(chosen.keys() & settings.columns.keys()):
         beside = [each for each in found.get(name, []) if set(each.axes) == set(lead.axes)]
+        if name == "pressure":
+            # One in metres has been worked on, and the surface beside it says more.
+            beside = [each for each in beside if not unit_factor(each.text("units"), "m")]
         # The tilt of a current meter is not the slope of the surface.
         unwanted = (name in _TILT and "coord_sys" in source.attributes) or (name == "west" and "east" in chosen)
         if beside and name not in chosen and not unwanted:
@@ -59,7 +64,7 @@ def wave_channels(source: Source, settings: Reading) -> Chosen:
     for variable in chosen.values():
         if set(variable.axes) != set(lead.axes):
             raise NeedsSetting(f"`columns`: `{variable.path}` and `{lead.path}` run along different dimensions")
-    return [_with_unit(name, variable, settings.units.get(name)) for name, variable in chosen.items()]
+    return [_with_unit(source, name, variable, settings.units.get(name)) for name, variable in chosen.items()]
 
 
 def barometer_channel(source: Source, settings: Reading) -> Chosen:
@@ -68,7 +73,7 @@ def barometer_channel(source: Source, settings: Reading) -> Chosen:
     if not (candidates := given[:1] or found.get("air_pressure", found.get("pressure"))):
         raise _unknown(source, "air pressure", "air_pressure")
     unit = settings.units.get("air_pressure", settings.units.get("pressure"))
-    return [_with_unit("air_pressure", _only(candidates, "air_pressure"), unit)]
+    return [_with_unit(source, "air_pressure", _only(candidates, "air_pressure"), unit)]
 
 
 def pressure_reference(chosen: Chosen) -> Literal["absolute", "gauge"] | None:
@@ -101,7 +106,7 @@ def _by_meaning(variables: Sequence[Variable]) -> dict[str | None, list[Variable
             found.setdefault(_meaning(variable), []).append(variable)
     # A lone number, such as the height `z` of the sensor, counts only in a file of one sample.
     if any(length > 1 for variable in variables for length in variable.dimensions.values()):
-        found = {name: [each for each in group if each.stored.size != 1] for name, group in found.items()}
+        found = {name: [each for each in group if each.size != 1] for name, group in found.items()}
     return {name: group for name, group in found.items() if group}
 
 
@@ -120,7 +125,7 @@ def _earth_velocities(source: Source) -> list[Variable]:
     if str(source.attributes.get("coord_sys")) != "earth":
         return []
     return [
-        replace(variable, path=name, attributes=variable.attributes | {"standard_name": ""}, component=("dir", index))
+        replace(variable.at("dir", index), path=name, attributes=variable.attributes | {"standard_name": ""})
         for variable in source.variables
         if variable.path == "vel" and variable.dimensions.get("dir", 0) >= 2
         for index, name in enumerate("uv")
@@ -137,10 +142,8 @@ def _only(candidates: Sequence[Variable], channel: str) -> Variable:
     return candidates[0]
 
 
-def _with_unit(name: str, variable: Variable, given_unit: str | None) -> tuple[Variable, Channel]:
-    channel = channel_of(name, Column(0, variable.path, (), (), "."), given_unit or variable.text("units"))
-    downward = name == "heave" and variable.text("positive").lower() == "down"
-    return variable, replace(channel, factor=-channel.factor) if downward else channel
+def _with_unit(source: Source, name: str, variable: Variable, given_unit: str | None) -> tuple[Variable, Channel]:
+    return variable, channel_of(name, column_of(source, variable), given_unit)
 
 
 def _unknown(source: Source, wanted: str, channel: str) -> NeedsSetting:
@@ -150,6 +153,6 @@ def _unknown(source: Source, wanted: str, channel: str) -> NeedsSetting:
 
 
 def _describe(source: Source) -> str:
-    largest = sorted(source.variables, key=lambda variable: -variable.stored.size)
+    largest = sorted(source.variables, key=lambda variable: -variable.size)
     paths = ", ".join(f"`{variable.path}`" for variable in largest[:12])
     return f"its variables are {paths or 'none'}" + ", ..." * (len(largest) > 12)

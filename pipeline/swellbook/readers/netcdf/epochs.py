@@ -14,7 +14,7 @@ from swellbook.readers.netcdf.source import Variable
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.times import number_scale, scaled
 from swellbook.readers.table.units import unit_factor
-from swellbook.readers.zones import zone_offset
+from swellbook.readers.zone_names import zone_offset
 
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _SINCE = re.compile(
@@ -43,7 +43,7 @@ def time_scale(time: Variable, settings: Reading) -> Scale:
         raise _not_understood(units, time)
     first = time.read(time.axes or [""], slice(_EXAMPLES if len(time.axes) < 2 else 1)).ravel()[:_EXAMPLES]
     examples = tuple(f"{number:.6f}" for number in first[np.isfinite(first)])
-    return number_scale(Column(0, time.name, (units,), examples, "."), settings)
+    return number_scale(Column(-1, time.name, (units,), examples, "."), settings)
 
 
 def _counted_since(since: re.Match[str], calendar: str, time: Variable) -> Scale:

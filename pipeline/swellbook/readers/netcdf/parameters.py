@@ -10,6 +10,8 @@ from swellbook.core.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS
 from swellbook.core.settings import Reading
 from swellbook.core.variables import VARIABLES
 from swellbook.readers.netcdf.channels import named
+from swellbook.readers.netcdf.columns import column_of
+from swellbook.readers.netcdf.selection import choice_hint
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.parameter_names import parameter_meaning
@@ -39,9 +41,9 @@ def chosen_variables(choose: Choose, source: Source, settings: Reading) -> list[
         series = [each for each in series if any(each.axes == lead.axes for lead in leads)]
     by_path = {variable.path: variable for variable in source.variables}
     channels = choose(
-        [_column(variable) for variable in series],
+        [column_of(source, variable) for variable in series],
         lambda column: _meaning(by_path[column.title]),
-        lambda name: _column(named(source, name, settings)),
+        lambda name: column_of(source, named(source, name, settings)),
         settings,
     )
     chosen = [(by_path[channel.column.title], channel) for channel in channels]
@@ -49,7 +51,7 @@ def chosen_variables(choose: Choose, source: Source, settings: Reading) -> list[
         if len(variable.axes) != 1:
             raise NeedsSetting(
                 f"`{variable.path}` runs along ({', '.join(variable.dimensions)}), not along time alone; "
-                "save the series of one place, or choose another with `columns`"
+                f"{choice_hint(source, variable)}"
             )
         if variable.axes != chosen[0][0].axes:
             raise NeedsSetting(f"`columns`: `{variable.path}` and `{chosen[0][0].path}` run along different dimensions")
@@ -60,7 +62,7 @@ def site(source: Source) -> dict[str, Any]:
     """The position and depth, where a file gives each as one number, and the length of our own records."""
     found = {}
     for variable in source.variables:
-        if variable.stored.size == 1 and (name := _meaning(variable)) in ("latitude", "longitude", "depth"):
+        if variable.size == 1 and (name := _meaning(variable)) in ("latitude", "longitude", "depth"):
             value = variable.read(variable.axes or [""], slice(1)).item()
             found[name] = value if np.isfinite(value) else None
         elif variable.path == "time_bounds" and "recipe" in source.attributes and variable.stored.size:
@@ -79,11 +81,3 @@ def _meaning(variable: Variable) -> str | None:
         return by_title
     # ERDDAP and others give the peak's direction the standard name of the mean.
     return by_title if (by_standard, by_title) == ("dm", "dp") else by_standard
-
-
-def _column(variable: Variable) -> Column:
-    standard = variable.text("standard_name")
-    remarks = [standard] if "direction" in standard else []
-    if not remarks and "direction" in variable.text("long_name").lower():
-        remarks = [variable.text("long_name")]
-    return Column(-1, variable.path, (variable.text("units"), *remarks), (), ".")

@@ -1,9 +1,10 @@
 """The variables of a NetCDF file, and their numbers with packing and fill values undone."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import netCDF4
 import numpy as np
@@ -16,7 +17,7 @@ from swellbook.readers.rawfile import RawFile
 _DAMAGED = "it is not a whole, sound NetCDF file; copy it again, or check `format`"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variable:
     # From the root group, as in `XYZ/z`.
     path: str
@@ -24,8 +25,8 @@ class Variable:
     attributes: dict[str, Any]
     # Lengths by path, since groups may use one name for different dimensions.
     dimensions: dict[str, int]
-    # A dimension and the one index along it that is meant.
-    component: tuple[str, int] | None = None
+    # For each stored dimension, its path or else the one index along it that is meant.
+    index: tuple[str | int, ...]
 
     @property
     def name(self) -> str:
@@ -34,22 +35,37 @@ class Variable:
     @property
     def axes(self) -> list[str]:
         """The dimensions that it varies along."""
-        free = [name for name in self.dimensions if not self.component or name != self.component[0]]
-        return [name for name in free if self.dimensions[name] != 1] or free[:1]
+        return [name for name, length in self.dimensions.items() if length != 1] or list(self.dimensions)[:1]
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.dimensions.values())
+
+    def at(self, dimension: str, index: int) -> Self:
+        """Without this dimension, and with the values at one index along it."""
+        dimensions = {name: length for name, length in self.dimensions.items() if name != dimension}
+        return replace(self, dimensions=dimensions, index=tuple(index if x == dimension else x for x in self.index))
 
     def text(self, attribute: str) -> str:
         return str(self.attributes.get(attribute, "")).strip()
 
     def read(self, axes: Sequence[str], part: slice, missing: Sequence[float] = ()) -> Floats:
         """`part` of the first of `axes`, shaped to broadcast along them. Unpacked float32 keeps its type."""
-        index: dict[str, Any] = {**dict.fromkeys(axes, slice(None)), axes[0]: part}
-        index.update([self.component] if self.component else [])
-        raw = np.asarray(self.stored[tuple(index.get(name, 0) for name in self.dimensions) or ...])
-        order = [name for name in self.dimensions if name in axes] + [n for n in axes if n not in self.dimensions]
-        raw = raw.reshape(raw.shape + (1,) * (len(axes) - raw.ndim)).transpose([order.index(name) for name in axes])
         # Damage can leave any bits in a float.
         with np.errstate(all="ignore"):
-            return self._unpacked(raw, missing)
+            return self._unpacked(self._raw(axes, part), missing)
+
+    def cells(self, axes: Sequence[str], part: slice) -> np.ndarray:
+        """The same, for a variable of numbers or of text."""
+        return self.read(axes, part) if _is_numeric(self.stored) else self._raw(axes, part)
+
+    def _raw(self, axes: Sequence[str], part: slice) -> np.ndarray:
+        along: dict[str, Any] = {**dict.fromkeys(axes, slice(None)), axes[0]: part}
+        raw = np.asarray(self.stored[tuple(along.get(x, 0) if isinstance(x, str) else x for x in self.index) or ...])
+        if raw.dtype.kind == "S":
+            raw = np.char.decode(netCDF4.chartostring(raw, encoding="bytes"), "utf-8", "replace")
+        order = [name for name in self.dimensions if name in axes] + [n for n in axes if n not in self.dimensions]
+        return raw.reshape(raw.shape + (1,) * (len(axes) - raw.ndim)).transpose([order.index(name) for name in axes])
 
     def _unpacked(self, raw: np.ndarray, missing: Sequence[float]) -> Floats:
         default = [netCDF4.default_fillvals[raw.dtype.str[1:]]] if raw.itemsize > 1 else []
@@ -88,6 +104,8 @@ class Source:
     # Those that hold numbers, from every group.
     variables: list[Variable]
     attributes: dict[str, Any]
+    # Those that hold text, such as the names of places.
+    texts: list[Variable]
 
 
 @contextmanager
@@ -98,7 +116,10 @@ def open_netcdf(file: RawFile) -> Iterator[Source]:
         try:
             with netCDF4.Dataset(path.absolute()) as dataset:
                 dataset.set_auto_maskandscale(False)
-                yield Source(list(_variables(dataset)), _attributes(dataset))
+                dataset.set_auto_chartostring(False)
+                found = list(_variables(dataset))
+                numbers = [each for each in found if _is_numeric(each.stored)]
+                yield Source(numbers, _attributes(dataset), [each for each in found if not _is_numeric(each.stored)])
         # The library reports an attribute that it cannot read as an AttributeError.
         except (OSError, RuntimeError, UnicodeError, AttributeError) as fault:
             raise UnreadableFile(f"{_DAMAGED} ({getattr(fault, 'strerror', None) or fault})") from None
@@ -106,12 +127,18 @@ def open_netcdf(file: RawFile) -> Iterator[Source]:
 
 def _variables(group: Any) -> Iterator[Variable]:
     for stored in group.variables.values():
-        dimensions = {_path(each.group(), each.name): each.size for each in stored.get_dims()}
-        numeric = isinstance(stored.datatype, np.dtype) and stored.datatype.kind in "iuf"
-        if numeric and len(dimensions) == stored.ndim:
-            yield Variable(_path(group, stored.name), stored, _attributes(stored), dimensions)
+        # The last dimension of characters is the length of a text.
+        is_characters = stored.dtype == "S1" and stored.ndim > 0
+        along = stored.get_dims()[: stored.ndim - is_characters]
+        dimensions = {_path(each.group(), each.name): each.size for each in along}
+        if (_is_numeric(stored) or is_characters or stored.dtype is str) and len(dimensions) == len(along):
+            yield Variable(_path(group, stored.name), stored, _attributes(stored), dimensions, tuple(dimensions))
     for child in group.groups.values():
         yield from _variables(child)
+
+
+def _is_numeric(stored: Any) -> bool:
+    return isinstance(stored.datatype, np.dtype) and stored.datatype.kind in "iuf"
 
 
 def _path(group: Any, name: str) -> str:

@@ -5,16 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swellbook.core.arrays import Floats
+from swellbook.core.arrays import Floats, Mask
 from swellbook.core.errors import NeedsSetting, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.channels import named
+from swellbook.readers.netcdf.columns import column_of, file_lines, time_lines
 from swellbook.readers.netcdf.epochs import time_scale
+from swellbook.readers.netcdf.selection import choice_hint
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.clock import Timeline
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.subsecond import nearest_usual_rate
 from swellbook.readers.table.units import unit_factor
+from swellbook.readers.table.zone import Zone
 from swellbook.readers.zones import start_seconds
 
 SLICE_SAMPLES = 1 << 19
@@ -22,13 +26,18 @@ MAX_BURST_SAMPLES = 1 << 22
 _RATE_POWERS = {"sample_rate": 1, "sample_frequency": 1, "fs": 1, "sample_interval": -1}
 # Seconds between samples beyond which a record holds no waves, and rough times do no harm.
 _SLOW = 2.5
+# A shorter dimension counts gauges or beams, not the samples of a burst.
+_LEAST_BURST = 32
 
 
 class Sampling:
     """Cuts a variable into slices of bounded size, and gives each its times."""
 
-    def __init__(self, source: Source, lead: Variable, settings: Reading, sea_states: bool = False) -> None:
-        self._time = time = _find_time(source, lead, settings)
+    def __init__(self, source: Source, lead: Variable, settings: Reading, receipt: Receipt, sea_states: bool) -> None:
+        self.time = time = _find_time(source, lead, settings)
+        lines = [*file_lines(source), *(time_lines(time) if time else ())]
+        self._zone = Zone([column_of(source, time).bare()] if time else [], lines, settings, receipt)
+        settings = self._zone.settings
         self._rate = settings.sample_rate or _stated_rate(source)
         self._timeline = Timeline(settings, sea_states)
         unstamped = [axis for axis in lead.axes if time is None or axis not in time.dimensions]
@@ -36,11 +45,14 @@ class Sampling:
         self._shape = [lead.dimensions[axis] for axis in self.axes]
         # A lone burst runs along one dimension, but has only its start for a stamp.
         self.in_bursts = len(self.axes) == 2 or bool(time and unstamped)
-        is_burst = len(unstamped) == 1 and (_counts_samples(unstamped[0]) or settings.sample_rate is not None)
+        is_burst = len(unstamped) == 1 and (
+            _counts_samples(unstamped[0]) or (settings.sample_rate is not None and self._shape[-1] >= _LEAST_BURST)
+        )
         if not 1 <= len(self.axes) <= 2 or (self.in_bursts and unstamped and not is_burst):
             raise NeedsSetting(
                 f"`{lead.path}` runs along ({', '.join(lead.dimensions)}), not along time or (burst, sample); "
-                "choose another with `columns`, or set `sample_rate` if it does hold bursts"
+                f"{choice_hint(source, lead)}; "
+                "or choose another variable with `columns`, or set `sample_rate` if it does hold bursts"
             )
         if np.prod(self._shape[1:]) > MAX_BURST_SAMPLES:
             raise UnreadableFile(f"a burst has over {MAX_BURST_SAMPLES:,} samples; save it along time alone")
@@ -67,8 +79,12 @@ class Sampling:
         rows = max(1, SLICE_SAMPLES // max(1, int(np.prod(self._shape[1:]))))
         return (slice(first, min(first + rows, self._shape[0])) for first in range(0, self._shape[0], rows))
 
-    def times(self, part: slice, values: list[Floats]) -> Floats:
-        """Seconds since 1970 in UTC, flat like `values`."""
+    def flat(self, values: np.ndarray, part: slice) -> np.ndarray:
+        """One for each sample, even if there was just one for each burst."""
+        return np.broadcast_to(values, (part.stop - part.start, *self._shape[1:])).ravel()
+
+    def times(self, part: slice, values: list[Floats], kept: Mask | slice) -> Floats:
+        """Seconds since 1970 in UTC of the samples that are `kept`, flat like their `values`."""
         if self._start is not None:
             seconds = self._start + self._count(part) / (self._rate or np.nan)
         elif self._within is not None:
@@ -78,11 +94,13 @@ class Sampling:
             seconds = (self._stamps(part) + samples / (self._rate or np.nan)).ravel()
         else:
             seconds = self._stamps(part).ravel()
+        seconds = seconds[kept]
+        self._zone.account(seconds, self._offset)
         return self._timeline.place(seconds, self._offset, values) if seconds.size else seconds
 
     def _stamps(self, part: slice) -> Floats:
-        assert self._time is not None
-        return self._convert(self._time.read(self.axes, part).astype(float))
+        assert self.time is not None
+        return self._convert(self.time.read(self.axes, part).astype(float))
 
     def _count(self, part: slice) -> Floats:
         width = int(np.prod(self._shape[1:]))

@@ -45,4 +45,4 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     return wad.read(file, settings)
 
 
-READERS = (Reader("nortek", _recognises, _read, export.companions),)
+READERS = (Reader("nortek", _recognises, _read, export.companions, keys=("timezone", "columns")),)

@@ -15,6 +15,7 @@ from swellbook.readers.nortek.velocities import turning
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.table.clock import Timeline
 from swellbook.readers.table.units import to_si
+from swellbook.readers.vendor_receipt import account_for_fields
 
 _DATED_WIDTH = 17
 _PA_PER_DBAR = 1e4
@@ -33,6 +34,8 @@ def read(file: RawFile, settings: Reading) -> Iterator[Block]:
         _check_numbering(titles, bursts, rate)
     velocities = [at for at, title in enumerate(titles) if title.startswith("velocity")][:3]
     turn = turning(file.path, header, titles, bursts) if len(velocities) == 3 else None
+    used = {titles[column]: surface} | {titles[at]: "a velocity" for at in velocities if turn}
+    account_for_fields(file.receipt, titles[6 if dated else 2 :], used)
     instrument = Instrument(rate, bursts=True, pressure_reference="gauge")
     timeline = Timeline(settings.model_copy(update={"sample_rate": rate}))
     for rows, damaged in export.rows(file, len(titles)):

@@ -8,11 +8,14 @@ import numpy as np
 
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting, NoWaves
+from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.samples import Block, Instrument
-from swellbook.core.settings import Reading
+from swellbook.core.settings import Reading, parse_zone
 from swellbook.readers.table.channels import Channel, channel_of
 from swellbook.readers.table.headers import describe, named_column, only_column
 from swellbook.readers.table.source import Column
+from swellbook.readers.vendor_receipt import account_for_fields
+from swellbook.readers.zone_names import offset_name
 
 _SLOWEST_STEP = 2.5
 _PAUSE = 10.0
@@ -26,7 +29,15 @@ class Schedule:
     burst_size: float | None
 
 
-def pressure_channel(columns: Sequence[Column], settings: Reading) -> Channel:
+def pressure_channel(columns: Sequence[Column], settings: Reading, receipt: Receipt) -> Channel:
+    channel = _pressure(columns, settings)
+    account_for_fields(
+        receipt, (column.title for column in columns), {channel.column.title: "pressure", "Time": "time"}
+    )
+    return channel
+
+
+def _pressure(columns: Sequence[Column], settings: Reading) -> Channel:
     """The measured pressure comes first, since sea pressure is only that less a constant."""
     choice = settings.columns.get("pressure")
     if isinstance(choice, tuple):
@@ -39,13 +50,18 @@ def pressure_channel(columns: Sequence[Column], settings: Reading) -> Channel:
     raise NoWaves(f"its logger recorded no pressure; {describe(columns)}")
 
 
-def on_the_loggers_clock(settings: Reading, hours_east: object) -> Reading:
+def on_the_loggers_clock(settings: Reading, hours_east: object, receipt: Receipt) -> Reading:
     """Ruskin notes an offset for a clock set to local time. It also writes 0 by default, which so settles nothing."""
     hours = number(hours_east)
-    if settings.timezone != "UTC" or not 0 < abs(hours) <= 14:
+    if not 0 < abs(hours) <= 14:
         return settings
-    whole, minutes = divmod(round(abs(hours) * 60), 60)
-    return settings.model_copy(update={"timezone": f"{'-' if hours < 0 else '+'}{whole:02}:{minutes:02}"})
+    noted = offset_name(3600 * hours)
+    if settings.timezone == "UTC":
+        receipt.convention("time zone", noted, Origin.STATED)
+        return settings.model_copy(update={"timezone": noted})
+    if parse_zone(settings.timezone) != parse_zone(noted):
+        receipt.notice(f"its clock is noted as {noted}, but `timezone` is used; check that key", about="timezone")
+    return settings
 
 
 def number(stated: object) -> float:

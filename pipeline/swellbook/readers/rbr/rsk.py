@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from swellbook.core.errors import UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
@@ -97,9 +98,9 @@ def _opened(file: RawFile) -> Iterator[_Database]:
             raise UnreadableFile(f"its database is cut short or damaged ({fault}); copy or download it again") from None
 
 
-def _blocks(database: _Database, table: str, channel: Channel, settings: Reading) -> Iterator[Block]:
+def _blocks(database: _Database, table: str, channel: Channel, settings: Reading, receipt: Receipt) -> Iterator[Block]:
     parameters = {row.get("key"): row.get("value") for row in database.rows("parameterkeys")}
-    zone = on_the_loggers_clock(settings, parameters.get("OFFSET_FROM_UTC")).timezone
+    zone = on_the_loggers_clock(settings, parameters.get("OFFSET_FROM_UTC"), receipt).timezone
     for rows, lost in database.samples(table, channel.column):
         values = np.array(rows, float).reshape(-1, 4)
         _, stamps, pressure, garbled = np.where(np.abs(values) < 1e30, values, np.nan).T
@@ -118,16 +119,17 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
         # Beside bursts, `data` holds only their averages and Ruskin's own results.
         in_bursts = mode != "continuous"
         table = "burstdata" if in_bursts and database.rows("burstdata", 1) else "data"
-        channel = pressure_channel(database.channels(table), settings)
+        channel = pressure_channel(database.channels(table), settings, file.receipt)
         count = number(timing.get("samplingcount"))
         size = (count if count > 0 else math.inf) if in_bursts else None
         schedule = Schedule(number(timing.get("samplingperiod")), size)
-        yield from described(_blocks(database, table, channel, settings), channel, schedule)
+        yield from described(_blocks(database, table, channel, settings, file.receipt), channel, schedule)
 
 
 def _read_air_pressure(file: RawFile, settings: Reading) -> Iterator[Block]:
     with _opened(file) as database:
-        yield from _blocks(database, "data", pressure_channel(database.channels("data"), settings), settings)
+        channel = pressure_channel(database.channels("data"), settings, file.receipt)
+        yield from _blocks(database, "data", channel, settings, file.receipt)
 
 
 def _recognises(file: RawFile) -> bool:

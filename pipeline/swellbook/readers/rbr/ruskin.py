@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from swellbook.core.errors import NoWaves, UnreadableFile
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
 from swellbook.readers.rawfile import RawFile
@@ -71,11 +72,13 @@ def _open(file: RawFile, settings: Reading) -> tuple[Table, Channel, dict[str, A
     if table.columns[0].title != "Time":
         raise UnreadableFile("its first column is not `Time`, as in Ruskin's exports; set `format` to table")
     columns = [replace(column, notes=(str(metadata.get(column.title, "dbar")),)) for column in table.columns]
-    return table, pressure_channel(columns, settings), metadata
+    return table, pressure_channel(columns, settings, file.receipt), metadata
 
 
-def _blocks(table: Table, channel: Channel, metadata: dict[str, Any], settings: Reading) -> Iterator[Block]:
-    clock = Clock(table, on_the_loggers_clock(settings, metadata.get("offsetfromutc")))
+def _blocks(
+    table: Table, channel: Channel, metadata: dict[str, Any], settings: Reading, receipt: Receipt
+) -> Iterator[Block]:
+    clock = Clock(table, on_the_loggers_clock(settings, metadata.get("offsetfromutc"), receipt), receipt)
     for piece in table.pieces([*clock.columns, channel.column]):
         numbers, garbled = piece.numbers(channel.column)
         pressure = to_si(numbers, "pressure", channel.factor, settings.missing)
@@ -95,11 +98,11 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     table, channel, metadata = _open(file, settings)
     mode = str(metadata.get("mode", "continuous")).lower()
     schedule = Schedule(number(metadata.get("period")), _burst_size(table, mode))
-    return described(_blocks(table, channel, metadata, settings), channel, schedule)
+    return described(_blocks(table, channel, metadata, settings, file.receipt), channel, schedule)
 
 
 def _read_air_pressure(file: RawFile, settings: Reading) -> Iterator[Block]:
-    return _blocks(*_open(file, settings), settings)
+    return _blocks(*_open(file, settings), settings, file.receipt)
 
 
 READER = Reader("ruskin", _recognises, _read, _companions, _read_air_pressure)

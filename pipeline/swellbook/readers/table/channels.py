@@ -2,21 +2,27 @@
 
 import re
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal
 
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting, NoWaves
 from swellbook.core.samples import CHANNEL_UNITS, SURFACE_CHANNELS
 from swellbook.core.settings import Reading
-from swellbook.readers.table.headers import describe, meaning, name_words, named_column, only_column, stated_units
+from swellbook.readers.table import senses
+from swellbook.readers.table.conventions import Conventions
+from swellbook.readers.table.headers import describe, header_unit, meaning, name_words, named_column, only_column
 from swellbook.readers.table.source import Column
-from swellbook.readers.table.units import EXAMPLE_UNITS, to_si, unit_factor
+from swellbook.readers.table.units import to_si, unit_factor
 
 WAVE_CHANNELS = (*SURFACE_CHANNELS, "east", "north", "west", "u", "v", "pitch", "roll", "heading")
+_HORIZONTAL = ("east", "north", "u", "v", "heading")
 _NEVER_ASSUMED = ("Pa", "m s-2")
 # What loggers put in the place of a unit that says nothing of scale.
-_NO_UNIT = re.compile(r"smp|avg|up|positive up|\+?up|raw|true|magnetic|-", re.IGNORECASE)
+_NO_UNIT = re.compile(
+    r"smp|avg|raw|true|magnetic|-+|ned|.*(?:positive|(?:\b|_)(?:up|down)(?:wards?)?\b).*", re.IGNORECASE
+)
 _PRESSURE_UNIT = r"(?:psi|d?bar|mbar|[hk]?pa) ?\(?"
 
 
@@ -27,6 +33,13 @@ class Channel:
     unit: str
     # From the column's numbers to the channel's SI unit and direction.
     factor: float
+    conventions: Conventions | None = field(default=None, compare=False)
+    # `true` or `magnetic`, where the file or the user says so.
+    north: str = ""
+
+    @property
+    def units_in(self) -> Column | None:
+        return self.conventions.units_in if self.conventions else None
 
     def convert(self, numbers: Floats, missing: tuple[float, ...]) -> Floats:
         return to_si(numbers, self.name, self.factor, missing)
@@ -43,9 +56,12 @@ def wave_channels(columns: Sequence[Column], settings: Reading) -> list[Channel]
             chosen[name] = only_column(found[name], name)
     if not chosen.keys() & SURFACE_CHANNELS:
         refuse_weather(found.keys())
+        titles = [column.title.lower() for column in columns]
         raise NeedsSetting(
             f"no column is known as heave, pressure or a wave height; {describe(columns)}; "
             "name them with `columns`, like { time = 1, heave = 2 } or { time = 1, hm0 = 2 }"
+            + "; a table with a row for each quantity needs `select` too"
+            * ("value" in titles)
         )
     return [channel_of(name, column, settings.units.get(name)) for name, column in chosen.items()]
 
@@ -81,8 +97,13 @@ def barometer_channel(columns: Sequence[Column], settings: Reading) -> Channel:
 
 
 def pressure_reference(channels: Sequence[Channel]) -> Literal["absolute", "gauge"] | None:
-    words = (f"{each.column.header} {each.unit}" for each in channels if each.name == "pressure")
-    return stated_reference(" ".join(words))
+    for each in channels:
+        if each.name == "pressure":
+            # A sentence about a `pressure gauge` speaks of the instrument.
+            said = re.sub(r"(?i)(?:pressure|tide|wave) gau?ge", "", " ".join(each.column.said_of("pressure")))
+            said = said if re.search("(?i)pres", said) else ""
+            return stated_reference(f"{each.column.header} {each.unit}") or stated_reference(said)
+    return None
 
 
 def stated_reference(words: str) -> Literal["absolute", "gauge"] | None:
@@ -121,26 +142,18 @@ def _differ_only_in_unit(columns: Sequence[Column]) -> bool:
     return len(columns) > 1 and len(names) == 1 and len(units - {None}) == len(columns)
 
 
-def header_unit(column: Column, si_unit: str) -> str | None:
-    # A name that only `columns` makes sense of may end in its unit too, as in `sensor2_cm`.
-    last = name_words(column.title)[1:]
-    stated = [*stated_units(column), "/".join(last[-2:]), *last[-1:]]
-    stated += [part.split()[0] for part in stated if re.search(r"\s(?![\s/]*s(?:ec)?\b)", part)]
-    if si_unit == "degree":
-        # The degree sign comes out as one or two other marks in a code page that was not guessed.
-        stated = [re.sub(r"^[^\0-\x7f]{1,2}(?=T?$)", "°", part) for part in stated]
-    return next((unit for unit in stated if unit_factor(unit, si_unit) is not None), None)
+def north_of(channels: Sequence[Channel]) -> dict[str, Any]:
+    """The fields of `Instrument` that say which directions get the declination."""
+    magnetic = tuple(channel.name for channel in channels if channel.north == "magnetic")
+    return {"true_north": any(channel.north == "true" for channel in channels), "magnetic": magnetic}
 
 
 def channel_of(name: str, column: Column, given_unit: str | None) -> Channel:
     channel, sign = ("east", -1) if name == "west" else (name, 1)
-    si_unit = CHANNEL_UNITS[channel]
-    unit = given_unit or header_unit(column, si_unit)
-    if unit is None:
-        assumed = "" if si_unit in _NEVER_ASSUMED else si_unit
-        unit = next((part for part in stated_units(column) if not _NO_UNIT.fullmatch(part)), assumed)
-    factor = unit_factor(unit, si_unit)
-    if factor is None:
-        fault = f"has the unknown unit `{unit[:40]}`" if unit else "has no unit"
-        raise NeedsSetting(f"{column.label} {fault}; give that of {name} in `units`: {EXAMPLE_UNITS[si_unit]}")
-    return Channel(channel, column, unit, sign * factor)
+    si_unit, conventions = CHANNEL_UNITS[channel], Conventions(name, column, given_unit or "")
+    unit, factor = conventions.unit(si_unit, "" if si_unit in _NEVER_ASSUMED else si_unit, _NO_UNIT.fullmatch)
+    if name in senses.OPPOSITES:
+        ways = {False: f"positive {senses.own_way(name)}", True: f"positive {senses.OPPOSITES[name]}"}
+        sign *= -1 if conventions.sense("sense", partial(senses.is_reversed, name), ways, False) else 1
+    north = conventions.north() if channel in _HORIZONTAL else ""
+    return Channel(channel, column, unit, sign * factor, conventions, north)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from swellbook.core.arrays import Floats
+from swellbook.core.arrays import Floats, Ints
 from swellbook.core.errors import NeedsSetting
+from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
 from swellbook.readers.table import subsecond
 from swellbook.readers.table.headers import describe
 from swellbook.readers.table.source import Piece, Table
-from swellbook.readers.table.times import find_time
+from swellbook.readers.table.times import half_day_column, time_columns, time_parser
+from swellbook.readers.table.zone import Zone, stated_offsets, zone_column
 from swellbook.readers.zones import local_to_utc, start_seconds
 
 # Rows of one piece that help to place those of the next: over an hour at 16 Hz.
@@ -17,26 +19,47 @@ _SHORTEST_SEA_STATE = 10.0
 
 
 class Clock:
-    def __init__(self, table: Table, settings: Reading, sea_states: bool = False) -> None:
+    def __init__(self, table: Table, settings: Reading, receipt: Receipt, sea_states: bool = False) -> None:
+        stamps = time_columns(table, settings)
+        self._zone = Zone(stamps, table.lines, settings, receipt)
+        self._settings = settings = self._zone.settings
         self._timeline = Timeline(settings, sea_states)
-        self._form = find_time(table, settings)
-        self.columns = self._form.columns if self._form else []
-        if self._form is None:
+        self._rows = 0
+        if not stamps:
             if settings.start_time is None or settings.sample_rate is None:
                 raise NeedsSetting(
                     f"no column is known as the time; {describe(table.columns)}; "
                     "name it with `columns`, or set `start_time` and `sample_rate`"
                 )
             self._start, self._rate = start_seconds(settings.start_time, settings.timezone), settings.sample_rate
-        self._rows = 0
+        others = [column for column in table.columns if stamps and column not in stamps]
+        self._halves, self._zones = half_day_column(others), zone_column(others)
+        self._parse = time_parser(table, stamps, settings) if stamps else None
+        self.columns = [*stamps, *filter(None, (self._halves, self._zones))]
 
     def times(self, piece: Piece, values: list[Floats]) -> Floats:
         """NaN for a row whose stamp is unreadable or wild."""
         count = piece.broken.size
         self._rows += count
-        if self._form is None:
+        if self._parse is None:
             return self._start + np.arange(self._rows - count, self._rows) / self._rate
-        return self._timeline.place(*self._form.parse(piece), values) if count else np.empty(0)
+        if not count:
+            return np.empty(0)
+        seconds, offset = self._parse(piece)
+        if self._halves:
+            seconds = _in_half_days(seconds, *piece.codes(self._halves))
+        if self._zones and np.isnan(offset).any():
+            seconds, by_column = stated_offsets(seconds, piece.cells[self._zones.index], self._settings)
+            offset = np.where(np.isnan(offset), by_column, offset)
+        self._zone.account(seconds, offset)
+        return self._timeline.place(seconds, offset, values)
+
+
+def _in_half_days(seconds: Floats, codes: list[str], which: Ints) -> Floats:
+    """With the hours from 1 to 12 put before or after noon. A row that says neither AM nor PM has no time."""
+    afternoon = np.array([{"a": 0, "p": 1}.get(code[:1], np.nan) for code in codes])[which]
+    hour = seconds % 86400 // 3600
+    return np.where(hour > 12, seconds, seconds + 43200 * (afternoon - (hour == 12)))
 
 
 class Timeline:
@@ -76,7 +99,7 @@ def _check_sea_states(time: Floats, height: Floats) -> None:
     steps = np.diff(time[order])
     if np.count_nonzero((steps == 0) & (np.diff(height[order]) != 0)) > max(2, steps.size / 4):
         raise NeedsSetting(
-            "different sea states share a stamp; keep one place to a file, or list all of the time in `columns`"
+            "different sea states share a stamp; choose one place with `select`, or list all of the time in `columns`"
         )
     if np.count_nonzero((steps > 0) & (steps < _SHORTEST_SEA_STATE)) > max(10, steps.size / 2):
         raise NeedsSetting(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -21,12 +21,15 @@ DATE = (
     rf"(?:[a-z]{{3,9}},? )??(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|\d{{1,4}}[-/. ]*{_MONTH}[-/., ]*\d{{1,4}}"
     rf"|{_MONTH}[-/ ]\d\d?[-/, ]+\d{{2,4}}|(?:19|20|21)\d{{6}})"
 )
-CLOCK = r"\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt)?"
+HALF = r"[ap]\.?\s?m\.?"
+CLOCK = rf"\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?\s*(?:{HALF})?\s*(?:z|utc|gmt)?"
 STAMP = (
     rf"(?P<date>{DATE})(?:[t\s_,:-]+(?P<hour>\d\d?)(?:[:.h-]?(?P<minute>\d\d?)"
     r"(?:[:.]?(?P<second>\d\d?)(?:[.,:](?P<fraction>\d+))?)?)?)?"
-    r"\s*(?P<half>[ap]\.?m\.?)?\s*(?P<zone>(?:utc|gmt)?\s*[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?"
+    rf"\s*(?P<half>{HALF})?\s*(?P<zone>(?:utc|gmt)?\s*[+-]\d\d?(?::?\d\d)?|[a-z]{{1,5}})?"
 )
+# Programs put these before AM and PM.
+_OTHER_SPACES = "\xa0\u202f"
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -40,6 +43,8 @@ def parse_stamps(cells: pa.Array, order: str | None) -> tuple[Floats, pa.Array |
         except pa.ArrowInvalid:
             continue
         return seconds + nanoseconds / 1e9, None if zone is None else pa.repeat(zone, len(cells))
+    for space in _OTHER_SPACES:
+        cells = pc.replace_substring(cells, space, " ")
     parts = pc.extract_regex(pc.utf8_trim_whitespace(cells), f"(?i)^{STAMP}$")
     field = {kind.name: pc.fill_null(values, "") for kind, values in zip(parts.type, parts.flatten(), strict=True)}
     dates = field["date"].dictionary_encode()
@@ -59,7 +64,8 @@ def clock_seconds(days: Floats, hour: Floats, minute: Floats, second: Floats) ->
 
 def days_since_1970(year: int, month: int, day: int) -> float:
     if year < 100:
-        year += 2000 if year < 69 else 1900
+        # Measurements do not lie in the future. Somewhere, it may be tomorrow already.
+        year += 2000 if 2000 + year <= (date.today() + timedelta(days=2)).year else 1900
     try:
         return date(year, month, day).toordinal() - _EPOCH
     except (ValueError, OverflowError):

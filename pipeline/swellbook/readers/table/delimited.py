@@ -11,7 +11,8 @@ from pyarrow import csv
 
 from swellbook.core.errors import UnreadableFile
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
-from swellbook.readers.table.layout import BLANKS, COMMENT_MARKS, Layout, find_layout, is_comment, split_line
+from swellbook.readers.table.layout import Layout, find_layout
+from swellbook.readers.table.lines import BLANKS, COMMENT_MARKS, is_comment
 from swellbook.readers.table.source import Column, Piece, Table
 from swellbook.readers.text import whole_lines
 
@@ -25,16 +26,25 @@ def is_text(file: RawFile) -> bool:
 
 
 def open_delimited(file: RawFile) -> Table:
+    """For a format whose header cannot change."""
+    layout = first_layout(file)
+    return Table(layout.columns, partial(_pieces, file, layout))
+
+
+def first_layout(file: RawFile) -> Layout:
     if not is_text(file):
         raise UnreadableFile("it is not text; check `format`, or export it as delimited text")
     if len(file.head) == HEAD_BYTES and len(file.head_lines) < 2:
         raise UnreadableFile("its first lines are too long for a table; save it with a row per sample")
-    layout = find_layout(file.head_lines)
-    return Table(layout.columns, partial(_pieces, file, layout))
+    return find_layout(file.head_lines)
+
+
+def texts(file: RawFile, layout: Layout) -> Iterator[tuple[str, int]]:
+    return whole_lines(file, layout.split, layout.skip)
 
 
 def _pieces(file: RawFile, layout: Layout, columns: Sequence[Column]) -> Iterator[Piece]:
-    for text, cut in whole_lines(file, partial(split_line, delimiter=layout.delimiter), layout.skip):
+    for text, cut in texts(file, layout):
         yield replace(parse_piece(text, layout, columns), cut=cut)
 
 
@@ -76,7 +86,7 @@ def _parse_lines(text: str, layout: Layout, indexes: list[int]) -> Piece:
     for line in text.split("\n")[:-1]:
         if is_comment(line) or not (line.strip() or layout.keeps_empty_lines):
             continue
-        row = split_line(line, layout.delimiter)
+        row = layout.split(line)
         # Files that were joined end to end repeat their header.
         if row == titles and any(titles):
             continue

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import CHANNEL_UNITS
@@ -51,6 +52,7 @@ VOCABULARY = {
 _SI_UNITS = {**CHANNEL_UNITS, "west": "m", "unix": "s", "time": "s"}
 
 
+@lru_cache(maxsize=4096)
 def meaning(title: str) -> tuple[str | None, str]:
     """The entry of the vocabulary that a title names, and the unit that ends the name, as in `heave_cm`."""
     words = name_words(title)
@@ -76,20 +78,37 @@ def name_words(title: str) -> list[str]:
 def stated_units(column: Column) -> list[str]:
     """Whatever stands where a unit would: after a comma, in brackets, at the end of the name or in a units row."""
     title = unicodedata.normalize("NFKC", column.title)
-    parts = [*re.split(r"[,()\[\]{}]", title)[1:], meaning(column.title)[1], *column.notes]
+    parts = [*column.notes, *re.split(r"[,()\[\]{}]", title)[1:], meaning(column.title)[1]]
     return [part.strip() for part in parts if part.strip()]
+
+
+def header_unit(column: Column, si_unit: str) -> str | None:
+    # A name that only `columns` makes sense of may end in its unit too, as in `sensor2_cm`.
+    last = name_words(column.title)[1:]
+    stated = [*stated_units(column), "/".join(last[-2:]), *last[-1:]]
+    # Among other words, as in `m above datum` and `height in feet`.
+    phrases = [part.removeprefix("in ").split() for part in stated if re.search(r"\s(?![\s/]*s(?:ec)?\b)", part)]
+    stated += [words[0] for words in phrases] + [words[-1] for words in phrases if not re.search(r"\d", words[0])]
+    if si_unit == "degree":
+        # The degree sign comes out as one or two other marks in a code page that was not guessed.
+        stated = [re.sub(r"^[^\0-\x7f]{1,2}(?=T?$)", "°", part) for part in stated]
+    return next((unit for unit in stated if unit_factor(unit, si_unit) is not None), None)
+
+
+def matching_columns(columns: Sequence[Column], choice: int | str) -> list[Column]:
+    """Those that a key means by a title or a number."""
+    if isinstance(choice, int):
+        return [column for column in columns if column.index == choice - 1]
+    return (
+        [column for column in columns if column.name == choice]
+        or [column for column in columns if column.title.casefold() == choice.strip().casefold()]
+        or [column for column in columns if column.title and name_words(column.title) == name_words(choice)]
+    )
 
 
 def named_column(columns: Sequence[Column], choice: int | str, channel: str) -> Column:
     """The column that the `columns` key gives for a channel."""
-    if isinstance(choice, int):
-        found = list(columns[choice - 1 : choice])
-    else:
-        found = (
-            [column for column in columns if column.title == choice]
-            or [column for column in columns if column.title.casefold() == choice.strip().casefold()]
-            or [column for column in columns if column.title and name_words(column.title) == name_words(choice)]
-        )
+    found = matching_columns(columns, choice)
     if len(found) != 1:
         fault = "several columns match" if found else "there is no column"
         raise NeedsSetting(f"`columns`: {fault} `{choice}` for {channel}; {describe(columns)}")
@@ -99,7 +118,7 @@ def named_column(columns: Sequence[Column], choice: int | str, channel: str) -> 
 def only_column(candidates: Sequence[Column], channel: str) -> Column:
     if len(candidates) > 1:
         labels = " and ".join(column.label for column in candidates[:4])
-        first = candidates[0].index + 1 or f'"{candidates[0].title}"'
+        first = candidates[0].as_key if candidates[0].index < 0 else candidates[0].index + 1
         raise NeedsSetting(
             f"{labels} could each be the {channel}; choose with `columns`, like {{ {channel} = {first} }}"
         )

@@ -1,102 +1,141 @@
 """Finds the delimiter, the header and the first row in the head of a text file."""
 
-import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swellbook.core.errors import NoWaves, UnreadableFile
-from swellbook.readers.table.dates import CLOCK, DATE, STAMP
+from swellbook.readers.table.columns import columns_of
+from swellbook.readers.table.dates import DATE, STAMP
+from swellbook.readers.table.fixed_width import Span, find_spans, split_at
 from swellbook.readers.table.headers import meaning
-from swellbook.readers.table.numbers import NO_VALUE, NUMBER, decimal_mark
-from swellbook.readers.table.parameter_names import parameter_meaning
+from swellbook.readers.table.lines import (
+    BLANKS,
+    VALUE,
+    Row,
+    is_comment,
+    is_data,
+    is_header,
+    is_known,
+    is_units_row,
+    split_header,
+    split_line,
+    uncommented,
+)
+from swellbook.readers.table.looks import is_time
+from swellbook.readers.table.numbers import NO_VALUE
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import is_unit
 
 MAX_COLUMNS = 2000
-BLANKS = " "
-COMMENT_MARKS = ("#", "%", "//", "!")
 # In order of trust: a comma may be a decimal mark, and a blank may be padding.
 _DELIMITERS = ("\t", ";", "|", ",", BLANKS)
 _ROWS_LOOKED_AT = 200
-_VALUE = re.compile(f"{NUMBER}|{STAMP}|{CLOCK}", re.IGNORECASE)
-# Between blanks, these stay whole: quoted text, a date with its time, and a name with its unit in brackets.
-_WORD = re.compile(
-    r'"([^"]*)"|((?:\d+[-/.]\w+[-/.]\d+ +)?\d+:\S+(?: [AP]M\b)?(?: (?:UTC|GMT)\S*)?'
-    r"|[^\W\d]\S* ?[(\[][^)\]]*[)\]](?!\S)|\S+)"
+_RAGGED = (
+    "some rows have fewer fields than others and do not stand in straight columns, so they are taken to lack "
+    "the last ones; if they lack others, save the file with commas"
 )
-
-Row = list[str]
+_ROWS_ABOVE = "rows with a date stand above the header or do not fit the table, and are not read; give them a header"
 
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    # Lines before the first row.
-    skip: int
+    # The lines before the first row.
+    head: tuple[str, ...]
     # The usual number of fields in a row, and every number that a sound row may have.
     width: int
     widths: range
     columns: list[Column]
     # In a single column, an empty line is an empty cell.
     keeps_empty_lines: bool
+    # The lines of the head that are neither titles nor units.
+    lines: tuple[str, ...]
+    # Where each column stands, if fields are parted by blanks and stand in straight columns.
+    spans: tuple[Span, ...]
+    doubts: tuple[str, ...]
+
+    @property
+    def skip(self) -> int:
+        return len(self.head)
+
+    def split(self, line: str) -> Row:
+        row = split_line(line, self.delimiter)
+        if self.spans and (len(row) != len(self.spans) or row[-1][:1].isalpha()):
+            # A row that fits no column has too many fields, and so is damaged.
+            return split_at(line, self.spans) or [*row, *["?"] * len(self.spans)]
+        return row
 
 
-def split_line(line: str, delimiter: str) -> Row:
-    if delimiter == BLANKS:
-        return [quoted or bare for quoted, bare in _WORD.findall(line)]
-    if '"' not in line:
-        return [field.strip() for field in line.split(delimiter)]
-    try:
-        return [field.strip() for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-    except csv.Error:
-        return [line]
-
-
-def is_comment(line: str) -> bool:
-    # Spreadsheets write their errors as #N/A, #DIV/0! and #####.
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS) and not re.match(r"#(?:N/A|[A-Z/0]+[!?]|#{3,}$)", line)
-
-
-def is_known(title: str) -> bool:
-    return bool(meaning(title)[0] or parameter_meaning(title))
-
-
-def find_layout(lines: list[str]) -> Layout:
+def find_layout(lines: list[str], inherited: Sequence[str] = ()) -> Layout:
+    """That of the first table in these lines. `inherited` has what was said further up in the file."""
     if any(line.count(delimiter) >= MAX_COLUMNS for line in lines for delimiter in _DELIMITERS[:-1]):
         raise UnreadableFile(f"it has over {MAX_COLUMNS} columns; save it with a row per sample")
     delimiter, data = _find_delimiter(lines)
+    data = _under_the_first_header(data, lines, delimiter)
     counts = Counter(map(len, data.values()))
     width = counts.most_common(1)[0][0]
     if width > MAX_COLUMNS:
         raise UnreadableFile(f"it has over {MAX_COLUMNS} columns; save it with a row per sample")
     first = _first_steady_row(data, width)
     rows = [row for number, row in data.items() if number >= first and len(row) == width]
-    above = {
-        number: split_line(line.lstrip("#%! \ufeff").removeprefix("//"), delimiter)
-        for number, line in enumerate(lines[:first])
-        if line.strip(f" \t{delimiter}")
-    }
-    above = {number: _aligned(row, rows, delimiter) for number, row in above.items()}
+    # A rule of dashes or an empty row says nothing.
+    words = {n: split_header(line, delimiter) for n, line in enumerate(lines[:first]) if re.search(r"[^\W_]|°", line)}
+    above = {number: _aligned(row, rows, delimiter) for number, row in words.items()}
     header = _find_header(above, width)
+    spans: tuple[Span, ...] = ()
+    if delimiter == BLANKS and (straight := _straight_columns(lines, data, words, header, first)):
+        header, spans, rows = straight
+        width, counts = len(spans), Counter()
+        for number in words:
+            if number == header or is_units_row(words[number]):
+                above[number] = split_at(uncommented(lines[number]), spans) or []
     skip = first if header is None else _first_row_after(header, first, lines)
     titles = [] if header is None else above[header]
-    notes = [row for number, row in above.items() if titles and _is_note(number, header, skip, row, titles)]
+    notes = {number: row for number, row in above.items() if titles and _is_note(number, header, skip, row, titles)}
+    said = (*inherited, *(lines[n] for n in words if n < skip and n != header and not is_units_row(notes.get(n, []))))
     widths = [len(titles) or width, *(size for size, count in counts.items() if 10 * count >= len(data)), width]
     empty_lines = sum(not line.strip() for line in lines[skip : max(data)])
+    dated_above = sum(n < skip and bool(re.fullmatch(STAMP, row[0], re.IGNORECASE)) for n, row in data.items())
+    doubts = {_RAGGED: delimiter == BLANKS and min(widths) < max(widths), _ROWS_ABOVE: dated_above > 1}
     return Layout(
         delimiter,
-        skip,
+        tuple(lines[:skip]),
         width,
         range(min(widths), max(widths) + 1),
-        _columns(titles, notes, rows, delimiter),
+        columns_of(titles, list(notes.values()), rows, delimiter, said),
         keeps_empty_lines=width == 1 and 2 * empty_lines < len(data),
+        lines=said,
+        spans=spans,
+        doubts=tuple(doubt for doubt, holds in doubts.items() if holds),
     )
 
 
-def _is_data(row: Row) -> bool:
-    values = sum(bool(_VALUE.fullmatch(cell)) for cell in row)
-    return values >= 2 or (values == 1 and sum(not re.match(NO_VALUE, cell) for cell in row) == 1)
+def _under_the_first_header(data: dict[int, Row], lines: list[str], delimiter: str) -> dict[int, Row]:
+    """Without the rows from a second header on, if the first is that of a series in time."""
+    titles: Row = []
+    start = 0
+    for number in sorted(set(range(max(data))) - data.keys()):
+        row = split_header(lines[number], delimiter)
+        if not is_header(row, titles):
+            continue
+        if titles and any(start < each < number for each in data):
+            return {each: cells for each, cells in data.items() if each < number}
+        if any(map(is_time, row)):
+            titles, start = row, number
+    return data
+
+
+def _straight_columns(
+    lines: list[str], data: dict[int, Row], words: dict[int, Row], header: int | None, first: int
+) -> tuple[int | None, tuple[Span, ...], list[Row]] | None:
+    """The header, the spans and the rows of a table of fixed width."""
+    if header is None:
+        header = max((number for number, row in words.items() if is_header(row)), default=None)
+    rows = [lines[number] for number in data if number >= (first if header is None else header)]
+    spans = find_spans("" if header is None else uncommented(lines[header]), rows)
+    return (header, spans, [split_at(row, spans) or [] for row in rows]) if spans else None
 
 
 def _data_rows(lines: list[str], delimiter: str) -> dict[int, Row]:
@@ -104,7 +143,7 @@ def _data_rows(lines: list[str], delimiter: str) -> dict[int, Row]:
     for number, line in enumerate(lines):
         if (delimiter in line or delimiter == BLANKS) and not is_comment(line):
             row = split_line(line, delimiter)
-            if _is_data(row):
+            if is_data(row):
                 rows[number] = row
             if len(rows) == _ROWS_LOOKED_AT:
                 break
@@ -143,12 +182,14 @@ def _first_steady_row(data: dict[int, Row], width: int) -> int:
 
 def _aligned(titles: Row, rows: list[Row], delimiter: str) -> Row:
     """A line of the preamble, set over the columns. Empty if numbers would be left without a title."""
-    if delimiter == BLANKS and len(titles) == len(rows[0]) + 1:
+    if delimiter == BLANKS and len(titles) > len(rows[0]):
         # `Date Time` stands over one stamp.
         at = next((at for at, cell in enumerate(rows[0]) if re.match(rf"{DATE} ", cell)), None)
-        if at is not None:
-            return [*titles[:at], " ".join(titles[at : at + 2]), *titles[at + 2 :]]
-    if not any(_VALUE.fullmatch(cell) for row in rows for cell in row[len(titles) :]):
+        if at is not None and (
+            is_time(titles[at + 1]) or (len(titles) == len(rows[0]) + 1 and not is_known(titles[at + 1]))
+        ):
+            titles = [*titles[:at], " ".join(titles[at : at + 2]), *titles[at + 2 :]]
+    if not any(VALUE.fullmatch(cell) for row in rows for cell in row[len(titles) :]):
         return titles
     # R numbers its rows in a column that has no title.
     numbered = all(row[0] == str(number) for number, row in enumerate(rows[:5], 1))
@@ -181,30 +222,6 @@ def _first_row_after(header: int, first: int, lines: list[str]) -> int:
 def _is_note(number: int, header: int | None, skip: int, row: Row, titles: Row) -> bool:
     if header is None or len(row) != len(titles):
         return False
-    # A line above the header is more often a title, so it counts only if it describes the date.
-    return header < number < skip or (number == header - 1 and any(re.search(r"[md]/[md]+/y", cell) for cell in row))
-
-
-def _columns(titles: Row, notes: list[Row], rows: list[Row], delimiter: str) -> list[Column]:
-    file_mark = decimal_mark(cell for row in rows for cell in row)
-    columns = []
-    for index in range(max(len(titles), len(rows[0]))):
-        examples = tuple(cell for cell in _cells(rows, index) if not re.match(NO_VALUE, cell))
-        mark = decimal_mark(examples) or _likely_mark(examples, file_mark, delimiter)
-        columns.append(Column(index, "".join(titles[index : index + 1]), _cells(notes, index), examples, mark))
-    return columns
-
-
-def _cells(rows: list[Row], index: int) -> tuple[str, ...]:
-    return tuple(row[index] for row in rows if index < len(row))
-
-
-def _likely_mark(examples: tuple[str, ...], file_mark: str | None, delimiter: str) -> str:
-    """The decimal mark of a column whose numbers, like 1,013, leave it open."""
-    commas = [cell for cell in examples if re.fullmatch(r"[-+]?\d+,\d{3}", cell)]
-    has_commas = 2 * len(commas) > len(examples)
-    if file_mark is None and has_commas and delimiter == ",":
-        raise UnreadableFile(
-            f"the comma in `{commas[0]}` may mark decimals or thousands; save the file with plain numbers"
-        )
-    return file_mark or ("," if has_commas else ".")
+    # A line above the header is more often a title, so it counts only if it has units or describes the date.
+    describes = is_units_row(row) or any(re.search(r"[md]/[md]+/y", cell) for cell in row)
+    return header < number < skip or (number == header - 1 and describes)

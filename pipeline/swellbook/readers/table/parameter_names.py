@@ -40,7 +40,7 @@ _FILLERS |= {"going", "true", "magnetic"}
 # Names of ours that mean something else in other people's tables.
 _ONLY_OURS = {"depth", "tc", "nu", "gamma", "epsilon", "dof", "cutoff", "declination", "skewness", "kurtosis"}
 _OTHER_STATISTIC = r"\b(?:max|maximum|min|minimum|std|stdev|sd|error|flag|qc|primary|secondary|partition|cartesian"
-_OTHER_STATISTIC += r"|(?:anti|counter) ?clockwise)\b"
+_OTHER_STATISTIC += r"|ccw|(?:anti|counter) ?clockwise)\b"
 _SYSTEMS = {"swell": r"\bswell\b", "sea": r"\b(?:wind ?(?:sea|waves?)|wind|sea(?! (?:surface|state)))\b"}
 
 
@@ -65,14 +65,6 @@ def parameter_meaning(title: str) -> str | None:
     if len(systems) == 1 and not whole.endswith(systems[0]):
         whole = f"{whole}_{systems[0]}"
     return whole if whole in PARAMETER_CHANNELS else None
-
-
-def is_towards(header: str) -> bool:
-    """Whether a direction is the one that is travelled to. `Relative to north` and `0 to 360` do not say so."""
-    words = " ".join(_words(re.sub(r"[,()\[\]{}]", " ", header)))
-    words = re.sub(r"\b(?:rel|relative|respect|referenced|due) to\b|\bto (?:true|magnetic|north|\d)", "", words)
-    said = re.search(r"\b(?:to|towards?|going|propagation)\b", words)
-    return bool(said) and not re.search(r"\b(?:coming|direction) from\b(?! (?:true|north))|\bfrom direction", words)
 
 
 def _words(text: str) -> list[str]:

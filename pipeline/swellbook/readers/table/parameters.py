@@ -11,9 +11,10 @@ from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS, SURFACE_CHANNELS
 from swellbook.core.settings import Reading
 from swellbook.core.variables.declaration import is_bearing
-from swellbook.readers.table.channels import Channel, header_unit
-from swellbook.readers.table.headers import describe, name_words, only_column, stated_units
-from swellbook.readers.table.parameter_names import is_towards
+from swellbook.readers.table import senses
+from swellbook.readers.table.channels import Channel
+from swellbook.readers.table.conventions import Conventions
+from swellbook.readers.table.headers import describe, header_unit, name_words, only_column, stated_units
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, USUAL_FILLS, is_unit, unit_factor
 
@@ -26,6 +27,8 @@ _NEVER_ASSUMED = ("m s-1", "W m-1")
 # The largest that a usual fill value can be, in the variable's unit, and still be a measurement.
 _LARGEST = {"m": 5.0, "s": 50.0, "m s-1": 40.0, "degree": 360.0, "W m-1": 5e5}
 _LARGEST_BY_NAME = {"depth": 9000.0, "latitude": 90.0, "longitude": 360.0}
+# Fill values, unless other directions are negative too.
+_SMALL_FILLS = np.array([-1, -9, -9.9, -9.99])
 _SIGNED = {"latitude", "longitude", "declination", "skewness", "height_correlation", *WIND_COMPONENTS}
 _OTHER_QUANTITY = re.compile(r"(?i)°[cf]|deg ?[cf]|k?w|v|volts?|%")
 
@@ -34,7 +37,8 @@ _OTHER_QUANTITY = re.compile(r"(?i)°[cf]|deg ?[cf]|k?w|v|volts?|%")
 class Parameter(Channel):
     # A direction that is given as travelled to.
     turned: bool = False
-    true_north: bool = False
+    # One that is counted anticlockwise from east.
+    cartesian: bool = False
 
     def convert(self, numbers: Floats, missing: tuple[float, ...]) -> Floats:
         largest = _LARGEST_BY_NAME.get(self.name) or _LARGEST.get(_UNITS[self.name], np.inf)
@@ -45,7 +49,9 @@ class Parameter(Channel):
         values = numbers.astype(float) * self.factor
         if self.name in _BEARINGS:
             absent |= (values < -180) | (values > 360)
-            values = (values + 180 * self.turned) % 360
+            if np.isin(values[~absent & (values < 0)].round(2), _SMALL_FILLS).all():
+                absent |= values < 0
+            values = ((90 - values if self.cartesian else values) + 180 * self.turned) % 360
         elif self.name not in _SIGNED:
             absent |= values < 0
         return np.where(absent, np.nan, values)
@@ -61,9 +67,12 @@ def parameter_channels(columns: Sequence[Column], meaning: Meaning, given: Given
     keys = settings.columns.keys()
     if keys & SURFACE_CHANNELS and not keys & HEIGHT_CHANNELS:
         return []
-    ours = {"hm0", "qc", "origin"} <= {column.title for column in columns}
+    ours = are_ours(columns)
     chosen = {name: given(name) for name in PARAMETER_CHANNELS if name in keys}
     found = _found(columns, (lambda column: column.title) if ours else meaning, chosen)
+    leads = {*chosen, *found, *map(meaning, columns)} & {*HEIGHT_CHANNELS, *SURFACE_CHANNELS}
+    if bare := [] if leads else list(filter(_is_bare_height, columns)):
+        found["hm0"] = bare
     if not (chosen.keys() | found.keys()) & set(HEIGHT_CHANNELS):
         if parts := [*found.get("hm0_swell", []), *found.get("hm0_sea", [])]:
             raise NeedsSetting(
@@ -77,8 +86,12 @@ def parameter_channels(columns: Sequence[Column], meaning: Meaning, given: Given
     if {"DPD", "MWD"} <= {each.title for each in (*found.get("tp", []), *found.get("dm", []))} and "dp" not in found:
         found["dp"] = found.pop("dm")
     chosen = {name: _best(rivals, name) for name, rivals in found.items() if name in PARAMETER_CHANNELS} | chosen
-    names = sorted(chosen, key=lambda name: name not in HEIGHT_CHANNELS)
-    return [_parameter(name, chosen[name], settings, ours) for name in names]
+    names = [*(name for name in HEIGHT_CHANNELS if name in chosen), *(n for n in chosen if n not in HEIGHT_CHANNELS)]
+    channels = list(filter(None, (_parameter(name, chosen[name], settings, ours) for name in names)))
+    if bare and (conventions := channels[0].conventions):
+        example = f"`columns = {{ hm0 = {bare[0].as_key} }}`"
+        conventions.doubts.append(f"{bare[0].label} is taken for the significant height; confirm it with {example}")
+    return channels
 
 
 def wind_channels(columns: Sequence[Column], meaning: Meaning, given: Given, settings: Reading) -> list[Parameter]:
@@ -92,11 +105,18 @@ def wind_channels(columns: Sequence[Column], meaning: Meaning, given: Given, set
     else:
         raise NeedsSetting(f"nothing in it is known as `wind_speed`; {describe(columns)}; name it with `columns`")
     chosen |= {name: _best(found[name], name) for name in names if name in found}
-    return [_parameter(name, chosen[name], settings) for name in names if name in chosen]
+    return list(filter(None, (_parameter(name, chosen[name], settings) for name in names if name in chosen)))
 
 
-def has_true_north(channels: Sequence[Parameter]) -> bool:
-    return any(channel.true_north for channel in channels if channel.name in _BEARINGS)
+def are_ours(columns: Sequence[Column]) -> bool:
+    """Whether Swellbook wrote them."""
+    return {"hm0", "qc", "origin"} <= {column.title for column in columns}
+
+
+def _is_bare_height(column: Column) -> bool:
+    """A `wave height` that does not say which. Where it stands alone, it is nearly always the significant one."""
+    is_bare = re.fullmatch(r"wave ?(?:height|ht)(?: in)?(?: (?:c?m|ft|feet))?", " ".join(name_words(column.title)))
+    return bool(is_bare) and all(unit_factor(part, "m") for part in stated_units(column))
 
 
 def _found(columns: Sequence[Column], meaning: Meaning, chosen: Mapping[str, Column]) -> dict[str, list[Column]]:
@@ -125,28 +145,31 @@ def _best(rivals: Sequence[Column], name: str) -> Column:
     return only_column(exact or rivals, name)
 
 
-def _parameter(name: str, column: Column, settings: Reading, ours: bool = False) -> Parameter:
-    si_unit = _UNITS[name]
-    given = settings.units.get("wind_speed" if name in WIND_COMPONENTS else name, "")
+def _parameter(name: str, column: Column, settings: Reading, ours: bool = False) -> Parameter | None:
+    """None for an angle from another axis than north, unless it is also known which way the waves go."""
+    si_unit, key = _UNITS[name], "wind_speed" if name in WIND_COMPONENTS else name
     if si_unit not in EXAMPLE_UNITS:
         return Parameter(name, column, si_unit, 1.0)
-    unit = re.sub(r"(?i)[ ,_]+(?:to|towards?|from)$", "", given) or header_unit(column, si_unit)
-    if unit is None:
-        # A remark such as `(swell)` or `(Hs)` is no unit, but `(fathoms)` must not pass for metres.
-        unknown = (part for part in stated_units(column) if not _is_remark(part))
-        unit = next(unknown, si_unit if ours or si_unit not in _NEVER_ASSUMED else "")
-    factor = unit_factor(unit, si_unit)
-    if factor is None:
-        fault = f"has the unknown unit `{unit[:40]}`" if unit else "has no unit"
-        key = "wind_speed" if name in WIND_COMPONENTS else name
-        raise NeedsSetting(f"{column.label} {fault}; give that of {key} in `units`: {EXAMPLE_UNITS[si_unit]}")
-    sense = given if unit != given and given else column.header
-    true_north = ours or bool(re.search(r"(?i)true|(?:deg|°) ?t\b|_(?:from|to)_direction", column.header))
-    return Parameter(name, column, unit, factor, name in _BEARINGS and is_towards(sense), true_north)
+    conventions = Conventions(key, column, settings.units.get(key, ""))
+    unit, factor = conventions.unit(si_unit, si_unit if ours or si_unit not in _NEVER_ASSUMED else "", _is_remark)
+    if name not in _BEARINGS or ours:
+        return Parameter(name, column, unit, factor, conventions, "true" if name in _BEARINGS else "")
+    way = conventions.sense("sense", senses.travel, {"from": "coming from", "towards": "going to"}, "from")
+    said = " ".join([column.header, *column.said_of(name)])
+    cartesian = senses.is_cartesian(conventions.given or said)
+    if cartesian and not (conventions.given and senses.travel(conventions.given, True)):
+        if name in settings.columns or conventions.given:
+            raise NeedsSetting(
+                f"{column.label} is not counted clockwise from north; if it is anticlockwise from east, give {name} "
+                'in `units` as "degree cartesian towards" or "degree cartesian from"'
+            )
+        return None
+    # CF's standard names count from true north.
+    north = conventions.north() or ("true" if re.search("_(?:from|to)_direction", column.header) else "")
+    return Parameter(name, column, unit, factor, conventions, north, way == "towards", cartesian)
 
 
 def _is_remark(part: str) -> bool:
-    pattern = (
-        r"(?i)swell|sea|wind|wave|total|from|\bto\b|toward|true|magn|direction|^(?:avg|smp|wvc|-|[htd]\w?[\w/]{1,3})$"
-    )
-    return bool(re.search(pattern, part))
+    """Such as `(swell)` or `(Hs)`. In lower case, dm is a unit."""
+    words = r"swell|sea|wind|wave|total|from|\bto\b|toward|going|coming|true|magn|direction|clockwise|convention"
+    return part != "dm" and bool(re.search(rf"(?i){words}|^(?:avg|smp|wvc|-+|[htd]\w?[\w/]{{1,3}})$", part))

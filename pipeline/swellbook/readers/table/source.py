@@ -1,19 +1,23 @@
 """A table as columns of text, whatever kind of file holds it."""
 
+import json
+import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from swellbook.core.arrays import Floats, Mask
-from swellbook.readers.table.numbers import parse_numbers
+from swellbook.core.arrays import Floats, Ints, Mask
+from swellbook.readers.table.numbers import NO_VALUE, parse_numbers
+from swellbook.readers.table.statements import Clause
 
 
 @dataclass(frozen=True)
 class Column:
-    # -1 for a NetCDF variable, which has only a name.
+    # Negative for a NetCDF variable, which has only a name.
     index: int
     # Empty in a table with no header.
     title: str
@@ -22,6 +26,21 @@ class Column:
     # Its first cells that are not empty.
     examples: tuple[str, ...]
     decimal_mark: str
+    # What the file says in words, of this column and of others.
+    clauses: tuple[Clause, ...] = field(default=(), compare=False)
+    # The column that may give its unit, row by row.
+    units_in: "Column | None" = field(default=None, compare=False)
+    # A longer name, where the title is just a symbol.
+    description: str = field(default="", compare=False)
+
+    @property
+    def name(self) -> str:
+        """As the keys name it."""
+        return self.title or str(self.index + 1)
+
+    @property
+    def as_key(self) -> str:
+        return json.dumps(self.title, ensure_ascii=False) if self.title else self.name
 
     @property
     def label(self) -> str:
@@ -30,6 +49,13 @@ class Column:
     @property
     def header(self) -> str:
         return " ".join((self.title, *self.notes))
+
+    def bare(self) -> Self:
+        return replace(self, notes=())
+
+    def said_of(self, channel: str) -> list[str]:
+        """The clauses that are about it, if it holds this channel."""
+        return [clause.text for clause in self.clauses if clause.is_about(self.title, channel)]
 
     def example_numbers(self) -> Floats:
         return parse_numbers(pa.array(self.examples, pa.string()), self.decimal_mark)[0]
@@ -52,9 +78,36 @@ class Piece:
     def numbers(self, column: Column) -> tuple[Floats, Mask]:
         return parse_numbers(self.cells[column.index], column.decimal_mark)
 
+    def codes(self, column: Column) -> tuple[list[str], Ints]:
+        """The different values of a column, and which of them each row has."""
+        encoded = self.cells[column.index].dictionary_encode()
+        numbered: dict[str, int] = {}
+        same = [numbered.setdefault(plain_code(cell), len(numbered)) for cell in encoded.dictionary.to_pylist()]
+        return list(numbered), np.array(same, int)[encoded.indices.to_numpy()]
+
+    def take(self, rows: Mask) -> Self:
+        return replace(
+            self, cells={at: cells.filter(rows) for at, cells in self.cells.items()}, broken=self.broken[rows]
+        )
+
+
+def plain_code(cell: object) -> str:
+    """A label or flag in one spelling: 7, `7.0` and ` 07` are the same, and so are `A` and `a`. Empty for none."""
+    text = str(cell).strip().casefold()
+    if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text):
+        whole, _, fraction = text.replace(",", ".").partition(".")
+        return f"{'-' * whole.startswith('-')}{whole.lstrip('+-0') or 0}.{fraction}".rstrip("0").removesuffix(".")
+    return "" if text not in ("m", "mm", "*", "?") and re.match(NO_VALUE, text) else text
+
 
 @dataclass(frozen=True)
 class Table:
     columns: list[Column]
     # Each call starts from the first row, and gives the chosen columns.
     pieces: Callable[[Sequence[Column]], Iterator[Piece]]
+    # Those around the header that are neither titles nor units.
+    lines: tuple[str, ...] = ()
+    # What sets it apart from the file's other tables, such as its `sheet`, for `select` to choose by.
+    labels: dict[str, str] = field(default_factory=dict)
+    # Notices about its layout.
+    doubts: tuple[str, ...] = ()

@@ -23,7 +23,8 @@ def find_tick(time: Floats, values: list[Floats]) -> int | None:
         if not (known % tick).any() and (tick == 1 or np.ptp(known) > 0):
             return tick
     raise NeedsSetting(
-        "different samples share a stamp; save the times with more decimals, or choose other `columns` for the time"
+        "different samples share a stamp; choose one place with `select`, save the times with more decimals, "
+        "or choose other `columns` for the time"
     )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +16,9 @@ from swellbook.readers.table.headers import describe, meaning, named_column, onl
 from swellbook.readers.table.numbers import NUMBER
 from swellbook.readers.table.source import Column, Piece, Table
 from swellbook.readers.table.units import unit_factor
-from swellbook.readers.zones import header_offset, start_seconds, zone_offset
+from swellbook.readers.table.zone import stated_offsets
+from swellbook.readers.zone_names import UNCLEAR, named_zone, zone_offset
+from swellbook.readers.zones import start_seconds
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 # The days from 1970 to 2100, as each program numbers them, and its number for 1970-01-01.
@@ -25,29 +27,30 @@ _DAY_NUMBERS = {"excel": (25_569, 73_051), "matlab": (719_529, 767_011)}
 _LEAST_UNIX = 1e8
 
 
-@dataclass(frozen=True)
-class TimeForm:
-    columns: list[Column]
-    # Seconds since 1970 on the stamps' own clock, and the seconds that it is ahead of UTC: NaN where not stated.
-    parse: Callable[[Piece], tuple[Floats, Floats | float]]
+# Seconds since 1970 on the stamps' own clock, and the seconds that it is ahead of UTC: NaN where they do not say.
+Parse = Callable[[Piece], tuple[Floats, Floats | float]]
 
 
-def find_time(table: Table, settings: Reading) -> TimeForm | None:
-    """None for a table that does not tell the time."""
-    if (choice := settings.columns.get("time")) is not None:
-        choices = choice if isinstance(choice, tuple) else (choice,)
-        columns = [named_column(table.columns, each, "time") for each in choices]
-    else:
-        columns = _time_columns(table.columns)
-    if not columns:
-        return None
+def time_columns(table: Table, settings: Reading) -> list[Column]:
+    """Empty for a table that does not tell the time."""
+    if (choice := settings.columns.get("time")) is None:
+        return _time_columns(table.columns)
+    return [named_column(table.columns, each, "time") for each in (choice if isinstance(choice, tuple) else (choice,))]
+
+
+def half_day_column(columns: Sequence[Column]) -> Column | None:
+    return next((column for column in columns if _holds(column, dates.HALF)), None)
+
+
+def time_parser(table: Table, columns: list[Column], settings: Reading) -> Parse:
     if not all(_holds(column, NUMBER) for column in columns[:3]) or (len(columns) == 2 and _is_compact(columns[0])):
         return _text_form(table, columns, settings)
     if len(columns) == 1:
-        return _number_form(columns[0], settings)
+        convert, offset = number_scale(columns[0], settings)
+        return lambda piece: (convert(piece.numbers(columns[0])[0]), offset)
     if not 4 <= len(columns) <= len(_PARTS):
         raise NeedsSetting(f"`columns`: list the time as a date and a time of day, or as {', '.join(_PARTS)}")
-    return _split_form(columns, settings.date_order if choice else None)
+    return _split_form(columns, settings.date_order if "time" in settings.columns else None)
 
 
 def _holds(column: Column, pattern: str) -> bool:
@@ -73,8 +76,9 @@ def _time_columns(columns: Sequence[Column]) -> list[Column]:
     dated += [column for column in named.get("time", []) if _is_compact(column)]
     if dated and (clocks := [column for column in columns if _holds(column, dates.CLOCK)]):
         return [_best(dated), _best(clocks), *named.get("millisecond", [])[:1]]
-    if dated and "hour" in named and "minute" not in named and "day" not in named:
-        return [_best(dated), only_column(named["hour"], "time")]
+    if dated and "hour" in named and "day" not in named:
+        parts = takewhile(named.__contains__, ("hour", "minute", "second"))
+        return [_best(dated), *(only_column(named[part], "time") for part in parts)]
     count = next((at for at, part in enumerate(_PARTS) if part not in named), len(_PARTS))
     if count >= 4:
         return [only_column(named[part], "time") for part in _PARTS[:count]]
@@ -84,17 +88,12 @@ def _time_columns(columns: Sequence[Column]) -> list[Column]:
 
 def _best(candidates: list[Column]) -> Column:
     """Of several clocks, the one that states its zone."""
-    zoned = [column for column in candidates if header_offset(column.header) is not None]
+    zoned = [column for column in candidates if named_zone(column.header, True) not in ("", UNCLEAR)]
     named = [column for column in candidates if meaning(column.title)[0] == "time"]
     return only_column(zoned or named or candidates, "time")
 
 
-def _stated_offset(columns: Sequence[Column]) -> float:
-    offset = header_offset(" ".join(column.header for column in columns))
-    return np.nan if offset is None else offset
-
-
-def _text_form(table: Table, columns: list[Column], settings: Reading) -> TimeForm:
+def _text_form(table: Table, columns: list[Column], settings: Reading) -> Parse:
     fractions = [column for column in columns[1:] if meaning(column.title)[0] == "millisecond"]
     texts = [column for column in columns if column not in fractions]
     first = texts[0]
@@ -106,6 +105,8 @@ def _text_form(table: Table, columns: list[Column], settings: Reading) -> TimeFo
 
     def stamps(piece: Piece) -> pa.Array:
         cells = [piece.cells[column.index] for column in texts]
+        if len(cells) > 2 and all(_holds(column, NUMBER) for column in texts[1:]):
+            cells = [cells[0], pc.binary_join_element_wise(*map(pc.utf8_trim_whitespace, cells[1:]), ":")]
         return cells[0] if len(cells) == 1 else pc.binary_join_element_wise(*cells, " ")
 
     order: str | None = settings.date_order
@@ -113,58 +114,36 @@ def _text_form(table: Table, columns: list[Column], settings: Reading) -> TimeFo
         order = dates.header_order(first.header)
         if order not in orders:
             order = dates.settle_order(map(stamps, table.pieces(texts)), orders, first.examples[0])
-    stated = _stated_offset(texts)
 
     def parse(piece: Piece) -> tuple[Floats, Floats | float]:
         seconds, zones = dates.parse_stamps(stamps(piece), order)
         for column in fractions:
             seconds = np.floor(seconds) + piece.numbers(column)[0] / 1000
-        return (seconds, stated) if zones is None else _with_zones(seconds, zones, stated, settings)
+        return (seconds, np.nan) if zones is None else stated_offsets(seconds, zones, settings)
 
-    return TimeForm(columns, parse)
-
-
-def _with_zones(seconds: Floats, zones: pa.Array, stated: float, settings: Reading) -> tuple[Floats, Floats]:
-    encoded = zones.dictionary_encode()
-    which = encoded.indices.to_numpy()
-    offsets = np.full(len(encoded.dictionary), stated)
-    for at, label in enumerate(encoded.dictionary.to_pylist()):
-        if (offset := zone_offset(label)) is not None:
-            offsets[at] = offset
-        elif label and 100 * np.count_nonzero(which == at) < which.size:
-            # A rare unknown word is damage, not a zone.
-            seconds = np.where(which == at, np.nan, seconds)
-        elif label and np.isnan(stated) and settings.timezone == "UTC":
-            raise NeedsSetting(f"its stamps are in `{label}`, which is not one known zone; set `timezone`")
-    return seconds, offsets[which]
+    return parse
 
 
-def _split_form(columns: list[Column], order: str | None) -> TimeForm:
+def _split_form(columns: list[Column], order: str | None) -> Parse:
     titled = "".join((meaning(column.title)[0] or "?")[0] for column in columns[:3])
     order = titled if sorted(titled) == ["d", "m", "y"] else order or "ymd"
     if order == "ymd" and _holds(columns[2], r"\d{4}"):
         raise NeedsSetting("the third of its time columns is the year; set `date_order` to dmy or mdy")
-    offset = _stated_offset(columns)
 
     def parse(piece: Piece) -> tuple[Floats, float]:
         parts = [piece.numbers(column)[0] for column in columns]
         hour, minute, second, millisecond = [*parts[3:], *[np.zeros_like(parts[0])] * 3][:4]
         year, month, day = (np.clip(np.nan_to_num(parts[order.index(part)], nan=9999), 0, 9999) for part in "ymd")
         days = _days((year * 10**8 + month * 10**4 + day).astype(np.int64), 10**4)
-        return dates.clock_seconds(days, hour, minute, second) + millisecond / 1000, offset
+        return dates.clock_seconds(days, hour, minute, second) + millisecond / 1000, np.nan
 
-    return TimeForm(columns, parse)
+    return parse
 
 
 def _days(packed: np.ndarray, base: int) -> Floats:
     """Days since 1970 from year, month and day packed as three digits of this base."""
     unique, which = np.unique(packed, return_inverse=True)
     return np.array([dates.days_since_1970(n // base**2, n // base % base, n % base) for n in unique.tolist()])[which]
-
-
-def _number_form(column: Column, settings: Reading) -> TimeForm:
-    convert, offset = number_scale(column, settings)
-    return TimeForm([column], lambda piece: (convert(piece.numbers(column)[0]), offset))
 
 
 def number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], Floats], float]:
@@ -185,17 +164,19 @@ def number_scale(column: Column, settings: Reading) -> tuple[Callable[[Floats], 
         # Elapsed seconds can be as large as day numbers, but do not take such small steps.
         in_days = unit == 86400 or (unit is None and (step < 1e-3 or (settings.start_time is None and step < 0.045)))
         if program in (given or column.header.lower()) or (in_days and origin <= typical <= last):
-            return scaled(86400, -origin * 86400), _stated_offset([column])
+            return scaled(86400, -origin * 86400), np.nan
     if unit is None and _holds(column, r"(?:19|20|21)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d(?:[0-5]\d(?:[.,]\d+)?)?"):
-        return lambda numbers: _compact(numbers * (100 if typical < 1e13 else 1)), _stated_offset([column])
+        return lambda numbers: _compact(numbers * (100 if typical < 1e13 else 1)), np.nan
     # As Unix seconds these would lie in the 2030s, and would not all spell an hour.
     if unit is None and examples.size and 19e8 < typical < 21e8 and _spell_hours(examples):
-        return lambda numbers: _compact(numbers * 1e4), _stated_offset([column])
+        return lambda numbers: _compact(numbers * 1e4), np.nan
     for factor in [unit] if unit else [1, 1e-3, 1e-6, 1e-9]:
         if _LEAST_UNIX <= typical * factor < 100 * _LEAST_UNIX:
             return scaled(factor, 0), 0.0
     if settings.start_time is None:
-        raise NeedsSetting(f"{column.label} counts time from an unknown start; set `start_time`")
+        programs = [program for program, (origin, last) in _DAY_NUMBERS.items() if origin <= typical <= last]
+        days = "".join(f', or `units = {{ time = "{program}" }}` if these are its day numbers' for program in programs)
+        raise NeedsSetting(f"{column.label} counts time from an unknown start; set `start_time`{days}")
     default = 1e-3 if meaning(column.title)[0] == "millisecond" else 1
     return scaled(unit or default, start_seconds(settings.start_time, settings.timezone)), 0.0
 
@@ -212,7 +193,7 @@ def _counted_since(unit: str, origin: str, column: Column) -> tuple[Callable[[Fl
     if factor is None or np.isnan(start[0]) or origin.startswith("00"):
         raise NeedsSetting(f"the unit of {column.label} is not understood; set `units`, like `s since 2000-01-01`")
     offset = None if zones is None else zone_offset(zones[0].as_py())
-    return scaled(factor, start[0]), _stated_offset([column]) if offset is None else offset
+    return scaled(factor, start[0]), np.nan if offset is None else offset
 
 
 def scaled(factor: float, origin: float) -> Callable[[Floats], Floats]:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ _GRAVITY = 9.80665
 _SECOND = "(?:s|sec|seconds?)"
 _LENGTHS = {
     "m|met(?:er|re)s?": 1.0,
+    "decimet(?:er|re)s?": 0.1,
     "cm|centimet(?:er|re)s?": 0.01,
     "mm|millimet(?:er|re)s?": 0.001,
     "ft|feet|foot": 0.3048,
@@ -44,7 +46,10 @@ _FACTORS = {
     "Hz": {"hz": 1.0},
     "m s-2": {f"(?:{spelling})(?:/{_SECOND}2|/s/s|{_SECOND}-2)": factor for spelling, factor in _LENGTHS.items()}
     | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
-    "degree": {"(?:°|o|degs?|degrees?|grad)(?:t|true|n|m|magnetic|north|east)?": 1.0, "rad|radians?": 180 / math.pi},
+    "degree": {
+        "(?:°|o|degs?|degr|degrees?|grad)(?:t|true|n|m|magnetic|north|east)?": 1.0,
+        "rad|radians?": 180 / math.pi,
+    },
     "s": {
         "s|secs?|seconds?|sek|seg": 1.0,
         "ms|msecs?|millis|milliseconds?": 1e-3,
@@ -73,10 +78,17 @@ USUAL_FILLS += [-99, 99, -7999, 7999, -32768, 32767, -999999, 999999]
 _POSSIBLE = {"m": (-50, 50), "Pa": (-5e4, 5e6), "m s-1": (-20, 20), "m s-2": (-50, 50), "degree": (-360, 360)}
 
 
+@lru_cache(maxsize=4096)
 def unit_factor(spelling: str, si_unit: str) -> float | None:
     """What one of this unit is in `si_unit`, or None if it is no unit of that kind."""
     plain = re.sub(r"[\s_.^*·⋅()\[\]]", "", unicodedata.normalize("NFKC", spelling).lower()).replace("−", "-")
     return next((factor for pattern, factor in _FACTORS[si_unit].items() if re.fullmatch(pattern, plain)), None)
+
+
+def unit_ratio(spelling: str, other: str) -> float:
+    """What one of this unit is in the other. NaN if they are not of one kind."""
+    pairs = ((unit_factor(spelling, si_unit), unit_factor(other, si_unit)) for si_unit in _FACTORS)
+    return next((first / second for first, second in pairs if first and second), math.nan)
 
 
 def is_unit(spelling: str) -> bool:

@@ -1,9 +1,9 @@
-"""The first sheet of an xlsx workbook that holds data, as a table. Its rows pass through the parser of text."""
+"""The sheets of an xlsx workbook as tables. Their rows pass through the parser of text."""
 
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime, time, timedelta
 from functools import partial
@@ -12,9 +12,10 @@ from typing import Any
 
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.rawfile import RawFile
-from swellbook.readers.table.delimited import parse_piece
-from swellbook.readers.table.layout import Layout, find_layout, is_known
-from swellbook.readers.table.source import Column, Piece, Table
+from swellbook.readers.table.layout import Layout, find_layout
+from swellbook.readers.table.lines import is_data
+from swellbook.readers.table.sections import Sections, states_something
+from swellbook.readers.table.source import Table
 
 MAX_UNPACKED_BYTES = 1 << 30
 # Unlike the sheets, the texts and styles are held in memory.
@@ -30,32 +31,35 @@ def is_workbook(file: RawFile) -> bool:
     return file.head.startswith(b"PK\x03\x04") and (b"xl/" in file.head or file.path.suffix.lower() == ".xlsx")
 
 
-def open_workbook(file: RawFile) -> Table:
-    tables = []
+def open_workbook(file: RawFile) -> Iterator[Table]:
     with _sheets(file) as sheets:
-        for number, sheet in enumerate(sheets):
-            head = list(islice(_rows(sheet), _HEAD_ROWS))
-            width, days = max(map(len, head), default=0), _day_columns(head)
-            try:
-                layout = find_layout([_line(row, width, days) for row in head])
-            except NoWaves:
-                continue
-            tables.append(Table(layout.columns, partial(_pieces, file, number, layout, width, days)))
-            # A sheet of notes may hold some numbers too.
-            if sum(is_known(column.title) for column in layout.columns) >= min(2, width):
-                return tables[-1]
-    if not tables:
+        heads = [(sheet.title, list(islice(_rows(sheet), _HEAD_ROWS))) for sheet in sheets]
+    found: list[tuple[int, str, list[str], int, set[int]]] = []
+    notes: list[str] = []
+    for number, (name, head) in enumerate(heads):
+        width, days = max(map(len, head), default=0), _day_columns(head)
+        lines = [_line(row, width, days) for row in head]
+        if any(is_data(line.split("\t")) for line in lines):
+            found.append((number, name, lines, width, days))
+        else:
+            # A sheet of notes speaks for all the others.
+            notes += filter(states_something, lines)
+            file.receipt.account(f"sheet `{name}`", "no rows of numbers; read like lines above a header")
+    if not found:
         raise NoWaves("none of its sheets holds rows of numbers")
-    return tables[0]
+    for number, name, lines, width, days in found:
+        try:
+            layout = find_layout(lines, notes)
+        except NoWaves:
+            continue
+        yield from Sections(partial(_texts, file, number, layout, width, days), layout, file.receipt, name)
 
 
-def _pieces(
-    file: RawFile, number: int, layout: Layout, width: int, days: set[int], columns: Sequence[Column]
-) -> Iterator[Piece]:
+def _texts(file: RawFile, number: int, layout: Layout, width: int, days: set[int]) -> Iterator[tuple[str, int]]:
     with _sheets(file) as sheets:
         lines = (_line(row, width, days) + "\n" for row in islice(_rows(sheets[number]), layout.skip, None))
         while text := "".join(islice(lines, _PIECE_CELLS // width)):
-            yield parse_piece(text, layout, columns)
+            yield text, 0
 
 
 @contextmanager

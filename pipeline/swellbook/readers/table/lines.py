@@ -1,0 +1,68 @@
+"""Tells the kinds of line in a table apart: rows, headers, units and comments."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from swellbook.readers.table.dates import CLOCK, STAMP
+from swellbook.readers.table.fixed_width import WORD
+from swellbook.readers.table.headers import meaning
+from swellbook.readers.table.numbers import NO_VALUE, NUMBER
+from swellbook.readers.table.parameter_names import parameter_meaning
+from swellbook.readers.table.units import is_unit
+
+BLANKS = " "
+COMMENT_MARKS = ("#", "%", "//", "!")
+VALUE = re.compile(f"{NUMBER}|{STAMP}|{CLOCK}", re.IGNORECASE)
+
+Row = list[str]
+
+
+def split_line(line: str, delimiter: str) -> Row:
+    if delimiter == BLANKS:
+        return [quoted or bare for quoted, bare in WORD.findall(line)]
+    if '"' not in line:
+        return [field.strip() for field in line.split(delimiter)]
+    try:
+        return [field.strip() for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def uncommented(line: str) -> str:
+    """With blanks for its comment marks, so that every word keeps its place."""
+    bare = line.lstrip("#%! \ufeff").removeprefix("//")
+    return bare.rjust(len(line.lstrip("\ufeff")))
+
+
+def split_header(line: str, delimiter: str) -> Row:
+    return split_line(uncommented(line).lstrip(" "), delimiter)
+
+
+def is_comment(line: str) -> bool:
+    # Spreadsheets write their errors as #N/A, #DIV/0! and #####.
+    return line.lstrip(' \t"').startswith(COMMENT_MARKS) and not re.match(r"#(?:N/A|[A-Z/0]+[!?]|#{3,}$)", line)
+
+
+def is_known(title: str) -> bool:
+    return bool(meaning(title)[0] or parameter_meaning(title))
+
+
+def is_data(row: Row) -> bool:
+    values = sum(bool(VALUE.fullmatch(cell)) for cell in row)
+    return values >= 2 or (values == 1 and sum(not re.match(NO_VALUE, cell) for cell in row) == 1)
+
+
+def is_header(row: Row, titles: Sequence[str] = ()) -> bool:
+    """Whether a line is plainly titles: known ones, or those of an earlier header."""
+    cells = [cell for cell in row if cell]
+    if not cells or any(VALUE.fullmatch(cell) for cell in cells):
+        return False
+    repeated = sum(cell in titles for cell in cells)
+    known = sum(cell in titles or (is_known(cell) and not is_unit(cell)) for cell in cells)
+    return repeated == len(cells) == len(titles) or (known >= 2 and (repeated > 0 or 3 * known > len(cells)))
+
+
+def is_units_row(row: Row) -> bool:
+    cells = [cell.strip("()[]") for cell in row if cell.strip("()[]-")]
+    return 2 * sum(map(is_unit, cells)) >= len(cells) > 0 and not any(VALUE.fullmatch(cell) for cell in cells)
