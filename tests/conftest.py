@@ -30,5 +30,6 @@ def own_prefect_home(tmp_path_factory):
     """Tests touch neither the user's Prefect database nor their server."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("DO_NOT_TRACK", "1")
         patch.delenv("PREFECT_API_URL", raising=False)
         yield

@@ -9,8 +9,9 @@ from swellbook.ingest.run import ingest
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress
 from swellbook.upkeep import versions
+from swellbook_flows import display
 from swellbook_flows.prefect_server import connected
-from swellbook_flows.stations import Engine, for_each
+from swellbook_flows.stations import Engine, clear_bar, for_each
 
 
 def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress) -> list[Tally]:
@@ -34,10 +35,12 @@ def reprocess(
 
 def _as_flow(name: str, config: Config, engine: Engine, progress: Progress, **parameters: object) -> list[Tally]:
     progress("Starting Prefect", 0, 1)
-    with connected(temporary=True):
+    with connected(temporary=True) as which:
         from swellbook_flows import flows
 
         progress("Starting Prefect", 1, 1)
+        clear_bar()
+        display.say(which)
         flows.watcher.set(watching := flows.Watcher(progress))
         with suppress(flows.StationsFailed):
             getattr(flows, name)(**flow_parameters(config, engine), **parameters)

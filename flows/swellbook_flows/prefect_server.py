@@ -10,22 +10,20 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
+from swellbook.core.addresses import shown
 from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook_flows import display
+from swellbook_flows.prefect_settings import ServerPlan, plan_server, users_settings
 
-_DEFAULTS = {
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "DO_NOT_TRACK": "1",
-    # A first start builds the server's database, which can take longer than the 20 s that Prefect allows.
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
-    # Faults reach the user through the closing table. Prefect's own log of a run still goes to its server.
-    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
-    # Or multiprocessing would report the semaphores that it frees after a run was killed.
-    "PYTHONWARNINGS": "ignore:resource_tracker",
-}
+if TYPE_CHECKING:
+    from prefect.settings import Settings
+
+# A first start builds the server's database, which can take longer than the 20 s that Prefect allows.
+_START_SECONDS = 180
 # What a server that cannot use its database writes to its log.
 _DATABASE_FAULTS = {
     "Can't locate revision": "was made by a newer Prefect",
@@ -36,61 +34,76 @@ _DATABASE_FAULTS = {
 
 @contextmanager
 def connected(*, temporary: bool, port: int = 0) -> Iterator[str]:
-    """Give the address of the user's server if PREFECT_API_URL names one, or else of one started for this block."""
-    state = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
-    if "PREFECT_HOME" not in os.environ:
-        # Prefect keeps flow runs for ever unless told otherwise. A database of the user's own is theirs to trim.
-        os.environ.setdefault("PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED", "events,flow_runs")
-    for name, value in {"PREFECT_HOME": str(Path(state, "swellbook", "prefect")), **_DEFAULTS}.items():
-        os.environ.setdefault(name, value)
-    home = Path(os.environ["PREFECT_HOME"]).expanduser()
-    home.mkdir(parents=True, exist_ok=True)
-    if url := os.environ.get("PREFECT_API_URL"):
-        _check_reachable(url)
-        yield url
+    """Use the server that the user's settings name, or else start one for this block. Gives a line that says which."""
+    settings = users_settings()
+    if url := settings.api.url:
+        _check_access(shown(url))
+        yield f"Using the Prefect server at {shown(url)}"
         return
-    with _own_server(home, temporary, port) as url:
-        yield url
+    with _own_server(settings, temporary, port) as url:
+        _check_access(url)
+        yield "Using a temporary Prefect server" if temporary else f"Prefect's UI is at {url.removesuffix('/api')}"
 
 
-def _check_reachable(url: str) -> None:
+def _check_access(url: str) -> None:
+    """A server tells anyone that it is healthy, so ask for something that needs the login."""
+    import httpx
     from prefect import get_client
 
-    with get_client(sync_client=True) as client:
-        if fault := client.api_healthcheck():
+    try:
+        with get_client(sync_client=True) as client:
+            client.read_flows(limit=1)
+        return
+    except httpx.HTTPStatusError as fault:
+        if fault.response.status_code in (401, 403):
             raise ConfigError(
-                f"no Prefect server answers at {url} ({fault}); start it, unset PREFECT_API_URL or use --direct"
-            )
+                f"the Prefect server at {url} refuses the login; set PREFECT_API_AUTH_STRING, or PREFECT_API_KEY for "
+                "Prefect Cloud, or use --direct"
+            ) from None
+        cause = f"status {fault.response.status_code}; does the address end in /api?"
+    except (httpx.HTTPError, httpx.InvalidURL, ValueError, RuntimeError) as fault:
+        cause = str(fault).partition("\n")[0] or type(fault).__name__
+    raise ConfigError(
+        f"no Prefect server answers at {url} ({cause}); start it, change PREFECT_API_URL in your environment or "
+        "Prefect profile, or use --direct"
+    )
 
 
 @contextmanager
-def _own_server(home: Path, temporary: bool, port: int) -> Iterator[str]:
+def _own_server(settings: "Settings", temporary: bool, port: int) -> Iterator[str]:
     """Prefect would start the same server by itself, but leave it running after a kill and let it print
     tracebacks as it stops."""
-    port, log = _free_port(port), home / ("temporary-server.log" if temporary else "server.log")
+    from prefect.context import refresh_global_settings_context
+
+    plan = plan_server(settings)
+    plan.folder.mkdir(parents=True, exist_ok=True)
+    port, log = _free_port(port), plan.folder / ("temporary-server.log" if temporary else "server.log")
     url = f"http://127.0.0.1:{port}/api"
     os.environ["PREFECT_API_URL"] = url
     os.environ["no_proxy"] = ",".join(
         filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
     )
+    refresh_global_settings_context()
     command = [sys.executable, "-m", "swellbook_flows.server_process", str(port), *["--temporary"] * temporary]
     server, stopping = None, threading.Event()
     try:
         # Two first starts would both build the database.
-        with FileLock(home / "starting.lock"), log.open("w") as output:
+        with FileLock(plan.folder / "starting.lock"), log.open("w") as output:
             server = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
                 stdout=output,
                 stderr=output,
-                env={**os.environ, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING"},
+                env=os.environ | plan.environment,
                 # Ctrl-C must reach the flow first, which needs the server to record its end.
                 start_new_session=True,
             )
             # Imported here to overlap with the server's start.
             import prefect.flow_engine  # noqa: F401
 
-            _await_health(server, port, log)
+            if not _comes_up(server, port, max(settings.server.ephemeral.startup_timeout_seconds, _START_SECONDS)):
+                server.kill()
+                raise SwellbookError(f"{_why_not_started(plan, log)}, or use `swellbook run --direct`")
         threading.Thread(target=_exit_with, args=(server, stopping, log), daemon=True).start()
         try:
             yield url
@@ -121,23 +134,25 @@ def _free_port(wanted: int) -> int:
         return int(probe.getsockname()[1])
 
 
-def _await_health(server: subprocess.Popen[bytes], port: int, log: Path) -> None:
-    deadline = time.monotonic() + float(os.environ["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"])
+def _comes_up(server: subprocess.Popen[bytes], port: int, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
     while server.poll() is None and time.monotonic() < deadline:
         with suppress(OSError), closing(http.client.HTTPConnection("127.0.0.1", port, timeout=5)) as connection:
             connection.request("GET", "/api/health")
             if connection.getresponse().status == 200:
-                return
+                return True
         time.sleep(0.1)
-    server.kill()
+    return False
+
+
+def _why_not_started(plan: ServerPlan, log: Path) -> str:
     written = log.read_text(errors="replace")
     for sign, fault in _DATABASE_FAULTS.items():
+        if sign in written and plan.database_is_ours:
+            return f"Prefect's database {fault}; delete {plan.folder / 'prefect.db*'}, which holds no results"
         if sign in written:
-            raise SwellbookError(
-                f"Prefect's database {fault}; delete {log.parent / 'prefect.db*'}, which holds only the history of"
-                " runs, or use `swellbook run --direct`"
-            )
-    raise SwellbookError(f"the Prefect server did not start; see {log}, or use `swellbook run --direct`")
+            return f"the database that your Prefect settings name {fault}; see {log}"
+    return f"the Prefect server did not start; see {log}"
 
 
 def _flush_clients() -> None:

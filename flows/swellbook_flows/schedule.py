@@ -12,7 +12,7 @@ from uuid import UUID
 import httpx
 from prefect import get_client
 from prefect.client.schemas import filters
-from prefect.client.schemas.objects import StateType
+from prefect.client.schemas.objects import FlowRun, StateType
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.deployments.runner import EntrypointType
 from prefect.exceptions import PrefectException
@@ -92,7 +92,7 @@ async def _keep_cancelling_overtaken(deployment: UUID) -> None:
 
 
 async def _cancel_overtaken(deployment: UUID) -> None:
-    """Any run does all that is outstanding, so of several that are due only the latest is needed."""
+    """Any run does all that is outstanding, so of several that are due and alike only the latest is needed."""
     async with get_client() as client:
         due = await client.read_flow_runs(
             deployment_filter=filters.DeploymentFilter(id=filters.DeploymentFilterId(any_=[deployment])),
@@ -102,5 +102,13 @@ async def _cancel_overtaken(deployment: UUID) -> None:
             ),
             sort=FlowRunSort.EXPECTED_START_TIME_DESC,
         )
-        for run in due[1:]:
-            await client.set_flow_run_state(run.id, Cancelled(message="A later run is due, and does the same work."))
+        later = []
+        for run in due:
+            if (work := _work_of(run)) in later:
+                await client.set_flow_run_state(run.id, Cancelled(message="A later run is due, with the same work."))
+            later.append(work)
+
+
+def _work_of(run: FlowRun) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The UI spells out the parameters that a schedule leaves at their defaults."""
+    return {name: value for name, value in run.parameters.items() if value}, run.job_variables or {}

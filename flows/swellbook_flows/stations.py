@@ -1,5 +1,6 @@
 """Work through the stations of a run with the workers that the flags ask for."""
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from swellbook.ingest.run import Step, directly
 from swellbook.ingest.stations import Work, work_through
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress, Workers
+from swellbook_flows import display
 
 
 @dataclass(frozen=True)
@@ -28,5 +30,16 @@ def for_each(
     progress: Progress | None,
     step: Step = directly,
 ) -> list[Tally]:
-    with Workers(engine.workers, engine.scheduler, progress) as workers:
+    with Workers(engine.workers, engine.scheduler, progress, _warn) as workers:
         return work_through(stations, store, work, workers, step)
+
+
+def clear_bar() -> None:
+    """Make room for a line while the progress bar shows, which draws itself again below."""
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+def _warn(text: str) -> None:
+    clear_bar()
+    display.warn(text)

@@ -7,23 +7,52 @@ import subprocess
 import sys
 from contextlib import closing
 
+import pytest
+
 from sites import cli, waves
-from swellbook_flows.prefect_server import _DEFAULTS
+from swellbook_flows.prefect_settings import plan_server
 
 
 def python(code, **environment):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=os.environ | environment)
 
 
-def test_a_database_from_a_newer_prefect_is_named_with_its_mend(site):
-    with closing(sqlite3.connect(site.folder / "prefect.db")) as db:
+def test_a_database_from_a_newer_prefect_is_named_with_its_mend(site, tmp_path, monkeypatch):
+    monkeypatch.delenv("PREFECT_HOME")
+    (home := tmp_path / "swellbook/prefect").mkdir(parents=True)
+    with closing(sqlite3.connect(home / "prefect.db")) as db:
         db.executescript("CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('later');")
-    done = cli("run", site.config, PREFECT_HOME=str(site.folder))
+    done = cli("run", site.config, HOME=str(tmp_path), XDG_STATE_HOME=str(tmp_path))
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert f"newer Prefect; delete {site.folder / 'prefect.db'}" in done.stderr
+    assert f"newer Prefect; delete {home / 'prefect.db'}" in done.stderr
 
 
-def test_prefect_reads_our_settings_and_the_death_of_its_server_is_one_message():
+@pytest.mark.parametrize(
+    ("file", "text", "deleted"),
+    [
+        ("none", "", {"events", "flow_runs", "orphans"}),
+        (".env", "PREFECT_API_DATABASE_CONNECTION_URL=sqlite+aiosqlite:///theirs.db", set()),
+        ("prefect.toml", 'server.database.connection_url = "sqlite+aiosqlite:///theirs.db"', set()),
+        ("prefect.toml", 'home = "theirs"', set()),
+        ("mine.toml", 'active = "a"\nprofiles.a.PREFECT_SERVER_DATABASE_DRIVER = "sqlite+aiosqlite"', set()),
+        ("mine.toml", 'active = "a"\nprofiles.a.PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED = "events"', {"events"}),
+    ],
+)
+def test_history_is_deleted_only_from_our_own_database(tmp_path, monkeypatch, file, text, deleted):
+    from prefect.settings import Settings
+
+    (tmp_path / file).write_text(text)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PREFECT_HOME")
+    monkeypatch.setenv("PREFECT_PROFILES_PATH", str(tmp_path / "mine.toml"))
+    monkeypatch.delenv("PREFECT_SERVER_ANALYTICS_ENABLED", raising=False)
+    for name, value in plan_server(Settings()).environment.items():
+        monkeypatch.setenv(name, value)
+    server = Settings().server
+    assert (server.services.db_vacuum.enabled_vacuum_types, server.analytics_enabled) == (deleted, False)
+
+
+def test_the_death_of_our_server_is_one_message():
     done = python(
         """
 import psutil, time
@@ -31,18 +60,14 @@ from swellbook_flows.prefect_server import connected
 
 with connected(temporary=True):
     import logging
-    from prefect.settings import get_current_settings
 
-    server = get_current_settings().server
-    print(server.analytics_enabled, server.ephemeral.startup_timeout_seconds, flush=True)
     print(*(handler.level for handler in logging.getLogger().handlers), flush=True)
     for child in psutil.Process().children():
         child.kill()
     time.sleep(60)
 """
     )
-    assert done.stdout.split() == ["False", _DEFAULTS["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"], "50"]
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "50\n", 1)
     assert "the Prefect server has stopped" in done.stderr
 
 

@@ -47,18 +47,16 @@ def serve(
 
     Example: swellbook serve stations.toml
     """
-    import os
-
     from swellbook.ingest.config import load_config
     from swellbook_flows.launch import flow_parameters
     from swellbook_flows.prefect_server import connected
     from swellbook_flows.stations import Engine
 
-    loaded, own_server = load_config(config, store), not os.environ.get("PREFECT_API_URL")
-    with connected(temporary=False, port=port) as url:
+    loaded = load_config(config, store)
+    with connected(temporary=False, port=port) as which:
         from swellbook_flows import schedule
 
-        display.say(f"Prefect's UI is at {url.removesuffix('/api')}" if own_server else f"Using Prefect at {url}")
+        display.say(which)
         schedule.serve(loaded, {**flow_parameters(loaded, Engine(False, workers, scheduler)), "refresh": True})
 
 

@@ -167,7 +167,7 @@ def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, until: float) -> 
 
 def _check_format(version: Version) -> None:
     for year in version.years()[-1:]:
-        netcdf.open_stored(version.archive(year)).close()
+        netcdf.check_stored(version.archive(year))
 
 
 def _adopt_recipe(publisher: Publisher) -> None:

@@ -1,6 +1,7 @@
 """All the years of an archive as one dataset that reads values only when they are asked for."""
 
 import uuid
+import weakref
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 from xarray.backends import BackendArray, BackendEntrypoint
-from xarray.backends.locks import HDF5_LOCK
 from xarray.core import indexing
 
 from swellbook.core import cf
 from swellbook.core.dataset import sea_state_dataset
 from swellbook.core.errors import StoreError
+from swellbook.core.netcdf_lock import close_later, netcdf_lock
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS
 from swellbook.store.layout import Version
@@ -37,6 +38,15 @@ class _Cached(indexing.MemoryCachedArray):
 
     def __dask_tokenize__(self) -> str:
         return uuid.uuid4().hex
+
+
+class _Files(list[netCDF4.Dataset]):
+    """A version's years, open. If nobody closes them, they are still closed under the lock."""
+
+    def __init__(self, version: Version) -> None:
+        for year in version.years():
+            self.append(file := netcdf.open_to_keep(version.archive(year)))
+            weakref.finalize(self, close_later, file)
 
 
 class _Column(BackendArray):
@@ -65,7 +75,7 @@ class _Column(BackendArray):
         for year in np.unique(years):
             here = years == year
             local = flat[here] - self._starts[year]
-            with HDF5_LOCK:
+            with netcdf_lock():
                 stretch = netcdf.read_column(self._files[year], self._name, slice(local.min(), local.max() + 1))
             values[here] = stretch[local - local.min()]
         values = values[(slice(None), *key[1:])]
@@ -77,7 +87,7 @@ class _Closer:
         self._files = files
 
     def __call__(self) -> None:
-        with HDF5_LOCK:
+        with netcdf_lock():
             for file in self._files:
                 if file.isopen():
                     file.close()
@@ -92,8 +102,8 @@ class _Backend(BackendEntrypoint):
 
     def open_dataset(self, filename_or_obj: Any, *, drop_variables: Any = None, station: str = "") -> xr.Dataset:
         version = Version(Path(filename_or_obj), station)
-        with HDF5_LOCK:
-            files = [netcdf.open_stored(version.archive(year)) for year in version.years()]
+        with netcdf_lock():
+            files = _Files(version)
             starts = np.cumsum([0, *(len(file.dimensions["time"]) for file in files)])
             columns: dict[str, Any] = {
                 name: np.concatenate([netcdf.read_column(file, name) for file in files])

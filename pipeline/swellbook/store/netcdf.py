@@ -16,6 +16,7 @@ from swellbook.core.arrays import Rows
 from swellbook.core.clock import to_iso
 from swellbook.core.errors import Damaged, StoreError
 from swellbook.core.grid import Grid
+from swellbook.core.netcdf_lock import netcdf_lock
 from swellbook.core.rows import blank_column
 from swellbook.core.variables import VARIABLES, Variable
 from swellbook.store.files import FORMAT_VERSION, check_format_version
@@ -33,13 +34,26 @@ _CONTENT = {
 def writing(path: Path | str, mode: Any, **options: Any) -> Iterator[netCDF4.Dataset]:
     """Open a file that is not yet published. The library reports a full disk as a RuntimeError."""
     try:
-        with netCDF4.Dataset(path, mode, **options) as file:
+        with netcdf_lock(), netCDF4.Dataset(path, mode, **options) as file:
             yield file
     except RuntimeError as fault:
         raise OSError(errno.EIO, f"could not be written ({fault}); is the disk full?", str(path)) from None
 
 
-def open_stored(path: Path) -> netCDF4.Dataset:
+@contextmanager
+def open_stored(path: Path) -> Iterator[netCDF4.Dataset]:
+    with netcdf_lock(), open_to_keep(path) as file:
+        yield file
+
+
+def check_stored(path: Path) -> None:
+    """Refuse a file that is damaged or of a newer format."""
+    with open_stored(path):
+        pass
+
+
+def open_to_keep(path: Path) -> netCDF4.Dataset:
+    """The caller holds `netcdf_lock` for this, and for each later use of the file."""
     try:
         file = netCDF4.Dataset(path)
     except OSError as fault:

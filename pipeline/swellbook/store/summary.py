@@ -55,7 +55,7 @@ def stage_summaries(
 
 def stage_amended(original: Path, staging: Path, values: Rows) -> str:
     """A copy of a summary with some scalars changed."""
-    netcdf.open_stored(original).close()
+    netcdf.check_stored(original)
     make_folder(staging)
     path = _staged_name(staging)
     shutil.copyfile(original, path)

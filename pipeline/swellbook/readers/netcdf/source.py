@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Self
 
 import netCDF4
@@ -11,6 +12,7 @@ import numpy as np
 
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import UnreadableFile
+from swellbook.core.netcdf_lock import Locked, netcdf_lock
 from swellbook.readers.netcdf.classic import is_cut_short
 from swellbook.readers.rawfile import RawFile
 
@@ -114,15 +116,28 @@ def open_netcdf(file: RawFile) -> Iterator[Source]:
         if is_cut_short(path):
             raise UnreadableFile(_DAMAGED)
         try:
-            with netCDF4.Dataset(path.absolute()) as dataset:
-                dataset.set_auto_maskandscale(False)
-                dataset.set_auto_chartostring(False)
-                found = list(_variables(dataset))
+            with _opened(path) as dataset:
+                with netcdf_lock():
+                    dataset.set_auto_maskandscale(False)
+                    dataset.set_auto_chartostring(False)
+                    found, attributes = list(_variables(dataset)), _attributes(dataset)
                 numbers = [each for each in found if _is_numeric(each.stored)]
-                yield Source(numbers, _attributes(dataset), [each for each in found if not _is_numeric(each.stored)])
+                yield Source(numbers, attributes, [each for each in found if not _is_numeric(each.stored)])
         # The library reports an attribute that it cannot read as an AttributeError.
         except (OSError, RuntimeError, UnicodeError, AttributeError) as fault:
             raise UnreadableFile(f"{_DAMAGED} ({getattr(fault, 'strerror', None) or fault})") from None
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
+    """Not locked throughout: a reader yields while its file is open, and may never be resumed."""
+    with netcdf_lock():
+        dataset = netCDF4.Dataset(path.absolute())
+    try:
+        yield dataset
+    finally:
+        with netcdf_lock():
+            dataset.close()
 
 
 def _variables(group: Any) -> Iterator[Variable]:
@@ -132,7 +147,9 @@ def _variables(group: Any) -> Iterator[Variable]:
         along = stored.get_dims()[: stored.ndim - is_characters]
         dimensions = {_path(each.group(), each.name): each.size for each in along}
         if (_is_numeric(stored) or is_characters or stored.dtype is str) and len(dimensions) == len(along):
-            yield Variable(_path(group, stored.name), stored, _attributes(stored), dimensions, tuple(dimensions))
+            yield Variable(
+                _path(group, stored.name), Locked(stored), _attributes(stored), dimensions, tuple(dimensions)
+            )
     for child in group.groups.values():
         yield from _variables(child)
 
