@@ -1,7 +1,7 @@
 """The sea states among which the rule chooses: rows that also say where each comes from.
 
-Beside the archive's columns they have `place`, the `fate` and `since` of the history, and `summary`: the path of
-a summary that is staged or belongs to another version, or None.
+Beside the archive's columns they have `place`, `fingerprint`, the `fate` and `since` of the history, and `summary`:
+the path of a summary that is staged or belongs to another version, or None.
 """
 
 import zlib
@@ -27,7 +27,7 @@ class Place(IntEnum):
 
 # What makes two sea states the same: what was measured, and not how it was flagged or brought here.
 _VALUES = (
-    *("end", "origin", "latitude", "longitude", "qc_provider"),
+    *("time", "end", "origin", "latitude", "longitude", "qc_provider"),
     *(
         variable.name
         for title, group in GROUPS.items()
@@ -35,6 +35,7 @@ _VALUES = (
         if variable.shape == "scalar" and not variable.codes and title != "provenance"
     ),
 )
+_SALTS = np.array([[zlib.crc32(name.encode())] for name in _VALUES], np.uint64)
 
 
 def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | None] | None = None) -> Rows:
@@ -43,6 +44,7 @@ def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | Non
         "fate": np.zeros(count, np.int8),
         "since": np.zeros(count),
         **rows,
+        "fingerprint": fingerprints(rows),
         "place": np.full(count, place, np.int8),
         "summary": np.full(count, None, object) if summaries is None else np.array(summaries, object),
     }
@@ -50,15 +52,12 @@ def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | Non
 
 def fingerprints(rows: Rows) -> Ints:
     """Equal for sea states with the same time and values. A variable that is missing in both changes nothing."""
-    total = np.zeros(rows["time"].size, np.uint64)
-    for name in ("time", *_VALUES):
-        values = rows[name].astype(float) + 0.0
-        bits = values.view(np.uint64) + np.uint64(zlib.crc32(name.encode()))
-        # The mixing steps of SplitMix64.
-        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
-            bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
-        total += np.where(np.isnan(values), np.uint64(0), bits)
-    return total
+    values = np.array([rows[name] for name in _VALUES], float) + 0.0
+    bits = values.view(np.uint64) + _SALTS
+    # The mixing steps of SplitMix64.
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+        bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
+    return bits.sum(axis=0, where=~np.isnan(values))
 
 
 def history_summaries(version: Version, rows: Rows) -> list[Path]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, fingerprints
+from swellbook.archive.candidates import Place
 from swellbook.archive.facts import Facts
 from swellbook.archive.rivals import Rivals
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
@@ -43,7 +43,7 @@ def cut_out(rows: Rows, facts: Facts) -> Mask:
                     gives[each].append(index)
                 if rows["place"][index] != Place.JUST_MADE:
                     gave[successors.get(each, each)].append(index)
-    prints = fingerprints(rows)
+    prints = rows["fingerprint"]
     for content in set(successors.values()):
         series = np.array(gave[content], int)
         unchanged = np.isin(prints[series], prints[gives[content]])

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, extents, fingerprints
+from swellbook.archive.candidates import Place, extents
 from swellbook.archive.ranking import usable_seconds
 from swellbook.archive.rule import Verdict
 from swellbook.core.arrays import Rows
@@ -42,7 +42,7 @@ class News:
     @classmethod
     def of(cls, rows: Rows, verdict: Verdict) -> Self:
         """`rows` are the candidates, with the flags that they have after the verdict."""
-        stands, was_archived, prints = verdict.fate == Fate.STANDS, rows["place"] == Place.ARCHIVE, fingerprints(rows)
+        stands, was_archived, prints = verdict.fate == Fate.STANDS, rows["place"] == Place.ARCHIVE, rows["fingerprint"]
         arrived = stands & ~np.isin(prints, prints[was_archived])
         flags = take({name: rows[name] for name in ("qc", *TESTS)}, arrived)
         suspect, failed = (int((flags["qc"] == flag).sum()) for flag in (Flag.SUSPECT, Flag.FAILED))

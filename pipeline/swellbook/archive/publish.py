@@ -4,22 +4,21 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from swellbook.archive import review
-from swellbook.archive.candidates import Place, as_candidates, fingerprints, history_summaries
+from swellbook.archive.candidates import Place, as_candidates
 from swellbook.archive.facts import Facts
 from swellbook.archive.marks import Marks
 from swellbook.archive.news import News
 from swellbook.archive.rule import Verdict, apply_rule
 from swellbook.archive.shelf import Shelf
 from swellbook.archive.sources import follow_edits, spare_sources
-from swellbook.archive.summaries import publish_summaries
+from swellbook.archive.summaries import publish_summaries, summaries_for_history
 from swellbook.core import cf
-from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.arrays import Floats, Ints, Rows
 from swellbook.core.clock import DAY, Interval, year_span
 from swellbook.core.errors import StoreError
 from swellbook.core.grid import Grid
@@ -64,16 +63,19 @@ class Publisher:
         # Rivals may start a day from the stretch. Flags change within REACH of those, and look as far again.
         reflagged = _widened(stretch, DAY + review.REACH)
         shelf = Shelf(self.version, self.grid, _widened(reflagged, review.REACH))
-        history = take(shelf.history, ~np.isin(fingerprints(shelf.history), fingerprints(shelf.archive)))
-        stored = [as_candidates(history, Place.HISTORY), as_candidates(shelf.archive, Place.ARCHIVE)]
+        history, archive = as_candidates(shelf.history, Place.HISTORY), as_candidates(shelf.archive, Place.ARCHIVE)
+        stored = [take(history, ~np.isin(history["fingerprint"], archive["fingerprint"])), archive]
         rows = join([*stored, offered] if offered else stored)
         follow_edits(rows, facts)
         verdict = decide(rows, facts)
         spare_sources(rows, verdict, facts.marks, self.ledger)
-        standing = _in_order(rows, verdict.fate == Fate.STANDS)
+        standing = np.flatnonzero(verdict.fate == Fate.STANDS)
+        standing = standing[np.argsort(rows["time"][standing])]
         self._require_years(shelf, rows["time"][standing])
         # The history goes first and the archive last, so a run that is cut off loses nothing and does all again.
-        self._write_history(shelf, rows, verdict)
+        past = _history_after(rows, verdict, history)
+        keep_summaries(summaries_for_history(self.version, past), self.version.work)
+        shelf.put_history(past, self.attributes)
         guessed = take({name: rows[name] for name in review.REVIEWED}, standing)
         self._review(rows, standing, reflagged)
         new = take(rows, standing)
@@ -91,31 +93,7 @@ class Publisher:
             if not shelf.count(year) and np.ptp(times.searchsorted(year_span(year))):
                 raise StoreError(f"{self.version.archive(year)} is missing; use `swellbook verify --repair`")
 
-    def _write_history(self, shelf: Shelf, rows: Rows, verdict: Verdict) -> None:
-        # One that returns to the archive stays here too, until the archive is known to have it.
-        returning = (rows["place"] == Place.HISTORY) & (verdict.fate == Fate.STANDS)
-        chosen = _in_order(rows, verdict.in_history | returning)
-        history = take(rows, chosen) | {"fate": np.where(returning, rows["fate"], verdict.fate)[chosen]}
-        dates = dict(zip(fingerprints(shelf.history).tolist(), shelf.history["since"].tolist(), strict=True))
-        since = [dates.get(each, time.time()) for each in fingerprints(history).tolist()]
-        history["since"] = np.where(history["since"] > 0, history["since"], since)
-        arriving = take(history, history["place"] != Place.HISTORY)
-        summaries = {
-            target: self.version.summary(start) if place == Place.ARCHIVE else Path(summary)
-            for target, start, place, summary in zip(
-                history_summaries(self.version, arriving),
-                arriving["time"],
-                arriving["place"],
-                arriving["summary"],
-                strict=True,
-            )
-            if summary or place == Place.ARCHIVE
-        }
-        keep_summaries(summaries, self.version.work)
-        order = np.lexsort((fingerprints(history), history["since"], history["time"]))
-        shelf.put_history(take(history, order), self.attributes)
-
-    def _review(self, rows: Rows, standing: np.ndarray, stretch: Interval) -> None:
+    def _review(self, rows: Rows, standing: Ints, stretch: Interval) -> None:
         first, stop = rows["time"][standing].searchsorted(stretch)
         needed = {name: rows[name] for name in (*review.NEEDED, "end")}
         earlier, middle, later = (take(needed, part) for part in np.split(standing, [first, stop]))
@@ -124,10 +102,16 @@ class Publisher:
             rows[name][standing[first:stop]] = found[name]
 
 
+def _history_after(rows: Rows, verdict: Verdict, before: Rows) -> Rows:
+    # One that returns to the archive stays here too, until the archive is known to have it.
+    returning = (rows["place"] == Place.HISTORY) & (verdict.fate == Fate.STANDS)
+    fate = np.where(returning, rows["fate"], verdict.fate)
+    history = take(rows | {"fate": fate}, verdict.in_history | returning)
+    dates = dict(zip(before["fingerprint"].tolist(), before["since"].tolist(), strict=True))
+    since = [dates.get(each, time.time()) for each in history["fingerprint"].tolist()]
+    history["since"] = np.where(history["since"] > 0, history["since"], since)
+    return take(history, np.lexsort((history["fingerprint"], history["since"], history["time"])))
+
+
 def _widened(stretch: Interval, seconds: float) -> Interval:
     return stretch[0] - seconds, stretch[1] + seconds
-
-
-def _in_order(rows: Rows, among: Mask) -> np.ndarray:
-    chosen = np.flatnonzero(among)
-    return chosen[np.argsort(rows["time"][chosen], kind="stable")]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, fingerprints
+from swellbook.archive.candidates import Place
 from swellbook.archive.corrections import cut_out, overwritten
 from swellbook.archive.facts import Facts
 from swellbook.archive.ranking import Ranking, merits, own_merits
@@ -105,7 +105,7 @@ def _once_each(rows: Rows, fate: Ints, best_first: Ints, among: Mask) -> Mask:
     """Of those with the same values, none if one stands, and else the best of those most able to stand again."""
     if not among.any():
         return among
-    prints = fingerprints(rows)
+    prints = rows["fingerprint"]
     order = best_first[(among & ~np.isin(prints, prints[fate == Fate.STANDS]))[best_first]]
     order = order[np.argsort(fate[order], kind="stable")]
     chosen = np.zeros_like(among)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, fingerprints
+from swellbook.archive.candidates import Place
 from swellbook.archive.facts import Facts
 from swellbook.archive.marks import Marks
 from swellbook.archive.rule import Verdict
@@ -49,7 +49,7 @@ def spare_sources(rows: Rows, verdict: Verdict, marks: Marks, ledger: Ledger) ->
         holds = {part for entry in present for part in ledger.contents.with_parts(entry.content)}
         return len(present) == len(entries) and holds >= {*ids_in(content)}
 
-    prints = fingerprints(rows)
+    prints = rows["fingerprint"]
     _, in_made, in_old = np.intersect1d(prints[made], prints[gave_way], return_indices=True)
     for new, old in zip(made[in_made].tolist(), gave_way[in_old].tolist(), strict=True):
         source, content = rows["source"][old], rows["content"][old]

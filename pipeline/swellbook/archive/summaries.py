@@ -17,6 +17,17 @@ from swellbook.store.summary import stage_amended
 _AMENDABLE = (*REVIEWED, "carried_over")
 
 
+def summaries_for_history(version: Version, history: Rows) -> dict[Path, Path]:
+    """Of the candidates that are new to the history: from the name of each summary there to where it is now."""
+    archived = history["place"] == Place.ARCHIVE
+    arriving = take(history, archived | history["summary"].astype(bool))
+    found = (
+        Path(summary) if summary else version.summary(start)
+        for start, summary in zip(arriving["time"].tolist(), arriving["summary"], strict=True)
+    )
+    return dict(zip(history_summaries(version, arriving), found, strict=True))
+
+
 def publish_summaries(version: Version, old: Rows, new: Rows, guessed: Rows) -> None:
     """`new` are the standing candidates, and `guessed` the flags that they had before their review."""
     _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
