@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import swellbook
 from ready_files import HOUR0
 from sites import T0, assert_summaries_match_archive, waves
 from swellbook.upkeep.versions import reprocess
@@ -119,3 +120,9 @@ def test_ndbcs_checked_values_stand_over_its_real_time_ones(site, checked_file):
     (site.raw / "z41999.txt").write_text(titles.format("PTDY ") + row.format(1.1, "MM MM MM"))
     assert not site.run().remarks()
     assert site.archive().hm0.item() == pytest.approx(1.14)
+
+
+def test_analyze_too_tells_of_files_that_disagree(site):
+    paths = [site.table(name, [0, 1], height) for name, height in (("a.csv", 1.0), ("b.csv", 2.0))]
+    with pytest.warns(UserWarning, match=r"b\.csv and .*a\.csv disagree"):
+        assert swellbook.analyze(paths).hm0.values.tolist() == [2, 2]

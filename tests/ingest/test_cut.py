@@ -49,6 +49,7 @@ def test_a_burst_is_stamped_at_its_first_sample(site):
 
 def test_where_files_disagree_the_fuller_one_stands(site):
     whole, part = site.write("a.csv", *waves(600)), site.write("b.csv", *waves(500, scale=2))
-    both = swellbook.analyze([whole, part], record_length=600)
+    with pytest.warns(UserWarning, match="disagree"):
+        both = swellbook.analyze([whole, part], record_length=600)
     assert both.hm0.item() == swellbook.analyze(whole, record_length=600).hm0.item()
     assert both.source.item().decode().endswith("a.csv")

@@ -6,10 +6,8 @@ import xarray as xr
 
 from ready_files import BANDS_38, BANDS_47, HOUR0, WIDTHS_46, cdip, historical, hump, meteorological
 from sites import Site, assert_summaries_match_archive, waves
-from swellbook.archive.ranking import best_of
+from swellbook.archive.ranking import merits
 from swellbook.core.rows import blank_rows
-from swellbook.core.settings import Settings
-from swellbook.core.station import Period
 from swellbook.core.variables import Flag, Origin
 
 DENSITY = hump(BANDS_47)
@@ -96,7 +94,8 @@ def test_the_rule_for_two_sources(winner, loser, place):
     for index, values in ((place, winner), (1 - place, loser)):
         for name, value in values.items():
             rows[name][index] = value
-    assert best_of(rows, [Period(-np.inf, np.inf, Settings())]).tolist() == [place]
+    alike = np.zeros(2, int)
+    assert np.lexsort(list(merits(rows, alike, alike).values())[::-1])[-1] == place
 
 
 @pytest.mark.parametrize("deleted", ["w", "d", "k", "wdijk"])

@@ -48,7 +48,11 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     if facts["silent"]:
         yield "SILENT      no usable sea state within `silent_after` hours"
     if latest := facts["latest_values"]:
-        values = f"Hm0 {display.number(latest['hm0'])} m, Tp {display.number(latest['tp'], 1)} s, qc {latest['qc']}"
+        hm0, tp = (
+            display.number(latest[name], display.decimals_for([latest[name] or 0], least))
+            for name, least in (("hm0", 2), ("tp", 1))
+        )
+        values = f"Hm0 {hm0} m, Tp {tp} s, qc {latest['qc']}"
         yield f"latest      {facts['latest']}, {_age(facts['age_hours'])} old: {values}"
     if future := facts["future"]:
         yield (
@@ -60,6 +64,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         yield f"sea states  {facts['sea_states']} since {facts['first']}{coverage}"
         yield f"flags       {_counts(facts['flags'])}"
         yield from (f"            {line}" for line in display.fired_lines(facts["tests_fired"]))
+        yield from (f"hint        {hint}" for hint in facts["hints"])
     else:
         yield "no sea states yet"
     if facts["older_algorithms"]:

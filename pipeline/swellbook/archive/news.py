@@ -11,20 +11,26 @@ from swellbook.archive.candidates import Place, extents
 from swellbook.archive.ranking import usable_seconds
 from swellbook.archive.rule import Verdict
 from swellbook.core.arrays import Rows
+from swellbook.core.clock import to_iso
 from swellbook.core.rows import decode_sources, fired_tests, take
 from swellbook.core.variables import TESTS, Flag
 from swellbook.store.history import Fate
 
 # The share by which two heights must differ to disagree: of one kind, and by two methods.
 _SAME_KIND, _OTHER_KIND = 0.02, 0.25
+_MOST_PAIRS = 5
 
 
 class Disagreement(NamedTuple):
-    """The first of a pair of files, with the heights in m that they give."""
+    """Of two files about one time, with the heights in m that they give."""
 
     time: float
     standing: float
     other: float
+
+
+# By the files whose sea states stand, and the others.
+Disagreements = dict[tuple[str, str], list[Disagreement]]
 
 
 @dataclass
@@ -36,8 +42,7 @@ class News:
     replaced: int = 0
     # Those that left with none in their place.
     removed: Counter[Fate] = field(default_factory=Counter)
-    # By the files whose sea state stands, and the others.
-    disagreements: dict[tuple[str, str], list[Disagreement]] = field(default_factory=dict)
+    disagreements: Disagreements = field(default_factory=dict)
 
     @classmethod
     def of(cls, rows: Rows, verdict: Verdict) -> Self:
@@ -58,6 +63,15 @@ class News:
         for files, found in _disagreements(rows, verdict, np.flatnonzero(newly_outranked & verdict.in_history)):
             news.disagreements.setdefault(files, []).append(found)
         return news
+
+
+def disagreement_lines(disagreements: Disagreements) -> Iterator[str]:
+    pairs = sorted(disagreements.items(), key=lambda pair: -len(pair[1]))
+    for (standing, other), (first, *more) in pairs[:_MOST_PAIRS]:
+        times = to_iso(first.time) + f" and {len(more)} later times" * bool(more)
+        yield f"{standing} and {other} disagree at {times}: {first.standing:.3g} m stands over {first.other:.3g} m"
+    if len(pairs) > _MOST_PAIRS:
+        yield f"{len(pairs) - _MOST_PAIRS} more pairs of files disagree"
 
 
 def _completes(rows: Rows, seconds: np.ndarray, index: int, partial: int) -> bool:

@@ -69,8 +69,7 @@ class Publisher:
         follow_edits(rows, facts)
         verdict = decide(rows, facts)
         spare_sources(rows, verdict, facts.marks, self.ledger)
-        standing = np.flatnonzero(verdict.fate == Fate.STANDS)
-        standing = standing[np.argsort(rows["time"][standing])]
+        standing = verdict.standing(rows)
         self._require_years(shelf, rows["time"][standing])
         # The history goes first and the archive last, so a run that is cut off loses nothing and does all again.
         past = _history_after(rows, verdict, history)

@@ -1,14 +1,13 @@
 """The one ranking that decides between rivals."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from swellbook.archive.candidates import extents
 from swellbook.archive.review import passed_own_tests
-from swellbook.archive.rivals import Rivals, find_rivals
+from swellbook.archive.rivals import Rivals
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
-from swellbook.core.station import Period
 from swellbook.core.variables import Flag, Origin
 
 _TELLING = ("hm0", "h13", "hmax", "te", "tp", "tm01", "tm02", "tz", "dp", "dm", "power_direction")
@@ -42,15 +41,6 @@ def merits(rows: Rows, preference: Ints, presence: Ints) -> dict[str, np.ndarray
 
 def usable_seconds(rows: Rows) -> Floats:
     return np.nan_to_num(rows["coverage"] * (rows["end"] - rows["time"]))
-
-
-def best_of(rows: Rows, periods: Sequence[Period]) -> Ints:
-    """Of sea states that were all just made, those that stand, in the order of time."""
-    alike, every = np.zeros(rows["time"].size, int), np.ones(rows["time"].size, bool)
-    ranking = Ranking(rows, merits(rows, alike, alike), find_rivals(rows, periods, alike))
-    ranking.admit(every)
-    chosen = np.flatnonzero(ranking.stands)
-    return chosen[np.argsort(rows["time"][chosen])]
 
 
 class Ranking:

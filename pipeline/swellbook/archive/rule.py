@@ -25,6 +25,11 @@ class Verdict:
     grown: Mask
     rivals: Rivals
 
+    def standing(self, rows: Rows) -> Ints:
+        """In the order of time."""
+        chosen = np.flatnonzero(self.fate == Fate.STANDS)
+        return chosen[np.argsort(rows["time"][chosen])]
+
 
 def apply_rule(rows: Rows, facts: Facts) -> Verdict:
     """Of candidates: the stored sea states around a change, and those that were just made."""

@@ -31,8 +31,9 @@ class Receipt:
     parts: dict[str, str] = field(default_factory=dict)
     # From a subject, such as "time zone", to its value and origin.
     conventions: dict[str, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-    # The `ignore` key of the reading at hand. It is no part of the account.
+    # From each notice, silenced or not, to the name by which `ignore` can silence it.
+    drawn: dict[str, str] = field(default_factory=dict)
+    # The `ignore` key as it is now. It is no part of the account, and so applies to files that are gone too.
     ignored: tuple[str, ...] = field(default=(), compare=False)
 
     def account(self, part: str, fate: str) -> None:
@@ -46,8 +47,11 @@ class Receipt:
 
         `about` is the name by which `ignore` can silence it.
         """
-        if not self.ignores(about) and (line := _one_line(text)) not in self.notices:
-            self.notices.append(line)
+        self.drawn.setdefault(_one_line(text), about)
+
+    @property
+    def notices(self) -> list[str]:
+        return [text for text, about in self.drawn.items() if not self.ignores(about)]
 
     def ignores(self, name: str) -> bool:
         """By its whole title, by its title up to the unit, or by a glob."""
@@ -64,12 +68,12 @@ class Receipt:
         ]
 
     def as_json(self) -> str:
-        return json.dumps({key: getattr(self, key) for key in ("format", "parts", "conventions", "notices")})
+        return json.dumps({key: getattr(self, key) for key in ("format", "parts", "conventions", "drawn")})
 
     @classmethod
-    def from_json(cls, text: str) -> Self:
+    def from_json(cls, text: str, ignored: tuple[str, ...] = ()) -> Self:
         """The inverse of `as_json`. Empty text is an empty receipt."""
-        return cls(**json.loads(text or "{}"))
+        return cls(**json.loads(text or "{}"), ignored=ignored)
 
 
 def damage_notice(rows: int) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.core.settings import Settings
+from swellbook.core.settings import Reading, Settings
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,9 @@ class Station:
     # Globs of files whose sea states leave the archive, and of those that stand between equals.
     withdraw: tuple[str, ...] = ()
     prefer: tuple[str, ...] = ()
+
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        """All that `ignore` names, in any period and for any barometer."""
+        readings = (each for period in self.periods for each in (period.settings, period.settings.atmosphere))
+        return tuple(name for each in readings if isinstance(each, Reading) for name in each.ignore)

@@ -46,7 +46,8 @@ class Intake:
         if self.marks.of_file(scanned.entry.name).withdrawn:
             withdrawn = scanned.entry._replace(outcome=Outcome.WITHDRAWN, reason="", damaged_rows=0)
             scanned = Scanned(withdrawn, [], content=scanned.content)
-        entry = scanned.entry._replace(receipt=self._ledger.receipt_number(scanned.receipt.as_json()))
+        receipt = self._ledger.receipt_number(scanned.receipt.as_json()) if scanned.pieces else 0
+        entry = scanned.entry._replace(receipt=receipt)
         spans = {piece.span for piece in scanned.pieces}
         changes = self._ledger.record(entry, spans)
         (self.settled_changes if entry.content in self._settled else self.changes).update(changes)

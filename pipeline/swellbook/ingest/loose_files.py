@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.archive.ranking import best_of
+from swellbook.archive.facts import Facts
+from swellbook.archive.marks import Marks
+from swellbook.archive.news import News, disagreement_lines
 from swellbook.archive.review import reviewed
+from swellbook.archive.rule import apply_rule
 from swellbook.core.arrays import Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.receipt import damage_notice
@@ -58,18 +61,23 @@ def analyze_files(
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
         if any(rows["time"].size for rows in years):
-            rows = join(years)
-            rows = reviewed(
-                take({name: rows[name] for name in COLUMNS}, best_of(rows, station.periods)), station.periods
-            )
+            rows, disagreements = _standing(join(years), station, batch.intake.marks)
             if on_highest:
                 on_highest(closeup_in_batch(_highest(rows), batch, settings))
-            for notice in (*_notices(batch.news), *hints(rows)):
+            for notice in (*_notices(batch.news), *disagreements, *hints(rows)):
                 on_notice(notice)
             return rows, rejections
     if shown := rejections or faults:
         raise type(shown[0])("\n".join(map(str, shown[:10])))
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
+
+
+def _standing(candidates: Rows, station: Station, marks: Marks) -> tuple[Rows, list[str]]:
+    """Those that an archive would hold, and a notice for each pair of files that disagree."""
+    verdict = apply_rule(candidates, Facts(station.periods, marks, held=set()))
+    rows = reviewed(take({name: candidates[name] for name in COLUMNS}, verdict.standing(candidates)), station.periods)
+    lines = disagreement_lines(News.of(candidates, verdict).disagreements)
+    return rows, [f"{line}; if they are of two places, analyse them apart" for line in lines]
 
 
 def _notices(news: Sequence[Scanned]) -> Iterator[str]:

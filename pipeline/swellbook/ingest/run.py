@@ -113,7 +113,7 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
         # The first batch commits the departures and the new marks, so it takes up what they put in doubt.
         for some in list(batches(changed, _FILES_IN_BATCH, _BYTES_IN_BATCH)) or [[]] * bool(doubted):
             make_folder(version.work)
-            batch, told = Batch(station, sources, ledger, run.workers, version.work, settled), ledger.notices()
+            batch, told = Batch(station, sources, ledger, run.workers, version.work, settled), _notices_so_far(ledger)
             run.step("read", partial(batch.read, some, doubted, version, within))
             _publish(batch, publisher, run)
             if any(scanned.entry.outcome == Outcome.READ for scanned in batch.news):
@@ -123,6 +123,10 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
             version.clear_work()
             doubted = []
         tally.notes += idle_patterns(Marks.of(station, ledger))
+
+
+def _notices_so_far(ledger: Ledger) -> set[str]:
+    return {notice for receipt in ledger.receipts().values() for notice in receipt.notices}
 
 
 def _publish(batch: Batch, publisher: Publisher, run: Run) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from swellbook.archive.news import Disagreement, News
+from swellbook.archive.news import Disagreements, News, disagreement_lines
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.ingest.rhythm import Rhythm
 from swellbook.ingest.scan import Scanned
@@ -15,7 +15,6 @@ from swellbook.store.ledger import Outcome
 
 # Seconds by which a stamp may be ahead of our own clock before it counts as being in the future.
 CLOCK_SLACK = HOUR
-_MOST_PAIRS = 5
 _REMOVED = {
     Fate.OUTRANKED: "as outranked",
     Fate.WITHDRAWN: "as withdrawn",
@@ -39,8 +38,7 @@ class Tally:
     replaced: int = 0
     # Sea states that left with none in their place, by the reason.
     removed: Counter[Fate] = field(default_factory=Counter)
-    # By the files whose sea states stand, and the others.
-    disagreements: dict[tuple[str, str], list[Disagreement]] = field(default_factory=dict)
+    disagreements: Disagreements = field(default_factory=dict)
     # Each notice that no earlier file drew, with the files that now do.
     notices: dict[str, list[str]] = field(default_factory=dict)
     # Files with a stamp in the future, and the latest such stamp of each.
@@ -77,15 +75,8 @@ class Tally:
         counts += [f"{count} removed {_REMOVED[fate]}" for fate, count in sorted(self.removed.items())]
         if counts:
             yield f"sea states: {', '.join(counts)}; the history keeps them, and `swellbook explain` shows it"
-        pairs = sorted(self.disagreements.items(), key=lambda pair: -len(pair[1]))
-        for (standing, other), (first, *more) in pairs[:_MOST_PAIRS]:
-            times = to_iso(first.time) + f" and {len(more)} later times" * bool(more)
-            yield (
-                f"{standing} and {other} disagree at {times}: {first.standing:.3g} m stands over {first.other:.3g} m; "
-                "`prefer` or `withdraw` overrules that"
-            )
-        if len(pairs) > _MOST_PAIRS:
-            yield f"{len(pairs) - _MOST_PAIRS} more pairs of files disagree"
+        for line in disagreement_lines(self.disagreements):
+            yield f"{line}; `prefer` or `withdraw` overrules that"
 
     def count_files(self, news: Iterable[Scanned], told: Container[str]) -> None:
         """`told` are the notices that earlier files drew."""

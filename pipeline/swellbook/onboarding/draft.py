@@ -97,7 +97,7 @@ def _channel(name: str, level: float, scatter: float) -> str:
 
 def _receipts(group: Sequence[Finding]) -> Iterator[str]:
     """That of each layout, but for its notices."""
-    layouts = dict.fromkeys(tuple(replace(f.receipt, notices=[]).lines()[1:]) for f in group if not f.fault)
+    layouts = dict.fromkeys(tuple(replace(f.receipt, drawn={}).lines()[1:]) for f in group if not f.fault)
     for lines in list(layouts)[:_MOST_LISTED]:
         yield from _comment("Receipt:")
         yield from (wrapped for line in lines for wrapped in _comment(f"- {line}"))

@@ -72,7 +72,7 @@ class Entry(NamedTuple):
     ever_last: float = -math.inf
     # The id of its content. Empty if no samples were found in it.
     content: str = ""
-    # The number of its receipt in this ledger, or 0.
+    # The number of its receipt in this ledger, or 0 if it gave nothing.
     receipt: int = 0
 
     @property
@@ -165,14 +165,14 @@ class Ledger:
         self._db.execute("INSERT OR IGNORE INTO receipts (receipt) VALUES (?)", [receipt])
         return int(self._db.execute("SELECT id FROM receipts WHERE receipt = ?", [receipt]).fetchone()[0])
 
-    def receipts(self) -> dict[int, Receipt]:
-        return {number: Receipt.from_json(text) for number, text in self._db.execute("SELECT * FROM receipts")}
+    def receipts(self, ignored: tuple[str, ...] = ()) -> dict[int, Receipt]:
+        return {number: Receipt.from_json(text, ignored) for number, text in self._db.execute("SELECT * FROM receipts")}
 
-    def notices(self) -> dict[str, list[Entry]]:
+    def notices(self, ignored: tuple[str, ...] = ()) -> dict[str, list[Entry]]:
         """Each notice with the files, present or gone, that drew it and were read."""
         found: dict[str, list[Entry]] = {}
-        for number, receipt in self.receipts().items():
-            query = "SELECT * FROM files WHERE receipt = ? AND first <= last ORDER BY name"
+        for number, receipt in self.receipts(ignored).items():
+            query = "SELECT * FROM files WHERE receipt = ? ORDER BY name"
             entries = list(map(Entry._make, self._db.execute(query, [number]))) if receipt.notices else []
             for notice in receipt.notices if entries else ():
                 found.setdefault(notice, []).extend(entries)

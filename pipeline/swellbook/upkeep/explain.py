@@ -16,6 +16,7 @@ from swellbook.archive.shelf import Shelf
 from swellbook.core.arrays import Ints, Rows
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.core.grid import Grid
+from swellbook.core.receipt import Receipt
 from swellbook.core.rows import decode_sources, join, plain, source_names, take
 from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, VARIABLES, Flag, Origin
@@ -61,7 +62,7 @@ class Explanation:
     def facts(self) -> dict[str, Any]:
         """Plain values, ready for JSON. The history is given newest first."""
         with open_ledger(self._version.ledger, write=False) as ledger:
-            files = _Files(ledger, Marks.of(self._station, ledger))
+            files = _Files(ledger, Marks.of(self._station, ledger), ledger.receipts(self._station.ignored))
             return {
                 "station": self._station.name,
                 "time": to_iso(self.time),
@@ -160,6 +161,7 @@ class _Files:
 
     ledger: Ledger
     marks: Marks
+    receipts: dict[int, Receipt]
 
     @cached_property
     def _held(self) -> set[str]:
@@ -173,7 +175,7 @@ class _Files:
         )
         if entry and entry.outcome != Outcome.GONE:
             state = "withdrawn" if entry.outcome == Outcome.WITHDRAWN else "present" if is_same else "changed since"
-        receipt = self.ledger.receipts().get(entry.receipt) if entry and is_same else None
+        receipt = self.receipts.get(entry.receipt) if entry and is_same else None
         return {
             "file": decode_sources(name.encode())[0],
             "state": state,

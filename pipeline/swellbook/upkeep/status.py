@@ -13,6 +13,7 @@ from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, Flag
 from swellbook.ingest.tally import CLOCK_SLACK
 from swellbook.seastate import REVISION, mended_since
+from swellbook.seastate.hints import hints
 from swellbook.store import lineage, netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.history import Fate
@@ -29,7 +30,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     version = home.require_current() if len(home.numbers()) > 1 else home.current() or home.version(1)
     rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
     with open_ledger(version.ledger, write=False) as ledger:
-        files = _files(ledger)
+        files = _files(ledger, station)
         # No sea state is newer than the last file that came, even once our clock has caught up with its stamp.
         horizon = min(float(ledger.fact("heard") or "inf"), time.time()) + CLOCK_SLACK
     past, future = take(rows, rows["time"] <= horizon), rows["time"][rows["time"] > horizon]
@@ -41,6 +42,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
         **_latest(past),
         "flags": {flag.name.lower(): int((rows["qc"] == flag).sum()) for flag in Flag},
         "tests_fired": dict(fired_tests(rows).most_common()),
+        "hints": hints(rows),
         "future": {"count": future.size, "first": to_iso(future[0]), "last": to_iso(future[-1])} if future.size else {},
         "older_algorithms": int((rows["revision"] < REVISION).sum()),
         "reprocessing_mends": mended_since(int(np.nanmin(rows["revision"], initial=REVISION))),
@@ -86,7 +88,7 @@ def _coverage(rows: Rows) -> float:
     return round(float(stands_for[rows["qc"] <= Flag.SUSPECT].sum() / (steps.sum() + usual)), 4)
 
 
-def _files(ledger: Ledger) -> dict[str, Any]:
+def _files(ledger: Ledger, station: Station) -> dict[str, Any]:
     counts = {outcome.name.lower(): 0 for outcome in Outcome}
     rejected, partly_read, damaged = {}, {}, {}
     for entry in ledger.entries():
@@ -99,7 +101,7 @@ def _files(ledger: Ledger) -> dict[str, Any]:
             damaged[entry.file] = entry.damaged_rows
     notices = [
         {"notice": notice, "files": len(entries), "example": entries[-1].file}
-        for notice, entries in ledger.notices().items()
+        for notice, entries in ledger.notices(station.ignored).items()
     ]
     return {
         "files": counts,
