@@ -19,10 +19,10 @@ from swellbook.ingest import plan
 from swellbook.ingest.discover import Source, batches, size_of
 from swellbook.ingest.doubts import after_returns
 from swellbook.ingest.intake import Intake
-from swellbook.ingest.process import Job, process
+from swellbook.ingest.process import Task, process
 from swellbook.ingest.scan import Scanned, scan_files
 from swellbook.ingest.spans import BREAK, Kind
-from swellbook.ingest.spool import Piece
+from swellbook.ingest.spool import SpooledSpan
 from swellbook.ingest.workers import Workers
 from swellbook.store.contents import joined_ids
 from swellbook.store.layout import Version
@@ -54,7 +54,7 @@ class Batch:
         self._station, self._sources, self._ledger, self._workers, self._work = station, sources, ledger, workers, work
         # The id of each file's content, by its name. A barometer's is empty.
         self._seen: dict[str, str] = {}
-        self._pieces: list[Piece] = []
+        self._spooled: list[SpooledSpan] = []
         self._starts: list[float] = []
         self.grid = Grid.of(station.settings)
         self.intake = Intake(station, sources, ledger, settled)
@@ -80,9 +80,9 @@ class Batch:
         periods, intake, doubted = self._station.periods, self.intake, list(doubted)
         while True:
             for scanned in map(intake.record, self._scan(changed)):
-                has_waves = any(piece.span.kind != Kind.AIR for piece in scanned.pieces)
+                has_waves = any(each.span.kind != Kind.AIR for each in scanned.spooled)
                 self._seen[scanned.entry.name] = scanned.entry.content if has_waves else ""
-                self._pieces += scanned.pieces
+                self._spooled += scanned.spooled
             if version:
                 doubted += after_returns(version, intake.returned, periods)
                 intake.returned.clear()
@@ -96,15 +96,15 @@ class Batch:
             ]
             if not (changed := [self._sources[name] for name in sorted(self._needed() - self._seen.keys())]):
                 break
-        self._pieces.sort(key=lambda piece: piece.span.start)
-        self._starts = [piece.span.start for piece in self._pieces]
+        self._spooled.sort(key=lambda each: each.span.start)
+        self._starts = [each.span.start for each in self._spooled]
 
     def process(self, stretch: Interval, attributes: Mapping[str, Any] | None = None) -> Rows:
         """The touched sea states of a stretch as candidates. Given their attributes, summaries are staged too."""
-        jobs = list(self._jobs(_inside(self.windows, stretch), attributes))
-        effort = sum(len(job.windows) / (_LARGE_SUMMARIES if job.staging else _LARGE_RECORDS) for job in jobs)
+        tasks = list(self._tasks(_inside(self.windows, stretch), attributes))
+        effort = sum(len(task.windows) / (_LARGE_SUMMARIES if task.staging else _LARGE_RECORDS) for task in tasks)
         label = f"Analysing {self._station.name} {to_datetime(stretch[1]).year}"
-        done = self._workers.run([partial(process, job) for job in jobs], label, large=effort > 1)
+        done = self._workers.run([partial(process, task) for task in tasks], label, large=effort > 1)
         rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
         rows["content"] = for_each_value(rows["source"], self._content_of, "S")
         return as_candidates(rows, Place.JUST_MADE, [summary for part in done for summary in part.summaries])
@@ -128,34 +128,34 @@ class Batch:
                 names |= {span.name for span in near if _feeds(span, windows[0].kind, start, end)}
         return names
 
-    def _jobs(self, windows: Iterable[plan.Window], attributes: Mapping[str, Any] | None) -> Iterator[Job]:
+    def _tasks(self, windows: Iterable[plan.Window], attributes: Mapping[str, Any] | None) -> Iterator[Task]:
         for group in _alike(windows):
             period = self._station.periods[group[0].period]
             summaries = group[0].kind != Kind.READY if period.summaries is None else period.summaries
             staging = self._work if attributes and summaries else None
-            for chunk, pieces in self._chunks(group):
+            for chunk, spooled in self._chunks(group):
                 preferences = {
-                    name: self.intake.marks.of_file(name).preference for name in {p.span.name for p in pieces}
+                    name: self.intake.marks.of_file(name).preference for name in {p.span.name for p in spooled}
                 }
-                yield Job(chunk, pieces, period.settings, self.grid, preferences, staging, attributes or {})
+                yield Task(chunk, spooled, period.settings, self.grid, preferences, staging, attributes or {})
 
-    def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[Piece]]]:
+    def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[SpooledSpan]]]:
         """Halve until a task is small in records and in memory."""
         most = _READY_DAYS_IN_TASK if windows[0].kind == Kind.READY else _RECORDS_IN_TASK
-        pieces = self._pieces_for(windows) if len(windows) <= most else None
-        if pieces is not None and (len(windows) == 1 or sum(piece.rows for piece in pieces) <= _ROWS_IN_TASK):
-            yield windows, pieces
+        spooled = self._spooled_for(windows) if len(windows) <= most else None
+        if spooled is not None and (len(windows) == 1 or sum(each.rows for each in spooled) <= _ROWS_IN_TASK):
+            yield windows, spooled
         else:
             yield from self._chunks(windows[: len(windows) // 2])
             yield from self._chunks(windows[len(windows) // 2 :])
 
-    def _pieces_for(self, windows: Sequence[plan.Window]) -> list[Piece]:
+    def _spooled_for(self, windows: Sequence[plan.Window]) -> list[SpooledSpan]:
         found, kind = set(), windows[0].kind
         for start, end in merged(((window.first, window.stop) for window in windows), BREAK):
             first = bisect.bisect_left(self._starts, start - BAROMETER_REACH - LONGEST_SPAN)
             stop = bisect.bisect_right(self._starts, end + BAROMETER_REACH)
-            found |= {index for index in range(first, stop) if _feeds(self._pieces[index].span, kind, start, end)}
-        return [self._pieces[index] for index in sorted(found) if self._pieces[index].period == windows[0].period]
+            found |= {index for index in range(first, stop) if _feeds(self._spooled[index].span, kind, start, end)}
+        return [self._spooled[index] for index in sorted(found) if self._spooled[index].period == windows[0].period]
 
 
 def _inside(windows: Iterable[plan.Window], stretch: Interval) -> list[plan.Window]:

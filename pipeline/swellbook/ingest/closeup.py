@@ -33,8 +33,8 @@ class Closeup(NamedTuple):
 def closeup_in_batch(state: dict[str, Any], batch: Batch, settings: Settings) -> Closeup:
     """Cut the sea state's record again, from samples that are still spooled. It has none if they now give another."""
     start, end, names = state["time"] - BAROMETER_REACH, state["end"] + BAROMETER_REACH, source_names(state["source"])
-    pieces = (piece for scanned in batch.news if scanned.entry.name in names for piece in scanned.pieces)
-    near = sorted((p for p in pieces if p.span.start <= end and p.span.end >= start), key=lambda p: p.span.start)
+    spooled = (each for scanned in batch.news if scanned.entry.name in names for each in scanned.spooled)
+    near = sorted((p for p in spooled if p.span.start <= end and p.span.end >= start), key=lambda p: p.span.start)
     windows = [
         window for window in batch.windows if window.start <= state["time"] < window.stop and window.kind != Kind.READY
     ]

@@ -46,9 +46,9 @@ class Intake:
         if self.marks.of_file(scanned.entry.name).withdrawn:
             withdrawn = scanned.entry._replace(outcome=Outcome.WITHDRAWN, reason="", damaged_rows=0)
             scanned = Scanned(withdrawn, [], content=scanned.content)
-        receipt = self._ledger.receipt_number(scanned.receipt.as_json()) if scanned.pieces else 0
+        receipt = self._ledger.receipt_number(scanned.receipt.as_json()) if scanned.spooled else 0
         entry = scanned.entry._replace(receipt=receipt)
-        spans = {piece.span for piece in scanned.pieces}
+        spans = {each.span for each in scanned.spooled}
         changes = self._ledger.record(entry, spans)
         (self.settled_changes if entry.content in self._settled else self.changes).update(changes)
         if scanned.content and entry.outcome != Outcome.WITHDRAWN:

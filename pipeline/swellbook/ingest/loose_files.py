@@ -53,8 +53,8 @@ def analyze_files(
     with tempfile.TemporaryDirectory(prefix="swellbook-") as work, open_ledger(None) as ledger:
         batch = Batch(station, sources, ledger, workers, Path(work))
         batch.read(sorted(sources.values()))
-        pieces = [piece for scanned in batch.news for piece in scanned.pieces]
-        if are_bursts((piece.span for piece in pieces), (piece.instrument for piece in pieces), settings):
+        spooled = [each for scanned in batch.news for each in scanned.spooled]
+        if are_bursts((each.span for each in spooled), (each.instrument for each in spooled), settings):
             in_bursts = settings.model_copy(update={"records": "bursts"})
             return analyze_files(patterns, in_bursts, workers, on_highest, on_notice)
         years = [batch.process(stretch) for stretch in plan.stretches(batch.touched)]

@@ -1,4 +1,4 @@
-"""The task that a worker runs: load pieces, cut records, analyse them and stage their summaries."""
+"""The task that a worker runs: load spans from the spool, cut records, analyse them and stage their summaries."""
 
 import itertools
 from collections import defaultdict
@@ -29,11 +29,11 @@ _BATCH_SAMPLES = 150_000
 
 
 @dataclass(frozen=True)
-class Job:
-    """Neighbouring records under one set of settings, and the pieces that feed them."""
+class Task:
+    """Neighbouring records under one set of settings, and the spans that feed them."""
 
     windows: Sequence[Window]
-    pieces: Sequence[spool.Piece]
+    spooled: Sequence[spool.SpooledSpan]
     settings: Settings
     grid: Grid
     # The place of each file in `prefer`.
@@ -49,21 +49,21 @@ class Processed(NamedTuple):
     summaries: list[str | None]
 
 
-def process(job: Job) -> Processed:
-    blocks = list(spool.load(job.pieces))
-    batches = list(measure_windows(job.windows, blocks, job.settings, job.grid, job.preferences))
+def process(task: Task) -> Processed:
+    blocks = list(spool.load(task.spooled))
+    batches = list(measure_windows(task.windows, blocks, task.settings, task.grid, task.preferences))
     if not batches:
-        return Processed(blank_rows(0, job.grid.freq.size), [])
+        return Processed(blank_rows(0, task.grid.freq.size), [])
     rows = join([measured.rows for measured in batches])
     expect_good(rows)
-    if job.staging is None:
+    if task.staging is None:
         return Processed(rows, [None] * rows["time"].size)
     waves = [
         {name: values[start:stop] for name, values in measured.waves.items()}
         for measured in batches
         for start, stop in itertools.pairwise(measured.wave_offsets)
     ]
-    return Processed(rows, [*stage_summaries(rows, waves, job.staging, job.grid, job.attributes)])
+    return Processed(rows, [*stage_summaries(rows, waves, task.staging, task.grid, task.attributes)])
 
 
 def measure_windows(

@@ -18,7 +18,7 @@ from swellbook.core.station import Period
 from swellbook.ingest.discover import Source, Use, companions_signature, signature, size_of
 from swellbook.ingest.hashing import identify
 from swellbook.ingest.spans import Kind, between, in_order, kind_of, stretches
-from swellbook.ingest.spool import Piece, Spool
+from swellbook.ingest.spool import Spool, SpooledSpan
 from swellbook.ingest.usable import usable
 from swellbook.readers import RawFile, registry
 from swellbook.store.contents import Content
@@ -30,7 +30,7 @@ _PAUSES = (0.2, 1.0)
 
 class Scanned(NamedTuple):
     entry: Entry
-    pieces: list[Piece]
+    spooled: list[SpooledSpan]
     needs_setting: bool = False
     # Empty, and shared, for a file that could not be opened.
     receipt: Receipt = Receipt()
@@ -89,7 +89,7 @@ class _Scanner:
             stamp += companions_signature(source, companions)
         with _blaming_the_file():
             sha256, content = identify(file)
-        pieces: list[Piece] = []
+        spooled: list[SpooledSpan] = []
         faults: list[UnreadableFile] = []
         damaged = stamps = 0
         for reading, uses in readings:
@@ -100,11 +100,11 @@ class _Scanner:
             except UnreadableFile as fault:
                 faults.append(fault)
             else:
-                pieces += found
+                spooled += found
                 damaged, stamps = max(damaged, damaged_rows), max(stamps, count)
-        clipped = sum(piece.rows for piece in pieces) < stamps
+        clipped = sum(each.rows for each in spooled) < stamps
         fault_shown = min(faults, key=lambda fault: isinstance(fault, NoWaves), default=None)
-        if pieces:
+        if spooled:
             outcome, reason = Outcome.READ, f"part of it is left out: {fault_shown}" if fault_shown and clipped else ""
         elif fault_shown:
             outcome, reason = (
@@ -117,11 +117,11 @@ class _Scanner:
         entry = Entry(
             source.name, stamp, json.dumps(companions), size, sha256, outcome, _printable(reason), damaged, clipped
         )
-        if pieces:
-            entry = entry._replace(first=min(p.span.start for p in pieces), last=max(p.span.end for p in pieces))
-        if not (pieces or (stamps and not fault_shown)):
-            return Scanned(entry, pieces, isinstance(fault_shown, NeedsSetting), file.receipt)
-        return Scanned(entry._replace(content=content.id), pieces, False, file.receipt, content)
+        if spooled:
+            entry = entry._replace(first=min(p.span.start for p in spooled), last=max(p.span.end for p in spooled))
+        if not (spooled or (stamps and not fault_shown)):
+            return Scanned(entry, spooled, isinstance(fault_shown, NeedsSetting), file.receipt)
+        return Scanned(entry._replace(content=content.id), spooled, False, file.receipt, content)
 
     def _distinct_readings(self, uses: tuple[Use, ...]) -> list[tuple[Reading, list[Use]]]:
         """Periods that read a file in the same way share one pass over it."""
@@ -136,24 +136,24 @@ class _Scanner:
 
     def _read(
         self, name: str, file: RawFile, reading: Reading, uses: list[Use], faults: list[UnreadableFile]
-    ) -> tuple[list[Piece], int, int]:
-        """The pieces, and counts of damaged and of sound rows. A period that refuses its share adds to `faults`."""
-        pieces: dict[Use, list[Piece]] = {use: [] for use in uses}
+    ) -> tuple[list[SpooledSpan], int, int]:
+        """The spooled spans, and counts of damaged and of sound rows. A period that refuses its share adds to `faults`."""
+        spooled: dict[Use, list[SpooledSpan]] = {use: [] for use in uses}
         damaged = stamps = 0
         for block in _blocks(file, reading, uses[0].barometer):
             damaged, stamps = damaged + block.damaged_rows, stamps + block.time.size
             ordered = in_order(block)
-            for use in list(pieces):
+            for use in list(spooled):
                 try:
-                    pieces[use] += self._spool_share(name, ordered, use, file.receipt)
+                    spooled[use] += self._spool_share(name, ordered, use, file.receipt)
                 except UnreadableFile as fault:
                     faults.append(fault)
-                    del pieces[use]
-            if not pieces:
+                    del spooled[use]
+            if not spooled:
                 break
-        return [piece for found in pieces.values() for piece in found], damaged, stamps
+        return [each for found in spooled.values() for each in found], damaged, stamps
 
-    def _spool_share(self, name: str, block: Block, use: Use, receipt: Receipt) -> list[Piece]:
+    def _spool_share(self, name: str, block: Block, use: Use, receipt: Receipt) -> list[SpooledSpan]:
         period, reach = self._periods[use.period], BAROMETER_REACH if use.barometer else 0
         block = between(block, period.start - reach, period.end + reach)
         if not block.time.size:

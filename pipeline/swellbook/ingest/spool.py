@@ -21,7 +21,7 @@ from swellbook.store.ledger import Span
 _FIELDS_OF_FORMAT_1 = 15
 
 
-class Piece(NamedTuple):
+class SpooledSpan(NamedTuple):
     """Where the values of one span are, in the order of their stamps."""
 
     span: Span
@@ -42,7 +42,7 @@ class Spool:
     def close(self) -> None:
         self._file.close()
 
-    def add(self, name: str, kind: str, period: int, block: Block) -> Piece:
+    def add(self, name: str, kind: str, period: int, block: Block) -> SpooledSpan:
         channels = tuple((channel, values.shape[1:]) for channel, values in sorted(block.channels.items()))
         digest, offset = xxhash.xxh3_64(f"({channels!r}, {_traits(block.instrument)})".encode()), self._file.tell()
         for values in (block.time, *(block.channels[channel] for channel, _ in channels)):
@@ -50,7 +50,7 @@ class Spool:
             digest.update(data)
             self._file.write(data)
         span = Span(name, kind, float(block.time[0]), float(block.time[-1]), digest.hexdigest())
-        return Piece(span, period, block.instrument, self._path, offset, block.time.size, channels)
+        return SpooledSpan(span, period, block.instrument, self._path, offset, block.time.size, channels)
 
 
 @lru_cache(maxsize=16)
@@ -64,21 +64,21 @@ def _traits(instrument: Instrument) -> str:
     return f"Instrument({', '.join(shown)})"
 
 
-def load(pieces: Iterable[Piece]) -> Iterator[tuple[Span, Block]]:
-    for path, neighbours in itertools.groupby(pieces, lambda piece: piece.path):
+def load(spooled: Iterable[SpooledSpan]) -> Iterator[tuple[Span, Block]]:
+    for path, neighbours in itertools.groupby(spooled, lambda each: each.path):
         with open(path, "rb") as file:
-            for piece in neighbours:
-                yield piece.span, _read(file, piece)
+            for each in neighbours:
+                yield each.span, _read(file, each)
 
 
-def _read(file: io.BufferedReader, piece: Piece) -> Block:
-    values = np.empty(piece.rows * (1 + sum(math.prod(shape) for _, shape in piece.channels)))
-    file.seek(piece.offset)
+def _read(file: io.BufferedReader, each: SpooledSpan) -> Block:
+    values = np.empty(each.rows * (1 + sum(math.prod(shape) for _, shape in each.channels)))
+    file.seek(each.offset)
     if file.readinto(values.data) != values.nbytes:
-        raise OSError(f"{piece.path} was cut short while in use")
+        raise OSError(f"{each.path} was cut short while in use")
     channels: dict[str, Floats] = {}
-    stop = piece.rows
-    for channel, shape in piece.channels:
-        start, stop = stop, stop + piece.rows * math.prod(shape)
-        channels[channel] = values[start:stop].reshape(piece.rows, *shape)
-    return Block(values[: piece.rows], channels, piece.instrument)
+    stop = each.rows
+    for channel, shape in each.channels:
+        start, stop = stop, stop + each.rows * math.prod(shape)
+        channels[channel] = values[start:stop].reshape(each.rows, *shape)
+    return Block(values[: each.rows], channels, each.instrument)
