@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import swellbook
 from sites import cli
 
 ROOT = Path(__file__).parents[1]
@@ -20,7 +21,7 @@ def blocks(page, language):
     ("user", "printed", "written"),
     [
         ("operator", "6 good", "sea-states.csv"),
-        ("analyst", "berth", "for-client/offshore.html"),
+        ("analyst", "berth", "for-client/long.html"),
         ("archivist", "1 current, 2 old", "north.nc"),
     ],
 )
@@ -43,3 +44,14 @@ def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
     assert cli("run", "config/buoy.toml", "--direct").returncode == 0
     exec(blocks("docs/python.md", "python"), {})
     assert capsys.readouterr().out.endswith("('time', 'freq', 'dir')\n")
+
+
+def test_the_study_in_a_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    # The walk-through in the shell has drawn the same report.
+    monkeypatch.setattr("swellbook.report.site.write_station_page", lambda *_: None)
+    exec(blocks("docs/notebook.md", "python"), names := {})
+    assert names["climate"].power_mean == pytest.approx(
+        swellbook.assess(names["truth"], depth=60).power_mean.item(), rel=0.03
+    )
+    assert (tmp_path / "contours.png").stat().st_size > 0 and (tmp_path / "for-client/index.html").exists()

@@ -7,19 +7,43 @@ from swellbook.core.errors import SwellbookError
 from swellbook.core.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
 
 if TYPE_CHECKING:
-    from swellbook.api import analyze, directional_spectrum, open_archive, read, run
+    from swellbook.api.derived import correlate as correlate
+    from swellbook.api.derived import hindcast as hindcast
+    from swellbook.api.derived import transform as transform
+    from swellbook.api.files import analyze as analyze
+    from swellbook.api.files import read as read
+    from swellbook.api.signals import cross_correlation as cross_correlation
+    from swellbook.api.signals import cross_spectrum as cross_spectrum
+    from swellbook.api.stores import open_archive as open_archive
+    from swellbook.api.stores import run as run
+    from swellbook.api.studies import assess as assess
+    from swellbook.api.studies import assess_station as assess_station
+    from swellbook.api.studies import write_report as write_report
+    from swellbook.seastate.directional import directional_spectrum as directional_spectrum
 
-__all__ = ["SwellbookError", "analyze", "directional_spectrum", "open_archive", "read", "run"]
+# Each is loaded on first use, so that --help needs no xarray, and reading a file no statistics.
+_MODULES = {
+    **dict.fromkeys(["analyze", "read"], "api.files"),
+    **dict.fromkeys(["open_archive", "run"], "api.stores"),
+    **dict.fromkeys(["assess", "assess_station", "write_report"], "api.studies"),
+    **dict.fromkeys(["correlate", "hindcast", "transform"], "api.derived"),
+    **dict.fromkeys(["cross_correlation", "cross_spectrum"], "api.signals"),
+    "directional_spectrum": "seastate.directional",
+}
+
+__all__ = ["SwellbookError"]
+__all__ += sorted(_MODULES)
 
 _ensure_kernel_cache()
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that the command line answers --help without xarray and dask.
-    if name in __all__:
-        return getattr(import_module("swellbook.api"), name)
+    if name in _MODULES:
+        return getattr(import_module(f"swellbook.{_MODULES[name]}"), name)
+    if name == "plot":
+        return import_module("swellbook.plot")
     raise AttributeError(f"module 'swellbook' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "plot"})

@@ -4,9 +4,9 @@ import pytest
 import xarray as xr
 from scipy import stats
 
+from climates import benchmark_years
 from simulated_storms import RECORD_PEAKS, RECORD_RATE, record, true_levels
 from swellbook.climate.extremes import extremes
-from swellbook.core.errors import ConfigError
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:swellbook")
 
@@ -17,9 +17,8 @@ def decade():
 
 
 def test_ten_real_years_over_four_metres(real):
-    table = pd.read_csv(next((real / "ten-years").glob("*.gz")), sep=";", header=0, names=["time", "hm0", "tz"])
-    time = pd.to_datetime(table.time, format="%Y-%m-%d-%H").to_numpy("datetime64[s]").astype(float)
-    result = extremes(time, table.hm0, table.tz, np.full(time.size, 3600), 4)
+    time, hm0, tz = benchmark_years(real / "ten-years")
+    result = extremes(time, hm0, tz, np.full(time.size, 3600), 4)
     assert result.storm_count == 58
     assert [result.pareto_shape, result.pareto_scale] == pytest.approx([-0.341, 1.357], abs=5e-4)
     assert result.return_hm0.sel(return_period=[10, 50, 100]).values == pytest.approx([7.00, 7.41, 7.53], abs=5e-3)
@@ -67,7 +66,7 @@ def test_design_wave_is_the_rayleigh_mode_of_three_hours(lost, ratio, basis):
     [
         (([], [], [], []), None, "need 3 years"),
         (record(1), None, "there are 1.00"),
-        (record(4), 30, "has 0 over 30 m. Try another --threshold"),
+        (record(4), 30, "has 0 over 30 m. Try another `threshold`"),
         ((record(4)[0], np.ones(11688), *record(4)[2:]), None, "need 20 separate storms"),
     ],
 )
@@ -75,12 +74,6 @@ def test_too_little_gets_a_reason_and_no_number(columns, threshold, reason):
     result = extremes(*columns, threshold)
     assert not result.variables and list(result.attrs) == ["why_no_extremes"]
     assert reason in result.why_no_extremes
-
-
-@pytest.mark.parametrize("threshold", [0, -1, np.nan, np.inf])
-def test_impossible_threshold_is_refused(threshold):
-    with pytest.raises(ConfigError, match="--threshold"):
-        extremes(*record(1), threshold)
 
 
 def test_periods_shorter_than_the_time_between_storms_have_no_value():

@@ -60,7 +60,7 @@ def test_a_workbook_with_notes_first_and_the_matrix_set_in(tmp_path):
 
 def test_what_was_assumed_is_said_and_flags_settle_it(tmp_path):
     text = ",6,8\n1,50,60\n2,70,80\n"
-    assert all(f"--matrix-{flag}" in "".join(read(tmp_path, text).assumed) for flag in ("rows", "period", "unit"))
+    assert all(f"`matrix_{flag}`" in "".join(read(tmp_path, text).assumed) for flag in ("rows", "period", "unit"))
     told = read(tmp_path, text, period="tp", rows="period", unit="m")
     assert (told.assumed, told.period_name, told.unit, list(told.hm0.centres)) == ((), "tp", "m", [6, 8])
 
@@ -68,10 +68,10 @@ def test_what_was_assumed_is_said_and_flags_settle_it(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (",4,6\n3,50,60\n5,70,80\n", "--matrix-rows"),
-        (",Hs\n,6,8\n1,50,60\n2,70,80\n", "--matrix-rows"),
-        ("Hs/Te,6,8\n1,5,6\n2,7,8\n", "--matrix-unit"),
-        ("Hs/Te or Tp,6,8\n1,50,60\n2,70,80\n", "--matrix-period"),
+        (",4,6\n3,50,60\n5,70,80\n", "matrix_rows"),
+        (",Hs\n,6,8\n1,50,60\n2,70,80\n", "matrix_rows"),
+        ("Hs/Te,6,8\n1,5,6\n2,7,8\n", "matrix_unit"),
+        ("Hs/Te or Tp,6,8\n1,50,60\n2,70,80\n", "matrix_period"),
         ("Capture width ratio\nHs/Te,6,8\n1,50,60\n2,70,80\n", "shares"),
         ("Hs/Te,6,8\n1,5O,60\n2,70,80\n", "`5O`"),
         ("Hs/Te,6,8\n1,50,60\n2,70,80\n>2.5,90,90\n", "not a bin"),

@@ -11,6 +11,7 @@ from sites import Site
 from swellbook.climate.table import TABLE
 from swellbook.core.clock import to_iso
 from swellbook.core.errors import SwellbookError
+from swellbook.store.files import FORMAT_VERSION
 from swellbook.store.layout import StationStore
 from swellbook_flows.cli import app
 
@@ -45,7 +46,7 @@ def test_a_summer_of_height_and_period_with_a_converter(tmp_path):
     assert found["return_values"]["50"]["hm0"] is None and "years" in found["return_values"]["50"]["reason"]
     with xr.open_dataset(folder / "climate.nc") as stored:
         assert set(stored.variables) <= set(TABLE) and stored.title.isascii()
-        assert (stored.format_version, stored.chosen_start) == (1, "2001-07-01T00:00:00Z")
+        assert (stored.format_version, stored.chosen_start) == (FORMAT_VERSION, "2001-07-01T00:00:00Z")
         assert stored.power_matrix == "other.csv"
     assert pd.read_csv(folder / "scatter_hours.csv", index_col=0).sum().sum() == pytest.approx(8766)
     assert pd.read_csv(folder / "statistics.csv", index_col=0)["mean"]["hm0"] == pytest.approx(found["mean"]["hm0"])

@@ -10,14 +10,15 @@ import tomli_w
 from browser import CHROMIUM, open_tab
 from ready_files import HOUR0, cdip
 from sites import Site, cli
-from swellbook.climate.assessment import Choices
-from swellbook.core.clock import DAY, interval_between
+from swellbook.core.choices import Choices
+from swellbook.core.clock import DAY
 from swellbook.core.errors import ConfigError
 from swellbook.core.variables import Origin
 from swellbook.ingest.config import load_config
 from swellbook.report.history import History
 from swellbook.report.site import write_reports
 from swellbook.store.layout import StationStore
+from swellbook.upkeep.assessment import read_record
 
 MARKED_UP = "<b>Bay & $x^$ #1? 50% 湾"
 MATRIX = "Hm0 (m) \\ Te (s) (power in kW),6,8,10\n1,10,20,30\n3,40,50,60\n5,70,80,100\n"
@@ -48,7 +49,8 @@ def empty(page):
 
 
 def history(site, **choices):
-    return History.read(site.station, StationStore(site.store, site.name).require_current(), Choices(**choices))
+    record = read_record(site.station, StationStore(site.store, site.name).require_current())
+    return History.of(record, Choices(**choices))
 
 
 @pytest.fixture(scope="module")
@@ -66,14 +68,14 @@ def full(tmp_path_factory):
     cdip(site.raw / "spectra.nc", flags=(1, 1, 1))
     site.run()
     (matrix := site.folder / "<u>.csv").write_text(MATRIX)
-    return site, report(site, power_matrix=matrix)
+    return site, report(site, power_matrix=matrix, losses={"a <s>cable": 3}, job_hours=24, job_limit={"hm0": 1.5})
 
 
 def test_a_long_record_fills_every_section_with_its_coverage(full):
     page = sections(full[1])
     assert not empty(page)
     pictured = {title: text for title, text in page.items() if "<img alt" in text}
-    assert len(pictured) == 10
+    assert len(pictured) == 15
     assert all("Coverage: " in text for text in pictured.values())
     assert ">estimated, partly transformed, partly hindcast<" in page["Headline figures"]
     assert "Hindcast, not measured" in page["Return levels"]
@@ -83,7 +85,7 @@ def test_a_long_record_fills_every_section_with_its_coverage(full):
 def test_users_text_stays_text_and_no_folder_is_named(full):
     site, written = full
     text = written.pages[MARKED_UP].read_text(encoding="utf-8")
-    for given in (MARKED_UP, "<img src=x>.csv", "<i>ice", "<u>.csv"):
+    for given in (MARKED_UP, "<img src=x>.csv", "<i>ice", "<u>.csv", "<s>cable"):
         assert given not in text and given in html.unescape(text)
     assert site.folder.name not in text and "IEC" not in re.sub('src="[^"]*"', "", text)
     (link,) = re.findall('<a href="([^"]*)"', written.index.read_text(encoding="utf-8"))
@@ -98,7 +100,7 @@ def test_a_browser_shows_it_without_complaints_or_requests(full, tmp_path):
         assert (tab.requests(), tab.complaints()) == ([index], [])
         tab.open(address := tab.evaluate("document.querySelector('a').href"))
         widths = tab.evaluate(decoded)
-        assert len(widths) == 10 and all(widths)
+        assert len(widths) == 15 and all(widths)
         assert tab.evaluate("document.querySelector('h1').textContent") == MARKED_UP
         assert tab.evaluate("document.scripts.length") == 0
         assert tab.evaluate("document.querySelector('link[rel=icon]').href").startswith("data:")
@@ -110,7 +112,8 @@ def test_one_sea_state_with_only_height_and_tz(site):
     site.run()
     page = sections(report(site))
     lacking = {"Spectrogram", "Wave roses", "Mean spectrum", "Exceedance", "Weather windows", "Return levels"}
-    assert empty(page) == lacking | {"Converter yield"}
+    lacking |= {"Return levels by month", "Return levels by sector", "Environmental contours"}
+    assert empty(page) == lacking | {"Converter yield", "P50 and P90", "Waiting times"}
     # Te is 1.2067 Tz in a Bretschneider sea, and the power 490.6 Hm0² Te.
     assert '<b>14.2</b> kW/m</dd><dd class="remark">estimated' in page["Headline figures"]
     assert "6 Feb 2019, 00:00 UTC" in page["Latest sea state"]
@@ -149,11 +152,11 @@ def test_the_spectrogram_keeps_the_energy_and_the_gaps(site):
 def test_wrong_calls_write_no_page(site):
     write_table(site, [HOUR0], hm0=2)
     site.run()
-    with pytest.raises(ConfigError, match="--out"):
+    with pytest.raises(ConfigError, match="`out`"):
         report(site, site.config)
     with pytest.raises(ConfigError, match=r"absent\.csv"):
         report(site, power_matrix=site.folder / "absent.csv")
-    assert "--from" in report(site, within=interval_between("2030", None)).faults["bay"]
+    assert "`start`" in report(site, start=2030).faults["bay"]
     assert not list(site.folder.rglob("report.html"))
 
 

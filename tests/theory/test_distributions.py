@@ -104,3 +104,11 @@ def test_arguments_broadcast_and_missing_stays_missing():
 def test_a_bad_argument_is_named(function, arguments, name):
     with pytest.raises(ValueError, match=f"`{name}`"):
         function(*arguments)
+
+
+def test_forristalls_crests_are_rayleighs_in_a_gentle_sea_and_rise_with_steepness_and_shoaling():
+    from_linear = t.crest_exceedance(1.0, 1.0)
+    assert t.forristall_crest_exceedance(1.0, 1.0, 1e3) == pytest.approx(from_linear, rel=0.005)
+    # A steepness of 0.064, and in 30 m a wavenumber of 0.04576 and an Ursell number of 0.1768.
+    found = t.forristall_crest_exceedance(10.0, 10.0, 10.0, [np.inf, 30])
+    np.testing.assert_allclose(-np.log(found), [(1 / 0.37005) ** 1.88528, (1 / 0.38419) ** 1.80042], rtol=1e-3)

@@ -2,15 +2,17 @@
 
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from swellbook.core.arguments import arguments_spelled
 from swellbook.core.errors import ConfigError, NeedsSetting, SwellbookError
 from swellbook_flows.cli import (
     analyze,
     climate,
     compare,
+    correlate,
     demo,
     explain,
     export,
@@ -35,7 +37,7 @@ app = typer.Typer(
 for command in (
     *(demo.demo, analyze.analyze, init.init, run.run, run.serve, status.status, explain.explain),
     *(export.export, verify.verify),
-    *(climate.climate, report.report, simulate.simulate, hindcast.hindcast, transform.transform),
+    *(climate.climate, report.report, simulate.simulate, hindcast.hindcast, correlate.correlate, transform.transform),
     *(versions.reprocess, compare.compare, versions.promote, versions.rollback, versions.prune),
 ):
     app.command()(command)
@@ -51,11 +53,17 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _swellbook(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
     """Sea states and a wave-climate archive from raw wave-buoy and pressure-sensor files."""
+    group: Any = context.command
+    parameters = group.commands[context.invoked_subcommand].params
+    # The library names an argument as Python does, unless it is told the command's flag for it.
+    flags = {each.name: each.opts[0] for each in parameters if each.opts[0].startswith("--")}
+    context.with_resource(arguments_spelled(flags))
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from swellbook.core.errors import SwellbookError
+import swellbook
 from swellbook_flows import display
 from swellbook_flows.cli import options
 from swellbook_flows.cli.run import run
@@ -23,7 +23,6 @@ def demo(
 
     Example: swellbook demo /tmp/waves
     """
-    from swellbook.ingest.config import load_config
     from swellbook.simulation.demo import write_demo
 
     config = write_demo(folder)
@@ -31,17 +30,11 @@ def demo(
     with _compiling(folder):
         run(config, direct=direct)
 
-    from swellbook.climate.assessment import Choices
-    from swellbook.report.site import write_reports
-
-    loaded = load_config(config)
     with display.progress_bar() as progress:
         progress("Writing the reports", 0, 1)
-        written = write_reports(loaded, loaded.select(None), Choices())
-    if written.faults:
-        raise SwellbookError("; ".join(f"{name}: {fault}" for name, fault in written.faults.items()))
-    display.say(f"Open the report: {written.pages['buoy']}")
-    display.say(f"All stations:    {written.index}")
+        buoy, *_, index = swellbook.write_report(config)
+    display.say(f"Open the report: {buoy}")
+    display.say(f"All stations:    {index}")
 
 
 @contextmanager

@@ -1,19 +1,19 @@
 """`swellbook hindcast`."""
 
 import json
-import math
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+import swellbook
 from swellbook.core.errors import ConfigError
 from swellbook_flows import display
-from swellbook_flows.cli import options
+from swellbook_flows.cli import options, study_text
 
 if TYPE_CHECKING:
-    from swellbook.core.arrays import Rows
+    import pandas as pd
 
 _LEFT_OUT = {"no_direction": "with no wind direction", "spin_up": "in spin-up", "measured": "that the station measured"}
 
@@ -60,40 +60,27 @@ def hindcast(
             raise ConfigError("give a wind record, or one case as --wind 20 --fetch 100 --duration 6")
         if keys or out or config or station or store or keep_overlap:
             raise ConfigError("one case takes only --wind, --fetch, --duration, --method, --wind-height and --output")
-        _print_case(_case(wind, fetch, duration, method, wind_height), output)
+        from swellbook.study.hindcast.laws import steady_case
+
+        _print_case(steady_case(method, wind, fetch or ["inf"], duration, wind_height), output)
         return
     if wind is not None or duration is not None:
         raise ConfigError("--wind and --duration are for one case; leave them out with a wind record")
-
-    from swellbook.ingest.config import settings_from
-    from swellbook.study.hindcast.fetch import parse_fetch
-    from swellbook.study.hindcast.series import hindcast_series
-    from swellbook.study.hindcast.wind import load_wind
-
-    if out and out.exists() and not _is_hindcast(out):
-        raise ConfigError(f"--out: {out} exists and is not a hindcast; choose another name")
-    fetches, measured = parse_fetch(fetch or []), _measured(config, station, store)
-    record, remarks = load_wind(files, settings_from(keys), wind_height)
-    for remark in remarks:
-        display.warn(remark)
-    _deliver(*hindcast_series(record, fetches, method, measured, calibrate, keep_overlap), out, output)
-
-
-def _case(wind: float, fetch: list[str] | None, hours: float | None, method: str, height: float) -> dict[str, Any]:
-    from swellbook.core.clock import HOUR
-    from swellbook.study.hindcast.fetch import parse_fetch
-    from swellbook.study.hindcast.laws import one_case
-    from swellbook.study.hindcast.wind import STRONGEST_WIND, factor_to_10m
-
-    if not 0 <= wind <= STRONGEST_WIND:
-        raise ConfigError(f"--wind must be from 0 to {STRONGEST_WIND:g} m/s")
-    if hours is not None and not hours >= 0:
-        raise ConfigError("--duration must be 0 hours or more")
-    fetches = parse_fetch(fetch or ["inf"])
-    if not fetches.is_uniform:
-        raise ConfigError("one case has no direction; give one --fetch in km")
-    seconds = math.inf if hours is None else hours * HOUR
-    return one_case(method, wind * factor_to_10m(height), fetches.lengths[0], seconds)
+    with study_text.warnings_shown():
+        made = swellbook.hindcast(
+            files,
+            fetch or [],
+            method=method,
+            wind_height=wind_height,
+            calibrate=calibrate,
+            config=config,
+            station=station,
+            store=store,
+            keep_overlap=keep_overlap,
+            out=out,
+            **keys,
+        )
+    _deliver(*made, out, output)
 
 
 def _print_case(case: dict[str, Any], output: str) -> None:
@@ -110,34 +97,9 @@ def _print_json(found: dict[str, Any]) -> None:
     print(json.dumps(json.loads(json.dumps(found), parse_constant=lambda _: None), indent=1))
 
 
-def _is_hindcast(path: Path) -> bool:
-    """Or empty. Anything else may be a raw file, and is never written over."""
-    from swellbook.study.hindcast.series import HEADER
-
-    if not path.is_file():
-        return False
-    with path.open(errors="replace") as file:
-        return file.readline(len(HEADER)) in (HEADER, "")
-
-
-def _measured(config: Path | None, station: str | None, store: Path | None) -> "Rows | None":
-    from swellbook.ingest.config import load_config
-    from swellbook.study.hindcast.measured import measured_seas
-
-    if config and station:
-        return measured_seas(options.station_store(load_config(config, store), station).require_current())
-    if config or station or store:
-        raise ConfigError("to calibrate against a station, give both --config and --station")
-    return None
-
-
-def _deliver(seas: "Rows", report: dict[str, Any], out: Path | None, output: str) -> None:
-    from swellbook.store.files import replacing
+def _deliver(seas: "pd.DataFrame", report: dict[str, Any], out: Path | None, output: str) -> None:
     from swellbook.study.hindcast.series import records, write_csv
 
-    if out:
-        with replacing(out.absolute()) as staged, staged.open("w", encoding="ascii") as file:
-            write_csv(seas, file)
     if output == "json":
         _print_json(report if out else report | {"sea_states": records(seas)})
         return
@@ -156,15 +118,15 @@ def _calibration_lines(found: dict[str, Any]) -> list[str]:
     lines = [
         f"fitted to {found['pairs_fitted']} heights: {values}",
         f"skill on {found['pairs_held_out']} others, from every third week:",
+        *study_text.skill_lines(found["held_out"]),
     ]
-    for name, stages in found["held_out"].items():
-        unit = "m" if name == "hm0" else "s"
-        lines += [
-            f"  {name:3} {stage:6}  bias {skill['bias']:+.2f} {unit}  RMSE {skill['rmse']:.2f} {unit}  "
-            f"scatter index {skill['scatter_index']:.2f}"
-            for stage, skill in stages.items()
-        ]
     lines += [f"{name} is at its limit; check --fetch, --wind-height and --units" for name in found["at_bounds"]]
     if (heights := found["held_out"]["hm0"])["after"]["rmse"] > heights["before"]["rmse"]:
         lines.append("the fit made those weeks worse; consider --no-calibrate")
+    if (direction := found["held_out"].get("direction")) and abs(direction["after"]["bias"]) > 135:
+        lines.append("the measured waves run against the wind; their directions may be those that they go to")
+    if (power := found["held_out"].get("power")) and abs(bias := power["after"]["relative_bias"]) > 0.1:
+        lines.append(
+            f"the mean power is {100 * abs(bias):.0f} % too {'high' if bias > 0 else 'low'}; use it for no yield"
+        )
     return lines

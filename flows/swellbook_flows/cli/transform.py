@@ -1,14 +1,13 @@
 """`swellbook transform`."""
 
-from collections import Counter
 from typing import Annotated
 
 import typer
 
+import swellbook
 from swellbook_flows import display
-from swellbook_flows.cli import options
+from swellbook_flows.cli import options, study_text
 
-_USUAL_SLOPE = 0.02
 _REMARKS = {
     "unusable": "Left out, as failed or without a height",
     "shadowed": "Left out, as a more direct source covers their time",
@@ -30,9 +29,7 @@ def transform(
     ],
     slope: Annotated[
         float | None,
-        typer.Option(
-            metavar="S", help=f"Of the bed, rise over run, for the breaker type. {_USUAL_SLOPE} if not given."
-        ),
+        typer.Option(metavar="S", help="Of the bed, rise over run, for the breaker type. 0.02 if not given."),
     ] = None,
     name: Annotated[
         str | None, typer.Option(metavar="NEW", help="Of the new station. As in harbour-8m if not given.")
@@ -45,31 +42,27 @@ def transform(
 
     Example: swellbook transform stations.toml buoy --depth 8 --shore-normal 270 --name pier
     """
-    from swellbook.core.clock import interval_between
-    from swellbook.ingest.config import load_config
-    from swellbook.ingest.run import Run
-    from swellbook.ingest.tally import Tally
-    from swellbook.ingest.workers import Workers
-    from swellbook.study.transform.derive import derive
-    from swellbook.study.transform.nearshore import Shore
-    from swellbook_flows import closing
-
-    shore = Shore(depth, shore_normal, _USUAL_SLOPE if slope is None else slope)
-    loaded, within = load_config(config, store), interval_between(start, end)
-    tally = Tally(f"{station}-{depth:g}m" if name is None else name)
-    with display.progress_bar() as progress, Workers(None, None, progress) as workers:
-        progress("Carrying the spectra", 0, 1)
-        counts = derive(loaded, station, tally.station, shore, Run(loaded.store, workers, tally), within)
-    closing.show([tally])
-    _print_counts(counts, f"{shore.slope:g}" + " (assumed; set --slope)" * (slope is None))
-    display.say(f"`export`, `status`, `climate` and `report` now take the station `{tally.station}`.")
-
-
-def _print_counts(counts: Counter[str], slope: str) -> None:
+    from swellbook.study.transform.nearshore import USUAL_SLOPE
     from swellbook.theory.shoaling import BREAKER_TYPES
 
-    display.say()
+    bed = USUAL_SLOPE if slope is None else slope
+    with display.progress_bar() as progress:
+        progress("Carrying the spectra", 0, 1)
+        made = swellbook.transform(
+            config,
+            station,
+            depth=depth,
+            shore_normal=shore_normal,
+            slope=bed,
+            name=name,
+            start=start,
+            end=end,
+            store=store,
+            workers=None,
+        )
     for key, remark in _REMARKS.items():
-        if counts[key]:
-            display.say(f"{remark}: {counts[key]}")
-    display.say(f"Breakers on a slope of {slope}: " + ", ".join(f"{counts[kind]} {kind}" for kind in BREAKER_TYPES))
+        if made.get(key):
+            display.say(f"{remark}: {made[key]}")
+    breakers = ", ".join(f"{made[kind]} {kind}" for kind in BREAKER_TYPES)
+    display.say(f"Breakers on a slope of {bed:g}{' (assumed; set --slope)' * (slope is None)}: {breakers}")
+    study_text.say_made(made)

@@ -1,8 +1,7 @@
 """From sea states to their wave climate, section by section."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from pathlib import Path
+import time
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,43 +10,37 @@ import xarray as xr
 from swellbook.climate import occurrence, statistics
 from swellbook.climate.basis import basis
 from swellbook.climate.converter import converter
-from swellbook.climate.extremes import extremes
-from swellbook.climate.matrix import Matrix, MatrixHints
+from swellbook.climate.design import design_basis
+from swellbook.climate.matrix import chosen_matrix
+from swellbook.climate.net_yield import net_yield
+from swellbook.climate.record import Record
 from swellbook.climate.seas import Seas
-from swellbook.climate.table import absent
+from swellbook.climate.spectrum import mean_spectrum
+from swellbook.climate.table import absent, joined, section
+from swellbook.climate.waiting import waiting
 from swellbook.climate.windows import windows
-from swellbook.core.arrays import Rows
-from swellbook.core.clock import ALL_TIME, Interval
-from swellbook.core.errors import ConfigError
+from swellbook.core import cf
+from swellbook.core.arguments import argument
+from swellbook.core.choices import Choices
+from swellbook.core.clock import ALL_TIME, to_iso
+from swellbook.core.errors import StoreError
 
 
-@dataclass(frozen=True)
-class Choices:
-    within: Interval = ALL_TIME
-    exclude_suspect: bool = False
-    # Of the storm peaks, in m. Chosen from the record if None.
-    threshold: float | None = None
-    # The station's own if None.
-    power_matrix: Path | None = None
-    matrix_hints: MatrixHints = field(default_factory=MatrixHints)
-    # In W. From the matrix if None.
-    rated_power: float | None = None
-
-    def __post_init__(self) -> None:
-        for flag, value in (("--threshold", self.threshold), ("--rated-power", self.rated_power)):
-            if value is not None and not 0 < value < np.inf:
-                raise ConfigError(f"{flag} must be a number above 0")
+class NothingToAssess(StoreError):
+    """No usable sea state in the period."""
 
 
-def assess_seas(
-    seas: Seas, rows: Rows, spectrum: xr.Dataset, matrix: Matrix | None, choices: Choices, attributes: dict[str, Any]
-) -> xr.Dataset:
-    """The variables of `swellbook.climate.table`, and the extremes."""
-    used = seas.observed > 0
-    parameters = _joined(statistics.statistics(seas))
+def assess_record(record: Record, choices: Choices) -> xr.Dataset:
+    """The variables of `swellbook.climate.table`, and the extremes. Raises `NothingToAssess`."""
+    seas = Seas.of(record.rows, record.density, choices.exclude_suspect)
+    if np.isnan(seas["hm0"]).all():
+        raise NothingToAssess(f"`{record.name}` has {_lack(record.rows['time'].size, choices)}")
+    parameters = joined(statistics.statistics(seas))
     sections = [
-        xr.Dataset(attrs=attributes),
-        basis(seas, rows),
+        xr.Dataset(attrs=_attributes(record, choices)),
+        basis(seas, record.rows),
+        section({"water_density": record.density}),
+        record.correction,
         parameters,
         *statistics.variability(seas, parameters),
         statistics.exceedance(seas),
@@ -55,23 +48,46 @@ def assess_seas(
         occurrence.period_fit(seas),
         occurrence.roses(seas),
         windows(seas),
-        spectrum,
-        converter(seas, matrix, choices.rated_power)
-        if matrix
-        else absent("converter", "no power matrix was given; set --power-matrix or `power_matrix`"),
-        extremes(rows["time"][used], seas["hm0"][used], seas["tm02"][used], seas.observed[used], choices.threshold),
+        waiting(seas, choices.job_hours, choices.job_limit),
+        mean_spectrum(seas, record.grid.freq, record.spectra(choices.within)),
+        *_converter_sections(seas, choices, record.correction),
+        design_basis(seas, choices.threshold),
     ]
-    return _joined(sections)
+    return joined(sections)
 
 
-def _joined(sections: Iterable[xr.Dataset]) -> xr.Dataset:
-    variables: dict[Any, Any] = {}
-    axes: dict[Any, Any] = {}
-    attributes: dict[str, Any] = {}
-    for part in sections:
-        variables |= part.data_vars.variables
-        axes |= part.coords.variables
-        for key, value in part.attrs.items():
-            is_list = key in ("warnings", "notes")
-            attributes[key] = f"{attributes.get(key, '')}\n{value}".strip() if is_list else value
-    return xr.Dataset(variables, axes, attributes)
+def _converter_sections(seas: Seas, choices: Choices, correction: xr.Dataset) -> Iterator[xr.Dataset]:
+    if not (matrix := chosen_matrix(choices)):
+        yield absent("converter", f"no power matrix was given; set {argument('power_matrix')}")
+        return
+    rated_power = choices.rated_power and choices.rated_power * 1e3
+    yield (gross := converter(seas, matrix, rated_power))
+    if "annual_energy" in gross:
+        yield net_yield(
+            seas, matrix.output(seas, rated_power), choices, float(correction.get("correction_uncertainty", 0))
+        )
+
+
+def _lack(count: int, choices: Choices) -> str:
+    if count:
+        left_out = "failed, suspect" if choices.exclude_suspect else "failed"
+        return f"no usable sea state: all {count} are {left_out} or without a height"
+    if choices.within == ALL_TIME:
+        return "no sea states; use `swellbook run` first"
+    return f"no sea states between {argument('start')} and {argument('end')}"
+
+
+def _attributes(record: Record, choices: Choices) -> dict[str, Any]:
+    common = cf.global_attributes(record.name)
+    start, end = (to_iso(moment) if np.isfinite(moment) else "not set" for moment in choices.within)
+    return common | {
+        "title": f"Wave climate at {common['station']}",
+        "summary": "Long-term statistics, energy resource and extremes of the sea states.",
+        "keywords": "ocean waves, wave climate, wave energy resource, return values",
+        "date_created": to_iso(np.floor(time.time())),
+        **record.attributes,
+        "chosen_start": start,
+        "chosen_end": end,
+        "chosen_threshold": "automatic" if choices.threshold is None else f"{choices.threshold:g} m",
+        "suspect_sea_states": "left out" if choices.exclude_suspect else "kept",
+    }

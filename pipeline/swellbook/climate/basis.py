@@ -43,6 +43,7 @@ def basis(seas: Seas, rows: Rows) -> xr.Dataset:
             **{name: np.int32(among.sum()) for name, among in counts.items()},
             "coverage": timeline.coverage(seas.observed),
             "observed_years": seas.observed.sum() / HOUR / YEAR_HOURS,
+            "median_depth": seas.median("depth"),
             **shares,
         },
         time_coverage_start=to_iso(np.floor(timeline.time[0])),

@@ -13,7 +13,8 @@ from swellbook.climate.seas import TE_RATIOS, Seas
 from swellbook.climate.statistics import EACH_MONTH
 from swellbook.climate.table import absent, section
 from swellbook.climate.weights import MONTH_SECONDS, YEAR_HOURS
-from swellbook.core.arrays import Floats, Ints
+from swellbook.core.arguments import argument
+from swellbook.core.arrays import Floats, Ints, Mask
 from swellbook.core.clock import HOUR
 
 WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6}
@@ -46,17 +47,25 @@ class Matrix:
     # What the file left open, and how it was taken.
     assumed: tuple[str, ...] = ()
 
+    def cells(self, seas: Seas) -> tuple[Ints, Ints, Mask]:
+        """Each sea state's row and column, and whether it has a value there."""
+        rows, columns = self.hm0.cells(seas["hm0"]), self.period.cells(seas[self.period_name])
+        return rows, columns, (rows >= 0) & (columns >= 0) & np.isfinite(self.values[rows, columns])
+
+    def output(self, seas: Seas, rated_power: float | None) -> Floats:
+        """In W: the value of each sea state's cell, up to `rated_power`, and nothing outside the matrix."""
+        rows, columns, inside = self.cells(seas)
+        watts = self.values[rows, columns] * WATTS.get(self.unit, np.nan_to_num(seas["power"]))
+        return np.minimum(np.where(inside, watts, 0), rated_power or np.inf)
+
 
 def converter(seas: Seas, matrix: Matrix, rated_power: float | None = None) -> xr.Dataset:
-    """Each sea state yields the value of its cell, up to `rated_power` in W, and nothing outside the matrix."""
+    """The yield before losses. `rated_power` is in W."""
     timeline, seconds = seas.timeline, seas.seconds("power")
     if np.isnan(seas[matrix.period_name]).all():
         return absent("converter", "the sea states have no period to look up in the matrix")
     weights, flux = timeline.weights(seconds), np.nan_to_num(seas["power"])
-    rows, columns = matrix.hm0.cells(seas["hm0"]), matrix.period.cells(seas[matrix.period_name])
-    inside = (rows >= 0) & (columns >= 0) & np.isfinite(matrix.values[rows, columns])
-    output = np.where(inside, matrix.values[rows, columns] * WATTS.get(matrix.unit, flux), 0)
-    output = np.minimum(output, rated_power or np.inf)
+    (rows, columns, inside), output = matrix.cells(seas), matrix.output(seas, rated_power)
 
     def by_cell(amounts: Floats) -> Floats:
         return sums_by_cell(rows[inside], columns[inside], amounts[inside], matrix.values.shape)
@@ -66,7 +75,7 @@ def converter(seas: Seas, matrix: Matrix, rated_power: float | None = None) -> x
         rated_power = float(np.nanmax(matrix.values)) * WATTS[matrix.unit]
     elif rated_power is None:
         rated_power = float(np.nan_to_num(ratio(by_cell(weights * output), by_cell(weights))).max()) or np.nan
-        notes.append("The rated power is taken as the highest mean power of any cell here; set --rated-power.")
+        notes.append(f"The rated power is taken as the highest mean power of any cell; set {argument('rated_power')}.")
     if matrix.period_name != "te" and (share := seas.estimated_share(matrix.period_name)):
         period, factor = matrix.period_name.capitalize(), TE_RATIOS[matrix.period_name]
         notes.append(f"{period} for the matrix is estimated for {percent(share)} of the time, as Te/{factor:.3f}.")

@@ -1,4 +1,4 @@
-"""A climate dataset as tables for a spreadsheet. Every cell is a number or a name of our own."""
+"""A climate dataset as tables for a spreadsheet. No cell starts as a formula would."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,8 +17,9 @@ def csv_tables(climate: xr.Dataset) -> dict[str, Lines | None]:
     for figure in FIGURES:
         members.setdefault(figure.table, []).append(figure.name)
     extremes = {str(name): climate[name].dims for name in climate.data_vars if name not in TABLE}
-    scalars = members.pop("") + [name for name, dims in extremes.items() if not dims]
-    members["return_values"] = [name for name, dims in extremes.items() if dims == ("return_period",)]
+    scalars = [name for name in members.pop("") if not TABLE[name].dims]
+    scalars += [name for name, dims in extremes.items() if not dims]
+    members["return_values"][:0] = [name for name, dims in extremes.items() if dims == ("return_period",)]
     tables: dict[str, Lines | None] = {f"statistics{ending}": _statistics(climate, ending) for ending in GROUPINGS}
     tables["summary"] = _summary(climate, [name for name in scalars if name in climate])
     for table, names in members.items():
@@ -29,6 +30,8 @@ def csv_tables(climate: xr.Dataset) -> dict[str, Lines | None]:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
     return "" if np.isnan(value) else f"{value:.7g}"
 
 
@@ -66,7 +69,7 @@ def _grid(variable: xr.DataArray) -> Lines:
 
 def _columns(part: xr.Dataset) -> Lines:
     dims = max((variable.dims for variable in part.data_vars.values()), key=len)
-    names = [*dims, *part.data_vars]
+    names = [*(f"{dim}_name" if f"{dim}_name" in part.coords else dim for dim in dims), *part.data_vars]
     yield [_title(part[name]) for name in names]
-    for values in part.to_dataframe(dims).reset_index()[names].to_numpy(float):
+    for values in part.to_dataframe(dims).reset_index()[names].to_numpy(object):
         yield [_text(value) for value in values]

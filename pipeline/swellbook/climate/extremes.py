@@ -1,7 +1,5 @@
 """Return values of Hm0 from storm peaks and from annual maxima, with the design wave and diagnostics."""
 
-import calendar
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,14 +9,14 @@ from numpy.typing import ArrayLike
 from swellbook.climate import extremes_fits as fits
 from swellbook.climate import extremes_storms as picking
 from swellbook.climate.extremes_storms import Storms
+from swellbook.climate.extremes_warnings import fit_warnings, method_warnings, record_warnings
+from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Ints
-from swellbook.core.errors import ConfigError
 from swellbook.theory import highest_wave_mode
 
 RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])
 LEAST_YEARS, LEAST_STORMS, LEAST_MAXIMA, LEAST_MAXIMA_FOR_GEV = 3, 20, 5, 25
 _CURVE_PERIODS = np.geomspace(0.1, 100, 61)
-_SAFE_REACH = 4
 _MOST_TIME_IN_STORMS = 0.15
 _STORM_HOURS = 3
 # Tz/√Hm0 in s/√m of a storm sea with a steepness of 1/18.
@@ -34,8 +32,6 @@ def extremes(
 
     A record that cannot bear them gives a dataset with only the attribute `why_no_extremes`.
     """
-    if threshold is not None and not 0 < threshold < np.inf:
-        raise ConfigError(f"--threshold must be a height in metres above 0, not {threshold:g}")
     columns = np.array([time, hm0, tz, weights], float)
     time, hm0, tz, weights = columns[:, np.isfinite(columns[1]) & (columns[3] > 0)]
     years = float(weights.sum() / picking.YEAR)
@@ -46,22 +42,24 @@ def extremes(
         picking.automatic_storms(time, hm0, weights) if threshold is None else picking.find_storms(time, hm0, threshold)
     )
     if storms.peaks.size < LEAST_STORMS:
-        mend = "Try another --threshold, or leave it out to have one chosen." if threshold else "It is too short."
+        mend = f"Try another {argument('threshold')}, or leave it out." if threshold else "It is too short."
         return _refusal(
             f"Return values need {LEAST_STORMS} separate storms, and the record has {storms.peaks.size} "
             f"over {storms.threshold:g} m. {mend}"
         )
     months = picking.months_since_1970(time)
-    variables = _storm_fit(storms, years) | _stability(time, hm0, weights, storms.threshold)
+    variables = _storm_fit(storms, years) | _other_tails(storms, years)
+    variables |= _stability(time, hm0, weights, storms.threshold)
     variables |= _peaks("storm", time[storms.peaks], hm0[storms.peaks], years)
     variables |= _design_wave(variables["return_hm0"].values, hm0[storms.peaks], tz[storms.peaks])
     variables["threshold"].attrs["comment"] = _origin(threshold, storms.threshold)
     result = xr.Dataset(variables)
     result = result.merge(_annual(time, hm0, picking.annual_peaks(months, hm0, weights)), combine_attrs="no_conflicts")
-    warnings = [*_record_warnings(years, picking.years_of_each_month(months, weights)), *_fit_warnings(result)]
+    warnings = [*method_warnings(result), *fit_warnings(result)]
+    warnings += record_warnings(RETURN_PERIODS, years, picking.years_of_each_month(months, weights))
     if (stormy := np.average(hm0 > storms.threshold, weights=weights)) > _MOST_TIME_IN_STORMS:
         warnings.append(f"Hm0 is over the threshold {100 * stormy:.0f} % of the time, so storms merge: raise it.")
-    return result.assign_attrs({"extremes_warning": " ".join(warnings)} if warnings else {})
+    return result.assign_attrs({"extremes_warning": "\n".join(warnings)} if warnings else {})
 
 
 def _refusal(reason: str) -> xr.Dataset:
@@ -79,11 +77,11 @@ def _variable(dims: str | tuple[()], values: Any, units: str, long_name: str, **
 
 
 def _banded(name: str, dim: str, rows: Floats, units: str, long_name: str) -> Variables:
-    return {
-        name: _variable(dim, rows[0], units, long_name),
-        f"{name}_lower": _variable(dim, rows[1], units, f"lower 95 % limit of the {long_name}"),
-        f"{name}_upper": _variable(dim, rows[2], units, f"upper 95 % limit of the {long_name}"),
+    """`rows` holds an estimate, and then its limits if it has any."""
+    titles = {name: long_name} | {
+        f"{name}_{side}": f"{side} 95 % limit of the {long_name}" for side in ("lower", "upper")
     }
+    return {key: _variable(dim, row, units, title) for (key, title), row in zip(titles.items(), rows, strict=False)}
 
 
 def _return_values(prefix: str, source: str, levels: Floats) -> Variables:
@@ -108,6 +106,19 @@ def _storm_fit(storms: Storms, years: float) -> Variables:
         "pareto_scale": _variable((), fit.scale.item(), "m", "scale of the generalised Pareto distribution"),
         "fit_p_value": _variable((), fits.pareto_p_value(storms.excess), "1", "Cramer-von Mises p-value of the fit"),
     }
+
+
+def _other_tails(storms: Storms, years: float) -> Variables:
+    """Second opinions from the same storms."""
+    variables: Variables = {}
+    periods = np.r_[RETURN_PERIODS, _CURVE_PERIODS]
+    for name, tail in (("exponential", fits.exponential_levels), ("Weibull", fits.weibull_levels)):
+        levels = storms.threshold + tail(storms.excess, years, periods)
+        variables |= _return_values(f"{name.lower()}_", f"the {name} tail", levels[None])
+    others = np.sort(storms.excess)[:-1]
+    without = storms.threshold + fits.fit_pareto(others).level(fits.rarity_of(others.size, years, RETURN_PERIODS))
+    long_name = "return value of Hm0 without the highest storm"
+    return variables | {"return_hm0_without_highest": _variable("return_period", without, "m", long_name)}
 
 
 def _peaks(kind: str, time: Floats, hm0: Floats, years: float) -> Variables:
@@ -191,33 +202,3 @@ def _annual(time: Floats, hm0: Floats, peaks: Ints) -> xr.Dataset:
         for part, value, units in zip(fit._fields, fit, ("1", "m", "m"), strict=True)
     }
     return xr.Dataset(variables | _peaks("annual", time[peaks], maxima, peaks.size))
-
-
-def _record_warnings(years: float, seen: Floats) -> Iterator[str]:
-    far = RETURN_PERIODS[_SAFE_REACH * (years + 0.01) < RETURN_PERIODS]
-    if far.size:
-        yield (
-            f"Return periods of {far[0]:g} years and more are over {_SAFE_REACH} times the {years:.1f} years "
-            "observed, and miss any kind of storm that the record did not see."
-        )
-    if seen.min() < 0.7 * seen.mean():
-        yield (
-            f"Seasons are unevenly observed ({calendar.month_name[int(seen.argmin()) + 1]} for {seen.min():.1f} years, "
-            f"{calendar.month_name[int(seen.argmax()) + 1]} for {seen.max():.1f}), so return values are too low "
-            "if the gaps fall in the stormy season, and too high if in the calm one."
-        )
-
-
-def _fit_warnings(result: xr.Dataset) -> Iterator[str]:
-    shape, p_value = result["pareto_shape"].item(), result["fit_p_value"].item()
-    if p_value < 0.05:
-        yield f"The storm peaks fit the tail poorly (p = {p_value:.3f}): check them, or try another --threshold."
-    if shape < -0.5:
-        yield (
-            f"The fitted tail (shape {shape:.2f}) ends just above the highest storm, so return values may be too low: "
-            "go by the upper limits, and check whether depth or the sensor's range caps the heights."
-        )
-    if shape > 0.3:
-        yield f"The fitted tail (shape {shape:.2f}) is unusually heavy for waves: check the highest storms for faults."
-    if result["return_hm0_upper"][-1] > 2 * result["return_hm0"][-1]:
-        yield "The storms barely constrain the 100-year value: its upper limit is over twice the estimate."

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq, minimize_scalar
 from scipy.special import exprel, gamma
 
 from swellbook.core.arrays import Floats
@@ -62,6 +63,18 @@ def fit_pareto(excess: Floats) -> Tail:
     return _best_at(excess, bend)[1]
 
 
+def fit_pareto_scale(excess: Floats, shape: float) -> Tail:
+    """Maximum likelihood, with the shape given."""
+
+    def slope(scale: float) -> float:
+        return float((1 + shape) * (excess / (scale + shape * excess)).mean() - 1)
+
+    # A negative shape puts the upper end at scale/−shape, which must lie above every peak.
+    least = max(-shape, 0) * excess.max() + 1e-9
+    scale = brentq(slope, least, least + 2 * (1 + abs(shape)) * excess.max()) if slope(least) > 0 else least
+    return Tail(np.array(shape), np.array(scale))
+
+
 def _greenwood(values: Floats) -> Floats:
     return np.asarray((values**2).sum(axis=-1) / values.sum(axis=-1) ** 2)
 
@@ -80,12 +93,33 @@ def draw_pareto(excess: Floats) -> Tail:
     return Tail(ratio * scale, scale)
 
 
+def rarity_of(storms: int, years: float, periods: Floats) -> Floats:
+    """NaN where storms are rarer than once in the period."""
+    rarity = np.log(storms / years * periods)
+    return np.where(rarity >= 0, rarity, np.nan)
+
+
+def exponential_levels(excess: Floats, years: float, periods: Floats) -> Floats:
+    return excess.mean() * rarity_of(excess.size, years, periods)
+
+
+def weibull_levels(excess: Floats, years: float, periods: Floats) -> Floats:
+    """By maximum likelihood, with the distribution starting at the threshold."""
+    logs = np.log(np.maximum(excess / excess.max(), 1e-6))
+
+    def misfit(shape: float) -> float:
+        return float(np.log(np.exp(shape * logs).mean()) - np.log(shape) - shape * logs.mean())
+
+    shape = minimize_scalar(misfit, bounds=(0.1, 50)).x
+    return excess.max() * (np.exp(shape * logs).mean() * rarity_of(excess.size, years, periods)) ** (1 / shape)
+
+
 def pareto_levels(excess: Floats, years: float, periods: Floats) -> Floats:
     """The excess reached once in each period, and its lower and upper limit. NaN where storms are rarer than that."""
-    rarity = np.log(excess.size / years * periods)
+    rarity = rarity_of(excess.size, years, periods)
     rates = np.random.default_rng(_SEED + 1).gamma(excess.size + 0.5, 1 / years, (_DRAWS, 1))
     draws = draw_pareto(excess).level(np.maximum(np.log(rates * periods), 0))
-    return np.where(rarity >= 0, _with_limits(fit_pareto(excess).level(rarity), draws), np.nan)
+    return _with_limits(fit_pareto(excess).level(rarity), draws)
 
 
 def _with_limits(estimate: Floats, draws: Floats) -> Floats:

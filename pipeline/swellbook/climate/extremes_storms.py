@@ -53,11 +53,11 @@ def find_storms(time: Floats, hm0: Floats, threshold: float) -> Storms:
     return Storms(float(threshold), peaks, abs(_spread_ties(hm0[peaks], step) - threshold))
 
 
-def automatic_storms(time: Floats, hm0: Floats, weights: Floats) -> Storms:
+def automatic_storms(time: Floats, hm0: Floats, weights: Floats, wanted: float = _WANTED_STORMS) -> Storms:
     """Storms over the 99th percentile, which is lowered as far as the 90th until there are enough of them."""
     thresholds = height_quantile(hm0, weights, np.linspace(0.99, 0.9, 19))
     choices = (find_storms(time, hm0, round(float(threshold), 2)) for threshold in thresholds)
-    return max(choices, key=lambda storms: min(storms.peaks.size, _WANTED_STORMS))
+    return max(choices, key=lambda storms: min(storms.peaks.size, wanted))
 
 
 def months_since_1970(time: Floats) -> Ints:

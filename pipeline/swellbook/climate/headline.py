@@ -5,18 +5,34 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellbook.climate.table import PARAMETERS, SEASONS
+from swellbook.climate.contours import LOAD_CASES
+from swellbook.climate.table import PARAMETERS, SEASONS, all_warnings
+from swellbook.climate.table.study import COMPARED, SKILL
 
-_RETURN_PERIODS = (1, 10, 50, 100)
+_RETURN_PERIODS, _CONTOUR_PERIODS = (1, 10, 50, 100), (1, 10, 20, 50, 100)
 _RETURN_VALUES = {
     "hm0": "return_hm0",
     "lower": "return_hm0_lower",
     "upper": "return_hm0_upper",
     "design_height": "design_height",
+    "exponential": "exponential_return_hm0",
+    "weibull": "weibull_return_hm0",
+    "annual_maxima": "annual_return_hm0",
+    "wave_height": "return_wave_height",
+    "crest": "return_crest",
 }
 _COUNTS = ("sea_states", "sea_states_suspect", "sea_states_left_out", "months_covered")
 _BASIS = ("coverage", "observed_years", "hindcast_share", "transformed_share", "carried_over_share")
-_VARIABILITY = ("power_variation", "monthly_variability", "seasonal_variability", "interannual_variability")
+_DEPTH = {
+    "depth": "design_depth",
+    "hm0": "depth_limit_hm0",
+    "wave_height": "depth_limit_height",
+    "crest": "depth_limit_crest",
+}
+_VARIABILITY = (
+    *("power_variation", "monthly_variability", "seasonal_variability"),
+    *("interannual_variability", "complete_years"),
+)
 _CONVERTER = {
     "annual_energy_kwh": "annual_energy",
     "mean_power": "converter_mean_power",
@@ -25,6 +41,19 @@ _CONVERTER = {
     "outside_time_share": "outside_time_share",
     "outside_energy_share": "outside_energy_share",
     "coverage": "converter_coverage",
+    "p50_kwh": "p50_energy",
+    "p90_kwh": "p90_energy",
+    "project_years": "project_years",
+    "years_used": "yield_years",
+    "year_to_year": "yield_variability",
+    "uncertainty": "yield_uncertainty",
+}
+_WAITING = {
+    "mean_hours": "wait_mean",
+    "p50_hours": "wait_p50",
+    "p90_hours": "wait_p90",
+    "chance": "job_chance",
+    "calm_share": "job_calm_share",
 }
 
 
@@ -43,10 +72,16 @@ def headline(climate: xr.Dataset) -> dict[str, Any]:
         "period_fit": {name: _get(climate, f"period_fit_{name}") for name in ("alpha", "beta", "r2")},
         "variability": {name: _get(climate, name) for name in _VARIABILITY},
         "converter": _converter(climate) if "annual_energy" in climate else None,
+        "waiting": _waiting(climate) if "wait_mean" in climate else None,
+        "correction": correction_figures(climate) if "correction_pairs" in climate else None,
         "storms": {name: _get(climate, name) for name in ("threshold", "storm_count", "pareto_shape", "pareto_scale")},
         "return_values": {str(years): _return_value(climate, years) for years in _RETURN_PERIODS},
+        "return_values_by_month": _subsets(climate, "month", "month"),
+        "return_values_by_sector": _subsets(climate, "sector", "storm_sector"),
+        "contours": {str(years): _contour(climate, years) for years in _CONTOUR_PERIODS},
+        "depth_limits": {key: _get(climate, name) for key, name in _DEPTH.items()},
         "not_given": {key.removeprefix("why_no_"): why for key, why in told.items() if key.startswith("why_no_")},
-        "warnings": [*told["warnings"].splitlines(), *told.get("extremes_warning", "").splitlines()],
+        "warnings": all_warnings(climate),
         "notes": told["notes"].splitlines(),
     }
 
@@ -77,6 +112,27 @@ def _converter(climate: xr.Dataset) -> dict[str, Any]:
         "unit": climate.attrs["power_matrix_unit"],
         **{key: _get(climate, name) for key, name in _CONVERTER.items()},
         "monthly_energy_kwh": {str(at + 1): _get(climate, "converter_energy_by_month", at) for at in range(12)},
+        "losses": _by_label(climate, "loss_share", "loss_name"),
+        "uncertainties": _by_label(climate, "uncertainty_share", "uncertainty_name"),
+        "exceeded_kwh": _by_label(climate, "energy_exceeded", "yield_level"),
+        "exceeded_in_one_year_kwh": _by_label(climate, "energy_exceeded_in_one_year", "yield_level"),
+    }
+
+
+def _by_label(climate: xr.Dataset, name: str, axis: str) -> dict[str, float | None]:
+    labels = climate[axis].values.tolist() if name in climate else []
+    return {str(label): _get(climate, name, at) for at, label in enumerate(labels)}
+
+
+def _waiting(climate: xr.Dataset) -> dict[str, Any]:
+    monthly = _WAITING | {"windows": "job_windows"}
+    return {
+        "job": climate.attrs["job"],
+        **{key: _get(climate, name) for key, name in _WAITING.items()},
+        "by_month": {
+            str(at + 1): {key: _get(climate, f"{name}_by_month", at) for key, name in monthly.items()}
+            for at in range(12)
+        },
     }
 
 
@@ -85,3 +141,48 @@ def _return_value(climate: xr.Dataset, years: int) -> dict[str, Any]:
         return {**dict.fromkeys(_RETURN_VALUES), "reason": climate.attrs["why_no_extremes"]}
     index = climate.get_index("return_period").get_loc(years)
     return {key: _get(climate, name, index) for key, name in _RETURN_VALUES.items()}
+
+
+def _subsets(climate: xr.Dataset, kind: str, axis: str) -> dict[str, Any] | None:
+    if f"{kind}_return_hm0" not in climate:
+        return None
+    places = {str(years): climate.get_index("return_period").get_loc(years) for years in _RETURN_PERIODS}
+    return {
+        f"{label:g}": {years: _get(climate, f"{kind}_return_hm0", at, place) for years, place in places.items()}
+        for at, label in enumerate(climate[axis].values)
+    }
+
+
+def _contour(climate: xr.Dataset, years: int) -> dict[str, Any]:
+    if "contour_hm0" not in climate:
+        return {**dict.fromkeys(["hm0", "period", "outside"]), "reason": climate.attrs["why_no_contours"]}
+    contour = climate.sel(return_period=years)
+
+    def point(angle: float) -> dict[str, Any]:
+        index = contour.get_index("contour_angle").get_loc(angle)
+        return {name: _get(contour, f"contour_{name}", index) for name in ("hm0", "period")}
+
+    return {
+        **point(0),
+        "period_name": climate.attrs["contour_period_name"],
+        **{name: _get(contour, f"contour_{name}") for name in ("outside", "outside_rough", "expected")},
+        "load_cases": [point(angle) for angle in LOAD_CASES],
+    }
+
+
+def correction_figures(fit: xr.Dataset) -> dict[str, Any]:
+    """Of what `correlate` returns, which the climate of its station holds too."""
+    return {
+        **{name: fit.attrs[f"correction_{name}"] for name in ("measured", "reference", "basis")},
+        "lag_hours": _get(fit, "correction_lag"),
+        **{name: _get(fit, f"correction_{name}") for name in ("pairs", "years", "pairs_held_out", "uncertainty")},
+        "formulae": fit.attrs["correction_formulae"].splitlines(),
+        "held_out": {
+            quantity: {
+                stage: {measure: _get(fit, f"{quantity}_skill_{measure}", at) for measure in SKILL}
+                for at, stage in enumerate(fit["stage_name"].values.tolist())
+            }
+            for quantity in COMPARED
+            if f"{quantity}_skill_bias" in fit
+        },
+    }

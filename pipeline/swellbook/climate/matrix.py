@@ -9,6 +9,8 @@ import numpy as np
 
 from swellbook.climate.converter import Axis, Matrix
 from swellbook.climate.matrix_cells import Found, Side, find_matrix
+from swellbook.core.arguments import argument
+from swellbook.core.choices import Choices
 from swellbook.core.errors import ConfigError
 
 
@@ -51,6 +53,11 @@ _KILOWATTS = (30, 20_000)
 _HIGHEST, _LONGEST = 30, 50
 
 
+def chosen_matrix(choices: Choices) -> Matrix | None:
+    hints = MatrixHints(choices.matrix_period, choices.matrix_rows, choices.matrix_unit)
+    return read_matrix(choices.power_matrix, hints) if choices.power_matrix else None
+
+
 def read_matrix(path: Path, hints: MatrixHints) -> Matrix:
     try:
         found = find_matrix(path)
@@ -63,7 +70,7 @@ def read_matrix(path: Path, hints: MatrixHints) -> Matrix:
         heights_down = (hints.rows or _rows(found, assumed)) == "hm0"
         period, unit = hints.period or _period(texts, assumed), hints.unit or _unit(texts, found, assumed)
     except OSError as fault:
-        raise ConfigError(f"{path}: {fault.strerror}; check --power-matrix or `power_matrix`") from None
+        raise ConfigError(f"{path}: {fault.strerror}; check {argument('power_matrix')}") from None
     except ConfigError as fault:
         raise ConfigError(f"{path}: {fault}") from None
     hm0, periods = (found.rows, found.columns) if heights_down else (found.columns, found.rows)
@@ -97,7 +104,7 @@ def _are_heights(one: Axis, other: Axis) -> bool:
 
 
 def _rows(found: Found, assumed: list[str]) -> str:
-    mend = "set --matrix-rows to hm0 or period"
+    mend = f"set {argument('matrix_rows')} to hm0 or period"
     opposite: dict[str | None, str] = {"hm0": "period", "period": "hm0"}
     down, across = found.rows.axis, found.columns.axis
     by_labels = {_told(found.rows), opposite.get(_told(found.columns))} - {None}
@@ -115,7 +122,7 @@ def _rows(found: Found, assumed: list[str]) -> str:
 
 
 def _period(texts: list[str], assumed: list[str]) -> str:
-    mend = "set --matrix-period to te, tp or tm02"
+    mend = f"set {argument('matrix_period')} to te, tp or tm02"
     named = _named(_PERIODS, texts)
     if len(named) > 1 or (not named and _named({"other": _OTHER_PERIODS}, texts)):
         raise ConfigError(f"its labels do not settle which period it is against; {mend}")
@@ -125,7 +132,7 @@ def _period(texts: list[str], assumed: list[str]) -> str:
 
 
 def _unit(texts: list[str], found: Found, assumed: list[str]) -> str:
-    mend = "set --matrix-unit to W, kW, MW, or m for a capture width"
+    mend = f"set {argument('matrix_unit')} to W, kW, MW, or m for a capture width"
     named = _named(_UNITS, texts)
     if named in ([], ["m"]) and _named({"other": _NOT_AN_AMOUNT}, texts):
         raise ConfigError(f"its cells seem to be shares or energies; give powers or capture widths, or {mend}")

@@ -1,15 +1,17 @@
 """The usable sea states of a period, with estimates of what their sources left out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from math import gamma
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from swellbook.climate.table import PARAMETERS
 from swellbook.climate.weights import Timeline
 from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.rows import blank_rows
 from swellbook.core.variables import Flag
 from swellbook.theory.dispersion import GRAVITY, group_speed
 
@@ -42,6 +44,16 @@ def first_known(*choices: Floats) -> Floats:
     for choice in choices[1:]:
         values = np.where(np.isnan(values), choice, values)
     return values
+
+
+def filled_rows(columns: Mapping[str, Any]) -> Rows:
+    """What `Seas.of` takes, from `time` and whichever other columns there are."""
+    blank = blank_rows(len(columns["time"]), 0)
+    rows = {name: blank[name] for name in ("time", *COLUMNS)}
+    for name, values in {"end": columns["time"], **columns}.items():
+        if name in rows:
+            rows[name][:] = values
+    return rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +98,16 @@ class Seas:
     @cached_property
     def observed(self) -> Floats:
         return self.seconds("hm0")
+
+    @cached_property
+    def usual_step(self) -> float:
+        """Seconds between sea states: the median over the observed time."""
+        return float(np.quantile(self.timeline.interval, 0.5, weights=self.observed, method="inverted_cdf"))
+
+    def median(self, name: str) -> float:
+        """Among the sea states that count. NaN if none has the value."""
+        known = self[name][(self.observed > 0) & np.isfinite(self[name])]
+        return float(np.median(known)) if known.size else np.nan
 
     def share(self, among: Mask, name: str = "hm0") -> float:
         """Of the time for which `name` is known."""

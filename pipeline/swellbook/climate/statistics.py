@@ -9,7 +9,8 @@ import xarray as xr
 from swellbook.analysis.masked import ratio
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import GROUPINGS, PARAMETERS, SEASONS, STATISTICS, absent, section
-from swellbook.climate.weights import ENOUGH_FOR_A_MONTH, Timeline, balanced
+from swellbook.climate.weights import Timeline, balanced
+from swellbook.climate.years import LEAST_YEAR_SHARE, relative_years
 from swellbook.core.arrays import Floats, Mask
 from swellbook.core.variables.declaration import is_bearing
 
@@ -136,8 +137,10 @@ def variability(seas: Seas, found: xr.Dataset) -> list[xr.Dataset]:
                 "seasonal_variability": np.ptp(found["power_mean_by_season"].values) / mean,
             }
         )
-    years = found["power_mean_by_year"].values[(seas.timeline.by_cell(seconds) >= ENOUGH_FOR_A_MONTH).all(axis=1)]
+    years = relative_years(seas.timeline, seconds, seas["power"])
+    years = years[np.isfinite(years)]
     if years.size < 2:
-        return [within, absent("interannual", f"it needs two complete calendar years, and there are {years.size}")]
+        reason = f"it needs two calendar years with {100 * LEAST_YEAR_SHARE:.0f} % of their wave energy observed"
+        return [within, absent("interannual", f"{reason}, and there are {years.size}")]
     spread = years.std(ddof=1) / years.mean()
     return [within, section({"interannual_variability": spread, "complete_years": np.int32(years.size)})]

@@ -13,10 +13,10 @@ from swellbook.core.clock import HOUR
 _HEIGHTS = np.array([0.5, 1.0, 1.5, 2.0, 2.5, 3.0])
 _HOURS = np.array([3.0, 6.0, 12.0, 24.0, 48.0, 72.0])
 # Stamps that wander must not cut a window short.
-_SLACK = 60.0
+SLACK = 60.0
 
 
-def _next(moments: Floats) -> Floats:
+def earliest_ahead(moments: Floats) -> Floats:
     """For each sea state, the earliest moment that it or a later one holds."""
     return np.minimum.accumulate(moments[::-1])[::-1]
 
@@ -26,9 +26,9 @@ def windows(seas: Seas) -> xr.Dataset:
     timeline, used = seas.timeline, seas.observed > 0
     time, month, hm0, seconds = timeline.time[used], timeline.month[used], seas["hm0"][used], seas.observed[used]
     reach = np.maximum.accumulate(timeline.reach(np.isfinite(seas["hm0"])))[used]
-    before_gap = np.append(time[1:], np.inf) > reach + _SLACK
-    unbroken = _next(np.where(before_gap, reach, np.inf)) - time
-    needed = _HOURS * HOUR - _SLACK
+    before_gap = np.append(time[1:], np.inf) > reach + SLACK
+    unbroken = earliest_ahead(np.where(before_gap, reach, np.inf)) - time
+    needed = _HOURS * HOUR - SLACK
     judged = seconds * (unbroken >= needed[:, None])
     if not judged.any():
         return absent("windows", f"the record never runs for {_HOURS[0]:g} hours without a gap")
@@ -38,7 +38,7 @@ def windows(seas: Seas) -> xr.Dataset:
     chance, seen, by_month = np.empty(shape), np.empty(shape, np.int32), np.empty((12, *shape))
     for row, limit in enumerate(_HEIGHTS):
         rough = hm0 >= limit
-        calm_for = np.minimum(_next(np.where(rough, time, np.inf)) - time, unbroken)
+        calm_for = np.minimum(earliest_ahead(np.where(rough, time, np.inf)) - time, unbroken)
         opens = np.append(True, (rough | before_gap)[:-1])
         for column, length in enumerate(needed):
             fits = calm_for >= length

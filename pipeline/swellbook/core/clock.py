@@ -1,12 +1,13 @@
 """Times inside Swellbook are float seconds since 1970, UTC. These convert at the edges."""
 
 import math
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import ConfigError
 
@@ -14,6 +15,8 @@ HOUR = 3600.0
 DAY = 24 * HOUR
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
+# A time as a user gives it. A whole number is a year.
+When = str | int | date | np.datetime64 | None
 Interval = tuple[float, float]
 ALL_TIME: Interval = (-math.inf, math.inf)
 
@@ -50,12 +53,12 @@ def from_datetime64(times: NDArray[Any]) -> Floats:
     return (times.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
 
 
-def interval_between(start: str | None, end: str | None) -> Interval:
-    """Seconds since 1970 from `--from`, up to but without the second value."""
-    first = _moment(start, "--from")[0] if start else -math.inf
-    stop = _moment(end, "--to")[1] if end else math.inf
+def interval_between(start: When, end: When) -> Interval:
+    """Seconds since 1970 from `start` up to `end`, which includes all of a year, month or day."""
+    first = _moment(str(start), "start")[0] if start else -math.inf
+    stop = _moment(str(end), "end")[1] if end else math.inf
     if stop <= first:
-        raise ConfigError("--to is earlier than --from")
+        raise ConfigError(f"{argument('end')} is earlier than {argument('start')}")
     return first, stop
 
 
@@ -64,7 +67,7 @@ def instant(text: str, name: str) -> float:
     return _moment(text, name)[0]
 
 
-def _moment(text: str, flag: str) -> Interval:
+def _moment(text: str, name: str) -> Interval:
     """The start and the end of a year, month, day or instant."""
     try:
         if len(text) == 4:
@@ -74,5 +77,6 @@ def _moment(text: str, flag: str) -> Interval:
             return to_seconds(month), to_seconds(datetime(month.year + month.month // 12, month.month % 12 + 1, 1))
         start = to_seconds(datetime.fromisoformat(text))
     except ValueError:
-        raise ConfigError(f"{flag}: `{text}` is not a time; write it as 2024-03-01 or 2024-03-01T12:00Z") from None
+        mend = "write it as 2024-03-01 or 2024-03-01T12:00Z"
+        raise ConfigError(f"{argument(name)}: `{text}` is not a time; {mend}") from None
     return start, start + (DAY if len(text) <= 10 else 1e-3)

@@ -1,9 +1,10 @@
 """A station, as its configuration resolves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from swellbook.core.choices import Choices
 from swellbook.core.settings import Reading, Settings
 
 
@@ -36,8 +37,8 @@ class Station:
     exclusions: tuple[Exclusion, ...] = ()
     # Hours without a usable sea state after which it counts as silent. 0 is never.
     silent_after: float = 0
-    # The matrix of a converter to assess. It shapes no sea state.
-    power_matrix: Path | None = None
+    # How to assess it, which shapes no sea state.
+    study: Choices = field(default_factory=Choices)
     # Globs of files whose sea states leave the archive, and of those that stand between equals.
     withdraw: tuple[str, ...] = ()
     prefer: tuple[str, ...] = ()

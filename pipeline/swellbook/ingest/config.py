@@ -4,13 +4,14 @@ import math
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from swellbook.core.choices import Choices
 from swellbook.core.clock import to_seconds
 from swellbook.core.errors import ConfigError
 from swellbook.core.keys import Globs, Keys, nearest_hint, validated
@@ -61,6 +62,7 @@ class StationKeys(PeriodKeys):
         12.0, ge=0, description="Hours without a usable sea state after which a station is silent. 0 is never."
     )
     power_matrix: str | None = Field(None, description="A converter's matrix, CSV or xlsx, for `climate` and `report`.")
+    study: dict[str, Any] = Field({}, description="The [choices](climate.md#choices) of `climate` and `report`.")
 
 
 def _check_schedule(schedule: str | float) -> str | float:
@@ -80,7 +82,9 @@ class TopKeys(Keys):
 
 class _DerivedKeys(Keys):
     format_version: int
-    transform: dict[str, Any]
+    # How it was made: one of the two.
+    transform: dict[str, Any] = Field({})
+    correlate: dict[str, Any] = Field({})
     station: dict[str, Any]
 
 
@@ -91,18 +95,26 @@ class Config:
     # Cron in UTC, or seconds between runs.
     schedule: str | float
     stations: dict[str, Station]
+    # Of stations that were made from others, and so have no other keys here.
+    studies: dict[str, Choices] = field(default_factory=dict)
 
     def station(self, name: str) -> Station:
-        """A configured station, or else one that `transform` has made in the store."""
+        """A configured station, or else one that was made from another in the store."""
+        if station := self._find(name):
+            return station
+        raise ConfigError(f"{self.path}: no station `{name}`; {nearest_hint(name, self.stations)}")
+
+    def _find(self, name: str, *heirs: str) -> Station | None:
         if name in self.stations:
             return self.stations[name]
-        if not os.path.isfile(path := StationStore(self.store, name).path / "station.toml"):
-            raise ConfigError(f"{self.path}: no station `{name}`; {nearest_hint(name, self.stations)}")
+        if name in heirs or not os.path.isfile(path := StationStore(self.store, name).path / "station.toml"):
+            return None
         derived = validated(_DerivedKeys, _read_toml(path), str(path))
         check_format_version(derived.format_version, path)
-        source = self.stations.get(str(derived.transform.get("source")))
+        source = self._find(str((derived.transform or derived.correlate).get("source")), name, *heirs)
+        study = source.study.for_another_record() if source else Choices()
         station = _station(name, path.parent, derived.station, f"{path}: [station]", {})
-        return replace(station, power_matrix=source.power_matrix if source else None)
+        return replace(station, study=study.overruled_by(self.studies.get(name, Choices())))
 
     def select(self, names: Iterable[str] | None) -> list[Station]:
         """The named stations, or all configured ones if none is named."""
@@ -118,12 +130,15 @@ def load_config(path: str | os.PathLike[str], store: str | os.PathLike[str] | No
     if len({name.casefold() for name in top.stations}) < len(top.stations) or "" in top.stations:
         raise ConfigError(f"{path}: station names become folders, so none may be empty or differ only in case")
     base = path.absolute().parent
-    stations = {
-        name: _station(name, base, _overlay(top.defaults, keys), f"{path}: [stations.{name}]", top.defaults)
-        for name, keys in top.stations.items()
-    }
+    stations, studies = {}, {}
+    for name, keys in top.stations.items():
+        where = f"{path}: [stations.{name}]"
+        if keys.keys() == {"study"} and isinstance(keys["study"], dict) and "files" not in top.defaults:
+            studies[name] = _study(keys["study"], base, where)
+        else:
+            stations[name] = _station(name, base, _overlay(top.defaults, keys), where, top.defaults)
     folder = Path(store).absolute() if store else base / Path(top.store).expanduser()
-    return Config(path, folder, top.schedule, stations)
+    return Config(path, folder, top.schedule, stations, studies)
 
 
 def settings_from(keys: Mapping[str, Any]) -> Settings:
@@ -152,10 +167,11 @@ def _read_toml(path: Path) -> dict[str, Any]:
 
 
 def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys replace one another whole, except thresholds, which are overruled one by one."""
+    """Keys replace one another whole, except thresholds and a study's choices, which are overruled one by one."""
     keys = {**under, **over}
-    if all(isinstance(table.get("quality"), dict) for table in (under, over)):
-        keys["quality"] = {**under["quality"], **over["quality"]}
+    for key in ("quality", "study"):
+        if all(isinstance(table.get(key), dict) for table in (under, over)):
+            keys[key] = {**under[key], **over[key]}
     return keys
 
 
@@ -184,8 +200,15 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
     if reached < math.inf:
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
     exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
-    matrix = base / Path(own.power_matrix).expanduser() if own.power_matrix else None
-    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, matrix, own.withdraw, own.prefer)
+    study = _study({"power_matrix": own.power_matrix} | own.study if own.power_matrix else own.study, base, where)
+    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, study, own.withdraw, own.prefer)
+
+
+def _study(keys: Mapping[str, Any], base: Path, where: str) -> Choices:
+    study = validated(Choices, keys, f"{where} study")
+    if study.power_matrix:
+        return study.model_copy(update={"power_matrix": base / study.power_matrix.expanduser()})
+    return study
 
 
 def _deployment(inherited: Mapping[str, Any], table: Mapping[str, Any], where: str) -> Period:

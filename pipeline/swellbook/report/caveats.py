@@ -2,8 +2,9 @@
 
 import xarray as xr
 
+from swellbook.climate.table import remarks
 from swellbook.core.variables import Origin
-from swellbook.report.page import percent
+from swellbook.report.page import for_client, percent
 
 MODELLED = {Origin.TRANSFORMED: "transformed", Origin.HINDCAST: "hindcast"}
 _TITLES = {"hm0": "Hm0", "te": "Te", "power": "power"}
@@ -19,6 +20,10 @@ def estimated_share(climate: xr.Dataset, name: str) -> float:
 
 def modelled_shares(climate: xr.Dataset) -> dict[str, float]:
     return {word: share for word in MODELLED.values() if (share := float(climate[f"{word}_share"]))}
+
+
+def warnings_of(climate: xr.Dataset, section: str) -> list[str]:
+    return [for_client(remark) for remark in remarks(climate, f"{section}_warning")]
 
 
 def caveats(climate: xr.Dataset, *names: str) -> list[str]:

@@ -15,7 +15,10 @@ from matplotlib.patches import Patch
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
+from swellbook.climate.seas import estimated_power
+from swellbook.climate.weights import YEAR_HOURS
 from swellbook.core.arrays import Floats
+from swellbook.report.caveats import covers_year
 from swellbook.report.page import new_figure, significant
 from swellbook.report.panels import as_compass
 from swellbook.report.style import AMOUNT, ENERGY, MEASURED, MUTED, THEORY, explain, legend_above
@@ -65,12 +68,18 @@ def _draw_equal_power(axes: Axes, power_at_1m: Callable[[Floats], Floats]) -> No
     legend_above(axes, [Line2D([], [], color=_LINE, linewidth=0.6, label="equal wave power (kW/m)")])
 
 
-def scatter(time: xr.DataArray, label: str, energy: xr.DataArray, power_at_1m: Callable[[Floats], Floats]) -> Figure:
-    """`power_at_1m` gives W/m for each Te, at an Hm0 of 1 m."""
+def scatter(climate: xr.Dataset) -> Figure:
+    def power_at_1m(te: Floats) -> Floats:
+        depth = np.full(te.size, float(climate["median_depth"]))
+        return estimated_power(np.ones(te.size), te, depth, float(climate["water_density"]))
+
+    hours, energy = climate["scatter_hours"], climate["scatter_energy"]
+    # Hours in a year would claim more than part of a year can show.
+    time, label = (hours, "Hours a year") if covers_year(climate) else (hours * 100 / YEAR_HOURS, "Share of time (%)")
     figure = new_figure(2 * min(1.7 + 0.12 * time["hm0_bin"].size, 3.9))
     upper, lower = figure.subplots(2)
     _draw_table(upper, time, label)
-    _draw_table(lower, energy, "Share of the wave energy (%)")
+    _draw_table(lower, 100 * energy / (float(energy.sum()) or 1), "Share of the wave energy (%)")
     lower.set_xlim(upper.get_xlim())
     for axes, title in ((upper, "By time"), (lower, "By energy")):
         axes.set_title(title)
@@ -135,6 +144,11 @@ def monthly_power(climate: xr.Dataset) -> Figure:
     axes.set_ylim(0)
     legend_above(axes)
     return figure
+
+
+def monthly_yield(climate: xr.Dataset) -> Figure:
+    energy, coverage = climate["converter_energy_by_month"].values, climate["converter_coverage_by_month"].values
+    return monthly_bars(energy / 1e3, coverage, "Mean yield (MWh a month)")[0]
 
 
 def exceedance(climate: xr.Dataset) -> Figure:

@@ -1,21 +1,17 @@
-"""A station's archive over the chosen period, reduced to what a page can show."""
+"""A record, reduced to what a page can show."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from swellbook.climate.assessment import Choices
-from swellbook.climate.seas import COLUMNS, Seas
+from swellbook.climate.record import Record
+from swellbook.climate.seas import Seas
 from swellbook.core.arrays import Floats, Mask, Rows
+from swellbook.core.choices import Choices
 from swellbook.core.clock import DAY, Interval
-from swellbook.core.station import Station
-from swellbook.core.variables import TESTS, Origin
+from swellbook.core.variables import Origin
 from swellbook.report.thinning import MOST_COLUMNS
-from swellbook.store import netcdf
-from swellbook.store.archive import read_columns, read_years
-from swellbook.store.layout import Version
-from swellbook.store.recipe import load_recipe
 
 
 class Spectrogram(NamedTuple):
@@ -25,27 +21,27 @@ class Spectrogram(NamedTuple):
     density: Floats
     # Which sea states went into it.
     present: Mask
+    span: Interval
 
 
 @dataclass(frozen=True)
 class History:
-    version: Version
+    record: Record
     choices: Choices
-    # Of the water, in kg/m³.
-    density: float
-    rows: Rows
     # Suspect sea states are among these even where the statistics leave them out.
     seas: Seas
     # The seconds that each sea state stands for in the statistics.
     observed: Floats
 
     @classmethod
-    def read(cls, station: Station, version: Version, choices: Choices) -> Self:
-        rows = read_columns(version, [*COLUMNS, "hmax", "latitude", "longitude", *TESTS], choices.within)
-        density = (load_recipe(version) or station).settings.density
-        seas = Seas.of(rows, density)
-        observed = (Seas.of(rows, density, exclude_suspect=True) if choices.exclude_suspect else seas).observed
-        return cls(version, choices, density, rows, seas, observed)
+    def of(cls, record: Record, choices: Choices) -> Self:
+        seas = Seas.of(record.rows, record.density)
+        counted = Seas.of(record.rows, record.density, exclude_suspect=True) if choices.exclude_suspect else seas
+        return cls(record, choices, seas, counted.observed)
+
+    @property
+    def rows(self) -> Rows:
+        return self.record.rows
 
     @property
     def time(self) -> Floats:
@@ -88,11 +84,10 @@ class History:
         spacing = float(np.percentile(self.seas.timeline.interval[has_spectra], 95, method="higher"))
         width = spacing * np.ceil((last + spacing - start) / MOST_COLUMNS / spacing)
         time_edges = start - spacing / 2 + width * np.arange((last - start + spacing / 2) // width + 2)
-        with netcdf.open_stored(self.version.archive(self.version.years()[-1])) as file:
-            freq_edges = netcdf.read_grid(file).edges
+        freq_edges = self.record.grid.edges
         sums, counts = np.zeros((2, time_edges.size - 1, freq_edges.size - 1))
         present = np.zeros(self.time.size, bool)
-        for rows in read_years(self.version, ["efth"], (start, np.nextafter(last, np.inf))):
+        for rows in self.record.spectra((start, np.nextafter(last, np.inf))):
             # By time, since a run may have published more sea states since the parameters were read.
             index = self.time.searchsorted(rows["time"]).clip(max=self.time.size - 1)
             known = np.isfinite(rows["efth"]) & (has_spectra[index] & (self.time[index] == rows["time"]))[:, None]
@@ -103,4 +98,5 @@ class History:
                 present[index[known.any(axis=1)]] = True
         if not sums.any():
             return None
-        return Spectrogram(time_edges, freq_edges, sums / np.where(counts > 0, counts, np.nan), present)
+        span = float(self.time[present][0]), float(self.time[present][-1] + width / 2)
+        return Spectrogram(time_edges, freq_edges, sums / np.where(counts > 0, counts, np.nan), present, span)

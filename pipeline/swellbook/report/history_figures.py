@@ -18,7 +18,7 @@ from swellbook.core.variables.declaration import is_bearing
 from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History, Spectrogram
 from swellbook.report.page import day, new_figure
-from swellbook.report.style import ALERT, AMOUNT, ENERGY, MEASURED, MISSING, THEORY, legend_above
+from swellbook.report.style import ALERT, AMOUNT, ENERGY, MEASURED, MISSING, OTHER, SECOND, THEORY, legend_above
 from swellbook.report.thinning import MOST_COLUMNS, extremes_by_column, thinned_line
 
 # Of each group, the one that most sea states have is drawn.
@@ -32,7 +32,7 @@ _LOWER_PANELS = (
     {"dp": "Peak direction\n(°, coming from)", "dm": "Mean direction\n(°, coming from)"},
 )
 MOST_DOTS = 20_000
-_MODEL_COLOURS = {Origin.TRANSFORMED: "#cc79a7", Origin.HINDCAST: "#009e73"}
+_MODEL_COLOURS = {Origin.TRANSFORMED: OTHER, Origin.HINDCAST: SECOND}
 _MONTH_STARTS = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -113,7 +113,7 @@ def time_series(history: History) -> Figure:
     return figure
 
 
-def spectrogram(binned: Spectrogram, span: Interval) -> Figure:
+def spectrogram(binned: Spectrogram) -> Figure:
     figure = new_figure(2.9)
     axes = figure.add_subplot(facecolor=MISSING)
     top = float(np.percentile(binned.density[binned.density > 0], 99.9))
@@ -126,7 +126,7 @@ def spectrogram(binned: Spectrogram, span: Interval) -> Figure:
     highest = min(1.15 * binned.freq_edges[totals.searchsorted(0.99 * totals[-1]) + 1], binned.freq_edges[seen[-1] + 1])
     axes.set(ylabel="Frequency (Hz)", ylim=(binned.freq_edges[seen[0]], highest))
     axes.grid(False)
-    _time_axis(axes, span)
+    _time_axis(axes, binned.span)
     axes.set_xlim(extent[0], extent[1])
     figure.colorbar(image, label="Variance density (m²/Hz)", format="{x:g}", extend="both", pad=0.015)
     return figure

@@ -78,10 +78,7 @@ def spectrogram(history: History) -> Section:
     note = f"{covering(history.coverage(binned.present))} Each column spans {length}."
     origins = history.rows["origin"][binned.present]
     marks = [f"It includes {word} spectra." for kind, word in MODELLED.items() if kind in origins]
-    first, last = history.time[binned.present][[0, -1]].tolist()
-    return Section(
-        caption, picture(history_figures.spectrogram(binned, (first, last + width / 2))), notes=[note, *marks]
-    )
+    return Section(caption, picture(history_figures.spectrogram(binned)), notes=[note, *marks])
 
 
 def coverage(history: History) -> Section:

@@ -46,16 +46,28 @@ class Section:
     caption: str = ""
     picture: str = ""
     tiles: Sequence[Tile] = ()
+    # One that stands above the warnings. The others follow them.
+    lead: Table | None = None
     tables: Sequence[Table] = ()
     # How much data is behind it, and whatever else qualifies it.
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    # Warnings that other sections give in full.
+    pointers: Sequence[str] = ()
     # In the place of all the rest.
     why_empty: str = ""
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a figure that pyplot did not make only if it has this."""
+        drawn = io.BytesIO()
+        self.savefig(drawn, format="png")
+        return drawn.getvalue()
+
+
 def new_figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height))
+    return _Figure(figsize=(WIDTH, height))
 
 
 def picture(figure: Figure) -> str:
@@ -67,7 +79,7 @@ def picture(figure: Figure) -> str:
 
 
 def number(value: Any, digits: int = 2) -> str:
-    return f"{float(value):,.{digits}f}" if math.isfinite(value) else NOTHING
+    return f"{float(value):z,.{digits}f}" if math.isfinite(value) else NOTHING
 
 
 def significant(value: Any) -> str:
@@ -122,5 +134,5 @@ def write_page(path: Path, template: str, **content: Any) -> None:
 
 
 def for_client(remark: str) -> str:
-    """A remark of the assessment as a sentence, without the key or flag to set, which its reader cannot act on."""
-    return sentence(re.sub(r"; set (`|--).*", "", remark))
+    """A remark as a sentence, without the key, flag or command to use, which its reader cannot act on."""
+    return sentence(re.sub(r"; (set )?(`|--).*", "", remark))

@@ -11,7 +11,7 @@ from swellbook.core.arrays import Floats, Mask
 from swellbook.core.grid import Grid
 from swellbook.report.style import ALERT, ENERGY, MEASURED, MUTED, THEORY
 
-_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 def draw_record(axes: Axes, elevation: Floats, mended: Mask, rate: float) -> None:
@@ -53,7 +53,7 @@ def draw_spectrum(axes: Axes, grid: Grid, efth: Floats, dof: float, cutoff: floa
 def as_compass(axes: PolarAxes) -> None:
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)
-    axes.set_thetagrids(range(0, 360, 45), _COMPASS)
+    axes.set_thetagrids(range(0, 360, 45), COMPASS)
 
 
 def draw_polar_spectrum(axes: PolarAxes, grid: Grid, efth: Floats, shares: Floats) -> None:

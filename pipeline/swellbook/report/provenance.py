@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from swellbook.core.choices import Choices
 from swellbook.core.clock import Interval
 from swellbook.core.settings import Settings
 from swellbook.core.variables import TESTS, Flag, Origin
 from swellbook.report.history import History
 from swellbook.report.page import Section, Table, counted, day, minute, percent, sentence
+from swellbook.store.layout import Version
 from swellbook.store.ledger import Entry, Outcome, open_ledger
 from swellbook.store.recipe import Recipe, load_recipe
 
@@ -19,7 +21,7 @@ _ORIGINS = {
     Origin.SPECTRUM: "computed from ready spectra",
     Origin.PARAMETERS: "taken as given from tables",
     Origin.TRANSFORMED: "transformed from another site",
-    Origin.HINDCAST: "hindcast from the wind",
+    Origin.HINDCAST: "hindcast by a model",
 }
 # Settings that are listed even at their defaults, by what they act on.
 _FOR_SPECTRA = ("band",)
@@ -57,7 +59,7 @@ def quality(history: History) -> Section:
     return Section(caption, tables=[Table(["Test that raised a flag", "Suspect", "Failed"], rows)])
 
 
-def settings_and_sources(history: History) -> Section:
+def settings_and_sources(history: History, version: Version) -> Section:
     origins = {text: int((history.rows["origin"] == origin).sum()) for origin, text in _ORIGINS.items()}
     rows = [
         ("Sea states", "; ".join(f"{count:,} {text}" for text, count in origins.items() if count)),
@@ -66,14 +68,15 @@ def settings_and_sources(history: History) -> Section:
     if carried := int(history.rows["carried_over"].sum()):
         rows.append(("Carried over", f"{counted(carried, 'sea state')} made under earlier settings"))
     tables = [Table(["Assessment", ""], rows, words=True)]
-    if recipe := load_recipe(history.version):
-        heading = f"Processing, version {history.version.number}"
+    tables.append(Table(["Keys of the study, to make this report again", ""], _study_rows(history.choices), words=True))
+    if recipe := load_recipe(version):
+        heading = f"Processing, version {version.number}"
         tables.append(Table([heading, ""], list(_recipe_rows(recipe, history)), words=True))
     caption = (
         "What the figures were made from, and how. The statistics are those usual in wave energy resource "
         "assessment; no conformity with a standard is claimed."
     )
-    return Section(caption, tables=[*tables, _files(history)])
+    return Section(caption, tables=[*tables, _files(history, version)])
 
 
 def _choices(history: History) -> Iterator[tuple[str, str]]:
@@ -82,6 +85,11 @@ def _choices(history: History) -> Iterator[tuple[str, str]]:
     yield "Period", ", ".join(limits) or "the whole archive"
     yield "Suspect sea states", "left out" if history.choices.exclude_suspect else "kept, since many are storms"
     yield "Weighting", "each sea state by the time that it stands for, and each calendar month by its length"
+
+
+def _study_rows(choices: Choices) -> list[tuple[str, str]]:
+    keys = choices.model_dump(mode="json", exclude_defaults=True)
+    return [(key, file_name(value) if key == "power_matrix" else _text(value)) for key, value in keys.items()]
 
 
 def _recipe_rows(recipe: Recipe, history: History) -> Iterator[tuple[str, str]]:
@@ -121,9 +129,9 @@ def _text(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _files(history: History) -> Table:
+def _files(history: History, version: Version) -> Table:
     start, end = history.span
-    with open_ledger(history.version.ledger, write=False) as ledger:
+    with open_ledger(version.ledger, write=False) as ledger:
         entries = list(ledger.entries())
     used = [e for e in entries if e.ever_first < end and e.ever_last >= start]
     rows = [_file_row(entry) for entry in sorted(used, key=lambda entry: (entry.ever_first, entry.name))]

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable
 
-from swellbook.climate.assessment import Choices
+from swellbook.core.choices import Choices
 from swellbook.core.clock import HOUR
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config

@@ -3,25 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from swellbook.climate.seas import estimated_power
-from swellbook.climate.weights import YEAR_HOURS
-from swellbook.core.arrays import Floats
 from swellbook.report import climate_figures
 from swellbook.report.caveats import caveats, covers_year
-from swellbook.report.history import History
 from swellbook.report.page import Section, Tile, covering, number, percent, picture, significant
 from swellbook.report.provenance import file_name
 
 
-def scatter(climate: xr.Dataset, history: History) -> Section:
-    depth, hours, energy = history.typical("depth"), climate["scatter_hours"], climate["scatter_energy"]
-
-    def power_at_1m(te: Floats) -> Floats:
-        return estimated_power(np.ones(te.size), te, np.full(te.size, depth), history.density)
-
-    # Hours in a year would claim more than part of a year can show.
-    time, label = (hours, "Hours a year") if covers_year(climate) else (hours * 100 / YEAR_HOURS, "Share of time (%)")
-    figure = climate_figures.scatter(time, label, 100 * energy / (float(energy.sum()) or 1), power_at_1m)
+def scatter(climate: xr.Dataset) -> Section:
+    depth, energy, figure = float(climate["median_depth"]), climate["scatter_energy"], climate_figures.scatter(climate)
     caption = (
         "How often each pairing of height and period occurs, and how much of the energy it brings. "
         "Along each curve the waves carry the same power."
@@ -54,7 +43,7 @@ def monthly_power(climate: xr.Dataset) -> Section:
         notes.append(f"The strongest and the weakest month differ by {spread} of the overall mean.")
     if "interannual_variability" in climate:
         years, spread = int(climate["complete_years"]), percent(climate["interannual_variability"])
-        notes.append(f"The means of the {years} complete years have a standard deviation of {spread}.")
+        notes.append(f"The means of the {years} years with at most small gaps have a standard deviation of {spread}.")
     return Section(caption, picture(climate_figures.monthly_power(climate)), notes=notes + caveats(climate, "power"))
 
 
@@ -66,15 +55,13 @@ def converter_yield(climate: xr.Dataset) -> Section:
     basis = "over 8766 h" if covers_year(climate) else "scaled up from part of a year"
     outside = f"of the time; {percent(climate['outside_energy_share'])} of the wave energy"
     tiles = [
-        Tile("Annual energy", significant(climate["annual_energy"] / 1e3), "MWh", basis),
+        Tile("Gross annual energy", significant(climate["annual_energy"] / 1e3), "MWh", basis),
         Tile("Mean power", significant(climate["converter_mean_power"] / 1e3), "kW"),
         Tile("Rated power", significant(climate["rated_power"] / 1e3), "kW"),
         Tile("Capacity factor", percent(climate["capacity_factor"])),
         Tile("Outside the matrix", percent(climate["outside_time_share"]), "", outside),
     ]
-    energy, coverage = climate["converter_energy_by_month"].values, climate["converter_coverage_by_month"].values
-    figure, _ = climate_figures.monthly_bars(energy / 1e3, coverage, "Mean yield (MWh a month)")
     unit, period = climate.attrs["power_matrix_unit"], climate.attrs["power_matrix_period"].capitalize()
     reading = f"The matrix gives {'capture width' if unit == 'm' else 'power'} in {unit}, by Hm0 and {period}."
     notes = [covering(climate["converter_coverage"]), reading, *caveats(climate, "hm0", "te")]
-    return Section(caption, picture(figure), tiles, notes=notes)
+    return Section(caption, picture(climate_figures.monthly_yield(climate)), tiles, notes=notes)

@@ -10,8 +10,11 @@ from urllib.parse import quote
 import numpy as np
 import xarray as xr
 
-from swellbook.climate.assessment import Choices
-from swellbook.climate.matrix import read_matrix
+from swellbook.climate.assessment import NothingToAssess, assess_record
+from swellbook.climate.matrix import chosen_matrix
+from swellbook.climate.record import Record
+from swellbook.core.arguments import argument
+from swellbook.core.choices import Choices
 from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook.core.rows import take
 from swellbook.core.station import Station
@@ -23,7 +26,7 @@ from swellbook.report.page import NOTHING, day, minute, number, write_page
 from swellbook.report.station import write_station_page
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version
-from swellbook.upkeep.assessment import NothingToAssess, assess, publish_climate
+from swellbook.upkeep.assessment import publish_climate, read_record
 
 _INDEX = "index.html"
 _IN_VERSION = Path("climate", "report.html")
@@ -47,24 +50,24 @@ class _Entry(NamedTuple):
 
 
 def write_reports(config: Config, stations: Iterable[Station], choices: Choices, out: Path | None = None) -> Reports:
-    """Assess each station, publish its climate files and write its page; then index all configured stations.
+    """Assess each station, publish its climate files and write its page; then index these and all configured ones.
 
-    A station's fault is returned, so that it stops no other.
+    `choices` overrule each station's own. A station's fault is returned, so that it stops no other.
     """
     if out and out.exists() and not out.is_dir():
-        raise ConfigError(f"{out} is a file; give `--out` a folder")
-    if choices.power_matrix:
-        # A wrong call, and not a fault of each station.
-        read_matrix(choices.power_matrix, choices.matrix_hints)
+        raise ConfigError(f"{out} is a file; give {argument('out')} a folder")
+    # A matrix that cannot be read is a wrong call, and not a fault of each station.
+    chosen_matrix(choices)
     reports = Reports((out or config.store).absolute() / _INDEX)
     for station in stations:
         home = StationStore(config.store, station.name)
         try:
-            version = home.require_current()
-            climate = _assessed(station, version, choices)
+            version, chosen = home.require_current(), station.study.overruled_by(choices)
+            record = read_record(station, version, chosen.within)
+            climate = _assessed(record, chosen)
             # Not through the link, which a promotion may have moved meanwhile.
             target = _page_path(home, out) if out else version.path / _IN_VERSION
-            write_station_page(target, History.read(station, version, choices), climate)
+            write_station_page(target, version, History.of(record, chosen), climate)
             reports.pages[station.name] = _page_path(home, out)
             if climate is not None:
                 publish_climate(version, climate)
@@ -72,7 +75,8 @@ def write_reports(config: Config, stations: Iterable[Station], choices: Choices,
             reports.faults[station.name] = str(fault)
         except Exception as fault:
             reports.faults[station.name] = f"a fault in swellbook itself ({type(fault).__name__}: {fault})"
-    entries = [_entry(StationStore(config.store, name), out, reports.index.parent) for name in config.stations]
+    names = dict.fromkeys([*config.stations, *config.studies, *reports.pages])
+    entries = [_entry(StationStore(config.store, name), out, reports.index.parent) for name in names]
     write_page(reports.index, "index.html", entries=entries)
     return reports
 
@@ -85,12 +89,12 @@ def _page_path(home: StationStore, out: Path | None) -> Path:
     return out.absolute() / (f"%{ord(name[0]):02X}{name[1:]}" if name.casefold() == _INDEX else name)
 
 
-def _assessed(station: Station, version: Version, choices: Choices) -> xr.Dataset | None:
+def _assessed(record: Record, choices: Choices) -> xr.Dataset | None:
     """None if the period has sea states but no usable one, which still makes a page."""
     try:
-        return assess(station, version, choices)
+        return assess_record(record, choices)
     except NothingToAssess:
-        if read_columns(version, [], choices.within)["time"].size:
+        if record.rows["time"].size:
             return None
         raise
 

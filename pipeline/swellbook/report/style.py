@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 MEASURED, THEORY, ALERT = "#0072b2", "#e69f00", "#d55e00"
+SECOND, OTHER = "#009e73", "#cc79a7"
 MUTED = "#666666"
 # Perceptually even, and pale where there is no energy.
 ENERGY = "magma_r"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from swellbook.core.netcdf_lock import through_xarray
 from swellbook.store.files import FORMAT_VERSION, replacing
 from swellbook.store.layout import Version
 
@@ -19,10 +20,31 @@ def climate_file(version: Version) -> Path:
     return version.path / "climate" / "climate.nc"
 
 
+def _correction_file(station_folder: Path) -> Path:
+    return station_folder / "correction.nc"
+
+
+def read_correction(version: Version) -> xr.Dataset:
+    """Empty, unless the station was made from a corrected model."""
+    path = _correction_file(version.path.parents[1])
+    if not path.exists():
+        return xr.Dataset()
+    with through_xarray():
+        return xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
+
+
+def write_correction(station_folder: Path, correction: xr.Dataset) -> None:
+    """An empty one removes the file."""
+    if correction.variables:
+        _write_netcdf(_correction_file(station_folder), correction)
+    else:
+        _correction_file(station_folder).unlink(missing_ok=True)
+
+
 def write_climate(version: Version, dataset: xr.Dataset, tables: Mapping[str, Table | None]) -> Path:
     """A table that is None is removed, so that none is left from an earlier assessment."""
     path = climate_file(version)
-    _write_netcdf(path, dataset)
+    _write_netcdf(path, _in_ascii(dataset))
     for name, rows in tables.items():
         target = path.with_name(f"{name}.csv")
         if rows is None:
@@ -34,17 +56,21 @@ def write_climate(version: Version, dataset: xr.Dataset, tables: Mapping[str, Ta
 
 
 def _write_netcdf(path: Path, dataset: xr.Dataset) -> None:
-    stored = dataset.copy()
-    stored.attrs["format_version"] = np.int32(FORMAT_VERSION)
-    holders: list[xr.Dataset | xr.Variable] = [stored, *stored.variables.values()]
-    for holder in holders:
-        holder.attrs = {key: _storable(value) for key, value in holder.attrs.items()}
+    stored = dataset.assign_attrs(format_version=np.int32(FORMAT_VERSION))
     encoding = {name: {"_FillValue": None} for name in stored.coords if stored[name].dtype.kind == "f"}
-    with replacing(path) as staged:
+    with replacing(path) as staged, through_xarray():
         try:
             stored.to_netcdf(staged, engine="netcdf4", encoding=encoding)
         except RuntimeError as fault:
             raise OSError(errno.EIO, f"could not be written ({fault}); is the disk full?", str(path)) from None
+
+
+def _in_ascii(dataset: xr.Dataset) -> xr.Dataset:
+    stored = dataset.copy()
+    holders: list[xr.Dataset | xr.Variable] = [stored, *stored.variables.values()]
+    for holder in holders:
+        holder.attrs = {key: _storable(value) for key, value in holder.attrs.items()}
+    return stored
 
 
 def _storable(value: Any) -> Any:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erfc, gamma, gammainc, gammaincc, ndtr
 
 from swellbook.core.arrays import Floats
-from swellbook.theory.dispersion import not_negative, positive
+from swellbook.theory.dispersion import GRAVITY, not_negative, positive, wavenumber
 
 _FORRISTALL_SHAPE, _FORRISTALL_SCALE = 2.126, 8.42
 _BREAKING_SHAPE = 3.6
@@ -74,6 +74,17 @@ def forristall_exceedance(height: ArrayLike, hm0: ArrayLike) -> Floats:
 def forristall_height(probability: ArrayLike, hm0: ArrayLike) -> Floats:
     """The height that `forristall_exceedance` gives this probability."""
     return positive("hm0", hm0) / 4 * (_FORRISTALL_SCALE * _rarity(probability)) ** (1 / _FORRISTALL_SHAPE)
+
+
+def forristall_crest_exceedance(crest: ArrayLike, hm0: ArrayLike, tm01: ArrayLike, depth: ArrayLike = np.inf) -> Floats:
+    """Forristall's fit to second-order crests in a short-crested sea. Its Ursell number is held at 1 or less."""
+    height, period = positive("hm0", hm0), positive("tm01", tm01)
+    # The fit ends well before the steepest sea that can be.
+    steepness = np.minimum(2 * np.pi * height / (GRAVITY * period**2), 1 / 7)
+    ursell = np.minimum(height / (wavenumber(1 / period, depth) ** 2 * positive("depth", depth) ** 3), 1)
+    scale = 0.3536 + 0.2568 * steepness + 0.08 * ursell
+    shape = 2 - 1.7912 * steepness - 0.5302 * ursell + 0.284 * ursell**2
+    return np.exp(-((not_negative("crest", crest) / (scale * height)) ** shape))
 
 
 def edgeworth_exceedance(height: ArrayLike, hm0: ArrayLike, excess_kurtosis: ArrayLike) -> Floats:

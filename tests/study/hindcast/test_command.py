@@ -1,22 +1,20 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
-import typer
 from typer.testing import CliRunner
 
+import swellbook
 from sites import T0, Site
 from swellbook.core.clock import from_datetime64, to_iso
 from swellbook.core.errors import SwellbookError
 from swellbook.core.variables import Origin
-from swellbook_flows.cli.hindcast import hindcast
-
-app = typer.Typer()
-app.command()(hindcast)
+from swellbook_flows.cli import app
 
 
 def call(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    return CliRunner().invoke(app, ["hindcast", *map(str, arguments)], catch_exceptions=False)
 
 
 def answer(*arguments):
@@ -127,3 +125,18 @@ def test_a_wrong_call_is_explained(tmp_path, monkeypatch, arguments, named):
 def test_calibration_helps_on_a_real_record(real):
     found = answer(real / "samples" / "wind", "--fetch", 300)["calibration"]["held_out"]["hm0"]
     assert found["after"]["rmse"] < found["before"]["rmse"]
+
+
+@pytest.mark.parametrize("given_as", ["file", "table"])
+def test_right_heights_with_short_periods_show_as_too_little_power(tmp_path, given_as):
+    time = pd.date_range("2020", periods=24 * 22, freq="h", name="time")
+    winds = pd.DataFrame({"wind_speed": 20, "wind_direction": 270, "hm0": 3.231, "tp": 2 * 7.863, "dm": 250}, time)
+    if given_as == "file":
+        winds.rename(columns={"wind_speed": "wind speed (m/s)"}).to_csv(winds := tmp_path / "wind.csv")
+    sea_states, report = swellbook.hindcast(winds, {270: 100, 90: 5})
+    before = {name: stages["before"] for name, stages in report["calibration"]["held_out"].items()}
+    assert [before[name]["relative_bias"] for name in ("hm0", "tp", "power")] == pytest.approx(
+        [0, -0.5, -0.5], abs=1e-3
+    )
+    assert before["direction"]["bias"] == pytest.approx(20)
+    assert swellbook.assess(sea_states).hindcast_share == 1

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from swellbook.study.hindcast.calibration import calibrate, held_out, skill
+from swellbook.study.hindcast.calibration import calibrate
 from swellbook.study.hindcast.fetch import parse_fetch
 from swellbook.study.hindcast.laws import LAWS
 from swellbook.study.hindcast.march import March, Tuning
+from swellbook.study.skill import held_out, skill
 
 
 def march(hours, speed, direction=np.nan, fetch="100", method="jonswap"):
@@ -63,7 +64,9 @@ def test_a_gap_restarts_the_march_and_its_spin_up():
 
 def test_skill():
     found = skill(np.array([2.0, 6.0]), np.array([3.0, 3.0]))
-    assert found == pytest.approx({"bias": 1, "rmse": 5**0.5, "scatter_index": 5**0.5 / 3})
+    assert found == pytest.approx(
+        {"bias": 1, "relative_bias": 1 / 3, "rmse": 5**0.5, "scatter_index": 5**0.5 / 3, "r": np.nan}, nan_ok=True
+    )
 
 
 def test_whole_weeks_are_held_out():

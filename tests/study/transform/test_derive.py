@@ -123,7 +123,7 @@ def test_parameters_alone_keep_their_power_their_calms_and_their_mark(tmp_path):
 def test_names_that_are_taken_are_refused(buoy):
     (buoy.store / "retired/versions/0001").mkdir(parents=True)
     for name in ("bay", "BAY", "retired", ""):
-        with pytest.raises(ConfigError, match="--name"):
+        with pytest.raises(ConfigError, match="`name`"):
             transform(buoy, name=name)
 
 
@@ -131,12 +131,12 @@ def test_names_that_are_taken_are_refused(buoy):
     ("flag", "shore"),
     [
         *(("depth", (depth, 0, 0.1)) for depth in (-1, 1e-9, 1e9)),
-        ("shore-normal", (1, np.nan, 0.1)),
+        ("shore_normal", (1, np.nan, 0.1)),
         ("slope", (1, 0, 50)),
     ],
 )
 def test_bad_arguments_are_named(flag, shore):
-    with pytest.raises(ConfigError, match=f"--{flag}"):
+    with pytest.raises(ConfigError, match=f"`{flag}`"):
         Shore(*shore)
 
 

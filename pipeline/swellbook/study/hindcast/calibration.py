@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from swellbook.core.arrays import Floats, Mask, Rows
-from swellbook.core.clock import DAY
+from swellbook.climate.seas import Seas, filled_rows, first_known
+from swellbook.core.arrays import Floats, Rows
 from swellbook.core.rows import take
+from swellbook.core.settings import Settings
 from swellbook.study.hindcast.march import March, Tuning
+from swellbook.study.skill import Skills, held_out, skills
 from swellbook.theory.growth import jonswap_growth
 
-_HELD_OUT_EVERY = 3
 _LEAST_PAIRS = 25
 _LOWEST, _HIGHEST = Tuning(0.5, 0.1, 0.05, 0.0), Tuning(2.0, 10.0, 5.0, 10.0)
 # Wind and fetch can stand in for each other. This pull toward 1, as a share of the mean height, settles the tie.
@@ -37,21 +38,8 @@ def sea_states(march: March, tuning: Tuning, swell_tp: float) -> Rows:
     return seas | {"tp": tp, "dm": np.where(swell, np.nan, seas["dm"])}
 
 
-def skill(model: Floats, measured: Floats) -> dict[str, float]:
-    """The scatter index is the RMSE over the measured mean."""
-    error = model - measured
-    rmse = float(np.sqrt(np.mean(error**2)))
-    return {"bias": float(error.mean()), "rmse": rmse, "scatter_index": rmse / float(measured.mean())}
-
-
-def held_out(time: Floats) -> Mask:
-    """Every third of the weeks that have measurements, so that both parts see every season."""
-    weeks = np.unique((time - time[:1]) // (7 * DAY), return_inverse=True)[1]
-    return weeks % _HELD_OUT_EVERY == _HELD_OUT_EVERY - 1
-
-
 def calibrate(march: March, measured: Rows) -> Calibration:
-    """`measured` has `time`, `hm0` and `tp`."""
+    """`measured` has `time`, `hm0`, `tp` and whatever else was measured."""
     settled = np.interp(measured["time"], march.time, march.settled, left=0, right=0) == 1
     pairs = take(measured, settled & (measured["hm0"] > 0))
     unseen = held_out(pairs["time"])
@@ -109,11 +97,26 @@ def _at_bounds(tuning: Tuning) -> list[str]:
     ]
 
 
-def _judge(stages: dict[str, Rows], pairs: Rows) -> dict[str, Any]:
-    found = {}
-    for name in ("hm0", "tp"):
-        models = {stage: _at(pairs, seas, name) for stage, seas in stages.items()}
-        known = (pairs[name] > 0) & np.isfinite(list(models.values())).all(axis=0)
-        if known.sum() >= _LEAST_PAIRS:
-            found[name] = {stage: skill(model[known], pairs[name][known]) for stage, model in models.items()}
-    return found
+def _judge(stages: dict[str, Rows], pairs: Rows) -> Skills:
+    """Te and power are estimated on both sides as `climate` would, so their errors are those of a climate."""
+    measured, depth = _compared(pairs), pairs.get("depth", np.nan)
+    models = {}
+    for stage, seas in stages.items():
+        angle = np.radians(seas["dm"])
+        parts = seas | {"east": np.sin(angle), "north": np.cos(angle)}
+        hm0, tp, east, north = (_at(pairs, parts, name) for name in ("hm0", "tp", "east", "north"))
+        direction = np.degrees(np.arctan2(east, north))
+        models[stage] = _compared({"time": pairs["time"], "hm0": hm0, "tp": tp, "dm": direction, "depth": depth})
+    return skills(models, measured, _LEAST_PAIRS)
+
+
+def _compared(waves: dict[str, Any]) -> Rows:
+    seas = Seas.of(filled_rows(waves), Settings().density)
+    direction = first_known(seas["dm"], seas["dp"])
+    return {
+        "hm0": seas["hm0"],
+        "tp": seas.given["tp"],
+        "te": seas["te"],
+        "direction": direction,
+        "power": seas["power"],
+    }

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import ConfigError
 
@@ -31,7 +32,7 @@ class Fetch:
 
 
 def parse_fetch(texts: Sequence[str]) -> Fetch:
-    """From the values of `--fetch`."""
+    """From lengths in km, `degrees=km` pairs, or the path of a table."""
     if len(texts) == 1 and (alone := _numbers([texts[0]])):
         pairs = [[0.0, *alone]]
     elif len(texts) == 1 and Path(texts[0]).is_file():
@@ -39,16 +40,20 @@ def parse_fetch(texts: Sequence[str]) -> Fetch:
     else:
         pairs = [_pair(part.split("="), f"`{text}`") for text in texts for part in text.split(",")]
     if not pairs:
-        raise ConfigError(f"--fetch: no fetch is given; {_FORMS}")
+        raise _fault(f"no fetch is given; {_FORMS}")
     directions, lengths = np.array(pairs).T
     if not (lengths >= 0).all() or not lengths.any():
-        raise ConfigError("--fetch must be above 0 km in some direction, and negative in none")
+        raise _fault("it must be above 0 km in some direction, and negative in none")
     if not ((directions >= 0) & (directions <= 360)).all():
-        raise ConfigError("--fetch: a direction is outside 0 to 360 degrees; the direction comes first, then the km")
+        raise _fault("a direction is outside 0 to 360 degrees; the direction comes first, then the km")
     directions, lengths = np.unique([directions % 360, lengths], axis=1)
     if (twice := directions[1:][np.diff(directions) == 0]).size:
-        raise ConfigError(f"--fetch: {twice[0]:g} degrees has two fetches; keep one")
+        raise _fault(f"{twice[0]:g} degrees has two fetches; keep one")
     return Fetch(directions, lengths * 1e3)
+
+
+def _fault(cause: str) -> ConfigError:
+    return ConfigError(f"{argument('fetch')}: {cause}")
 
 
 def _numbers(words: Sequence[str]) -> list[float]:
@@ -60,7 +65,7 @@ def _numbers(words: Sequence[str]) -> list[float]:
 
 def _pair(words: Sequence[str], where: str) -> list[float]:
     if len(pair := _numbers(words)) != 2:
-        raise ConfigError(f"--fetch: {where} is not understood; {_FORMS}")
+        raise _fault(f"{where} is not understood; {_FORMS}")
     return pair
 
 
@@ -70,7 +75,7 @@ def _read_table(path: Path) -> list[list[float]]:
         text = line.partition("#")[0].strip()
         if not pairs and re.match(r"[^\d.+-]", text):
             if re.search(r"(?i)(?<![a-z])(m|met(re|er)s|nmi?|mi|miles)\b", text):
-                raise ConfigError(f"--fetch: line {number} of {path} names another unit; give the fetches in km")
+                raise _fault(f"line {number} of {path} names another unit; give the fetches in km")
         elif text:
             words = re.split(r"[\s,;=]+", text.replace(",", ".") if ";" in text else text)
             pairs.append(_pair(words, f"line {number} of {path}"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swellbook.climate.seas import HM0_OVER_H13, first_known
+from swellbook.climate.seas import HM0_OVER_H13, TE_RATIOS, first_known
 from swellbook.climate.weights import Timeline
 from swellbook.core.arrays import Floats, Mask, Rows
 from swellbook.core.rows import take
@@ -10,18 +10,20 @@ from swellbook.core.variables import Flag, Origin
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import Version
 
+WAVES = ("hm0", "te", *TE_RATIOS, "dm", "dp", "power")
+
 
 def measured_seas(version: Version) -> Rows:
-    """`start`, `duration`, the middle as `time`, `hm0` and `tp`. A failed sea state has no height."""
-    rows = read_columns(version, ("end", "qc", "origin", "hm0", "h13", "tp"))
+    """`start`, `duration`, the middle as `time`, `depth` and the `WAVES`. A failed sea state has no height."""
+    rows = read_columns(version, ("end", "qc", "origin", "h13", "depth", *WAVES))
     rows = take(rows, rows["origin"] != Origin.HINDCAST)
     height = first_known(rows["hm0"], HM0_OVER_H13 * rows["h13"]).astype(float)
     return {
+        **{name: rows[name].astype(float) for name in ("depth", *WAVES)},
         "start": rows["time"],
         "duration": rows["end"] - rows["time"],
         "time": (rows["time"] + rows["end"]) / 2,
         "hm0": np.where(rows["qc"] <= Flag.SUSPECT, height, np.nan),
-        "tp": rows["tp"].astype(float),
     }
 
 

@@ -1,18 +1,23 @@
-"""A wind record from files, at 10 m and in the order of time."""
+"""A wind record, at 10 m and in the order of time, with any waves that were recorded beside it."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from swellbook.core.arguments import argument
 from swellbook.core.arrays import Rows
 from swellbook.core.errors import ConfigError, NoWaves, UnreadableFile
 from swellbook.core.rows import join, take
+from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
+from swellbook.core.variables import VARIABLES
 from swellbook.ingest.discover import expand
-from swellbook.readers.registry import read_wind
+from swellbook.readers.registry import read_blocks, read_wind
 from swellbook.readers.table.parameters import WIND_CHANNELS
+from swellbook.study.hindcast.measured import WAVES
 
+UNITS = {"wind_speed": "m s-1", "wind_direction": "degree"} | {name: VARIABLES[name].units for name in WAVES}
 # m/s. No sustained wind has been measured above this.
 STRONGEST_WIND = 100.0
 # Metres: the roughness length of the open sea.
@@ -22,13 +27,13 @@ _ROUGHNESS = 2e-4
 def factor_to_10m(height: float) -> float:
     """By the logarithmic profile of a neutral atmosphere."""
     if not 0.5 <= height <= 300:
-        raise ConfigError("--wind-height must be from 0.5 to 300 m above the water")
+        raise ConfigError(f"{argument('wind_height')} must be from 0.5 to 300 m above the water")
     return float(np.log(10 / _ROUGHNESS) / np.log(height / _ROUGHNESS))
 
 
-def load_wind(patterns: Sequence[str], settings: Reading, height: float) -> tuple[Rows, list[str]]:
-    """`time` and every wind channel for each stamp with a speed, and remarks on what was left out."""
-    factor, parts, remarks = factor_to_10m(height), [], []
+def load_wind(patterns: Sequence[str], settings: Reading) -> tuple[Rows, list[str]]:
+    """`time` and every channel of `UNITS`, and remarks on what was left out."""
+    parts, remarks = [], []
     for path in _paths(patterns):
         try:
             blocks = list(read_wind(path, settings))
@@ -37,17 +42,43 @@ def load_wind(patterns: Sequence[str], settings: Reading, height: float) -> tupl
             continue
         except UnreadableFile as fault:
             raise type(fault)(f"{path}: {fault}") from None
-        for block in blocks:
-            absent = np.full(block.time.size, np.nan)
-            parts.append({"time": block.time} | {name: block.channels.get(name, absent) for name in WIND_CHANNELS})
+        if blocks:
+            parts.append(_with_waves(_joined(blocks), path, settings))
         if damaged := sum(block.damaged_rows for block in blocks):
             remarks.append(f"{path}: {damaged} unreadable rows are left out")
     if not parts:
         raise UnreadableFile("; ".join([*remarks, "give a file that holds wind"]))
-    wind = join(parts)
+    return join(parts), remarks
+
+
+def _joined(blocks: Sequence[Block]) -> Rows:
+    def rows(block: Block) -> Rows:
+        absent = np.full(block.time.size, np.nan)
+        return {"time": block.time} | {name: block.channels.get(name, absent) for name in UNITS}
+
+    return join([rows(block) for block in blocks])
+
+
+def _with_waves(wind: Rows, path: Path, settings: Reading) -> Rows:
+    """The periods and directions that go with the file's heights, by which a hindcast is judged but not fitted."""
+    if np.isnan(wind["hm0"]).all():
+        return wind
+    try:
+        waves = _joined(list(read_blocks(path, settings)))
+    except UnreadableFile:
+        return wind
+    _, here, there = np.intersect1d(wind["time"], waves["time"], return_indices=True)
+    for name in UNITS.keys() - WIND_CHANNELS:
+        wind[name][here] = waves[name][there]
+    return wind
+
+
+def at_10m(wind: Rows, height: float) -> tuple[Rows, list[str]]:
+    """Each stamp with a speed once, and remarks on what was left out."""
+    factor, remarks = factor_to_10m(height), []
     if wild := int((wind["wind_speed"] > STRONGEST_WIND).sum()):
-        remarks.append(f"{wild} speeds over {STRONGEST_WIND:g} m/s are left out; check --units")
-    wind = take(wind, wind["wind_speed"] <= STRONGEST_WIND)
+        remarks.append(f"{wild} speeds over {STRONGEST_WIND:g} m/s are left out; check {argument('units')}")
+    wind = take(wind, (wind["wind_speed"] >= 0) & (wind["wind_speed"] <= STRONGEST_WIND))
     wind = take(wind, np.unique(wind["time"], return_index=True)[1])
     return wind | {"wind_speed": wind["wind_speed"] * factor}, remarks
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from swellbook.analysis.masked import ratio
 from swellbook.climate.seas import Seas
+from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.errors import ConfigError
 from swellbook.core.grid import Grid
@@ -21,6 +22,7 @@ from swellbook.theory.shoaling import BREAKER_TYPES, breaker_code, breaking_dept
 
 # The greatest Hm0 over the depth.
 DEPTH_LIMIT = 0.5
+USUAL_SLOPE = 0.02
 # Metres: the swash, and the deepest trench.
 _SHALLOWEST, _DEEPEST = 0.1, 11_000
 # Bands of all the sea states in a chunk, each of which is spread over every direction at once.
@@ -37,16 +39,14 @@ class Shore:
 
     def __post_init__(self) -> None:
         if not _SHALLOWEST <= self.depth <= _DEEPEST:
-            raise ConfigError(
-                f"--depth: give the metres of water, from {_SHALLOWEST:g} to {_DEEPEST:g}, not {self.depth:g}"
-            )
+            self._refuse("depth", f"the metres of water, from {_SHALLOWEST:g} to {_DEEPEST:g}")
         if not 0 <= self.shore_normal <= 360:
-            raise ConfigError(
-                "--shore-normal: give the direction from which waves come straight in, from 0 to 360 degrees, "
-                f"not {self.shore_normal:g}"
-            )
+            self._refuse("shore_normal", "the direction from which waves come straight in, from 0 to 360 degrees")
         if not 0 < self.slope <= 1:
-            raise ConfigError(f"--slope: give rise over run, above 0 and up to 1 (0.02 for 1:50), not {self.slope:g}")
+            self._refuse("slope", "rise over run, above 0 and up to 1 (0.02 for 1:50)")
+
+    def _refuse(self, name: str, wanted: str) -> None:
+        raise ConfigError(f"{argument(name)}: give {wanted}, not {getattr(self, name):g}")
 
 
 def transportable(rows: Rows, density: float, counts: Counter[str]) -> Rows:

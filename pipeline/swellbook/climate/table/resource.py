@@ -1,28 +1,10 @@
-"""Every variable of a climate dataset but the extremes, declared once.
+"""The variables of the climate and the resource."""
 
-A section that cannot be given is absent, and the attribute `why_no_<section>` says why. The sections are the
-`PARAMETERS`, and scatter, period_fit, roses, exceedance, variability, interannual, windows, spectrum, converter and
-extremes. `warnings` (figures that may mislead) and `notes` (estimates and assumptions) hold a sentence a line.
-"""
+from collections.abc import Iterator
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
-
-import xarray as xr
-
+from swellbook.climate.table.figure import Figure
 from swellbook.core import cf
 from swellbook.core.variables import VARIABLES
-
-
-class Figure(NamedTuple):
-    name: str
-    dims: tuple[str, ...]
-    units: str
-    long_name: str
-    # The CSV table that shows it.
-    table: str = ""
-    standard_name: str = ""
-
 
 PARAMETERS = {
     "hm0": ("m", "significant wave height"),
@@ -78,6 +60,8 @@ FIGURES = (
     Figure("hm0_estimated_share", (), "1", "Share of the time with a height for which it is estimated"),
     Figure("te_estimated_share", (), "1", "Share of the time with an energy period for which it is estimated"),
     Figure("power_estimated_share", (), "1", "Share of the time with a power for which it is estimated"),
+    Figure("median_depth", (), "m", "Median water depth"),
+    Figure("water_density", (), "kg m-3", "Density of the water"),
     Figure("coverage_by_year_month", _CALENDAR, "1", "Share of each month that the sea states stand for", "calendar"),
     Figure("hm0_mean_by_year_month", _CALENDAR, "m", "Mean significant wave height of each month", "calendar"),
     Figure("power_mean_by_year_month", _CALENDAR, "W m-1", "Mean wave power of each month", "calendar"),
@@ -96,7 +80,7 @@ FIGURES = (
     Figure("monthly_variability", (), "1", "Range of the monthly mean powers over the mean power"),
     Figure("seasonal_variability", (), "1", "Range of the seasonal mean powers over the mean power"),
     Figure("interannual_variability", (), "1", "Standard deviation of the complete years' powers over their mean"),
-    Figure("complete_years", (), "1", "Calendar years with at least 48 hours of wave power in every month"),
+    Figure("complete_years", (), "1", "Calendar years with 75 % of their usual wave energy observed"),
     Figure("window_chance", _WINDOW, "1", "Chance that the sea stays calm for so long from any moment", "windows"),
     Figure("windows_seen", _WINDOW, "1", "Unbroken calm spells of at least that length in the record", "windows"),
     Figure("window_coverage", _WINDOW[1:], "1", "Share of the period followed by so long without a gap", "windows"),
@@ -116,7 +100,7 @@ FIGURES = (
 )
 
 
-def _statistics() -> Iterator[Figure]:
+def statistics() -> Iterator[Figure]:
     for parameter, (units, title) in PARAMETERS.items():
         for statistic, long_name in STATISTICS.items():
             for ending, dims in GROUPINGS.items():
@@ -127,19 +111,3 @@ def _statistics() -> Iterator[Figure]:
                     long_name.format(title) + ending.replace("_", " "),
                     f"statistics{ending}",
                 )
-
-
-TABLE = {figure.name: figure for figure in (*AXES, *FIGURES, *_statistics())}
-
-
-def section(values: Mapping[str, Any], **attributes: str) -> xr.Dataset:
-    """Values by their names in the table, axes included."""
-    variables = {}
-    for name, value in values.items():
-        texts = {key: text for key in ("long_name", "standard_name", "units") if (text := getattr(TABLE[name], key))}
-        variables[name] = (TABLE[name].dims, value, texts)
-    return xr.Dataset(variables, attrs=attributes).set_coords([axis.name for axis in AXES if axis.name in values])
-
-
-def absent(name: str, reason: str) -> xr.Dataset:
-    return xr.Dataset(attrs={f"why_no_{name}": reason})

@@ -1,0 +1,87 @@
+"""A converter's yield after losses, and how sure it is: P50, P90 and the budget of uncertainties."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import xarray as xr
+from scipy.special import ndtri
+from scipy.stats import linregress
+
+from swellbook.climate.seas import Seas
+from swellbook.climate.table import absent, joined, section
+from swellbook.climate.weights import YEAR_HOURS
+from swellbook.climate.years import LEAST_YEAR_SHARE, relative_years
+from swellbook.core.arguments import argument
+from swellbook.core.arrays import Floats, Ints
+from swellbook.core.choices import Choices
+
+LEVELS = np.array([50, 75, 90, 99], np.int32)
+_LEAST_YEARS, _AMPLE_YEARS = 5, 10
+_TREND_P_VALUE = 0.01
+
+
+def net_yield(seas: Seas, output: Floats, choices: Choices, model_error: float = 0) -> xr.Dataset:
+    """`output` is the converter's power in W. `model_error` is the uncertainty that a correction has left."""
+    timeline, seconds = seas.timeline, seas.seconds("power")
+    if timeline.thin_months(seconds).any():
+        return absent("yield", "P50 and P90 need wave power in every calendar month")
+    # Brackets keep these names apart from the user's own.
+    losses = {"(downtime)": 100 - choices.availability} if choices.availability < 100 else {}
+    losses |= choices.losses
+    shares = np.array(list(losses.values())) / 100
+    p50 = timeline.weights(seconds) @ output * YEAR_HOURS / 1e3 * np.prod(1 - shares)
+    relative = relative_years(timeline, seconds, output)
+    parts = [
+        section({"p50_energy": p50, "net_energy_by_year": p50 * relative}),
+        _exceedance(p50, timeline.years[np.isfinite(relative)], relative[np.isfinite(relative)], choices, model_error),
+    ]
+    if losses:
+        parts.append(section({"loss_name": list(losses), "loss_share": shares}))
+    return joined(parts)
+
+
+def _exceedance(p50: float, years: Ints, relative: Floats, choices: Choices, model_error: float) -> xr.Dataset:
+    if years.size < _LEAST_YEARS:
+        return absent(
+            "p90",
+            f"P90 needs {_LEAST_YEARS} calendar years with {100 * LEAST_YEAR_SHARE:.0f} % of their yield observed, "
+            f"and there are {years.size}; `swellbook correlate` extends a record with a model",
+        )
+    spread = relative.std(ddof=1)
+    lasting = {f"(record of {years.size} years)": spread / np.sqrt(years.size)}
+    lasting |= {"(correction of the model)": model_error} if model_error else {}
+    lasting |= {name: percent / 100 for name, percent in choices.uncertainties.items()}
+    terms = {f"(weather of a {choices.project_years}-year project)": spread / np.sqrt(choices.project_years)} | lasting
+    over_project, in_one_year = np.linalg.norm([*terms.values()]), np.linalg.norm([spread, *lasting.values()])
+
+    def exceeded(deviation: np.floating) -> Floats:
+        return p50 * np.maximum(1 - ndtri(LEVELS / 100) * deviation, 0)
+
+    return section(
+        {
+            "project_years": np.int32(choices.project_years),
+            "yield_years": np.int32(years.size),
+            "yield_variability": spread,
+            "yield_uncertainty": over_project,
+            "uncertainty_name": list(terms),
+            "uncertainty_share": list(terms.values()),
+            "yield_level": LEVELS,
+            "energy_exceeded": exceeded(over_project),
+            "energy_exceeded_in_one_year": exceeded(in_one_year),
+            "p90_energy": exceeded(over_project)[LEVELS == 90].item(),
+        },
+        yield_warning="\n".join(_warnings(years, relative, choices.uncertainties)),
+    )
+
+
+def _warnings(years: Ints, relative: Floats, own_terms: Mapping[str, float]) -> Iterator[str]:
+    if not own_terms:
+        yield f"P90 allows for no error of the instrument or of the power matrix; set {argument('uncertainties')}."
+    if years.size < _AMPLE_YEARS:
+        yield f"P90 rests on only {years.size} years, which tell little of how years differ, so it tends to be high."
+    if np.ptp(relative) > 1e-9 and (trend := linregress(years, relative)).pvalue < _TREND_P_VALUE:
+        yield (
+            f"The yield {'rises' if trend.slope > 0 else 'falls'} by {1000 * abs(trend.slope):.1f} % a decade, "
+            "which P50 and P90 do not allow for. The climate, the instrument or the model has changed; "
+            f"set {argument('start')} to rest on the later years."
+        )

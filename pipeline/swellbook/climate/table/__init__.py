@@ -1,0 +1,62 @@
+"""Every variable of a climate dataset but those of the fits to storm peaks, declared once.
+
+A section that cannot be given is absent, and the attribute `why_no_<section>` says why. The attributes `warnings`
+(figures that may mislead), `<section>_warning` and `notes` (estimates and assumptions) hold a remark a line.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import xarray as xr
+
+from swellbook.climate.table import resource, study
+from swellbook.climate.table.resource import GROUPINGS, PARAMETERS, SEASONS, STATISTICS
+
+__all__ = ["FIGURES", "GROUPINGS", "PARAMETERS", "SEASONS", "STATISTICS", "TABLE"]
+
+AXES = (*resource.AXES, *study.AXES)
+FIGURES = (*resource.FIGURES, *study.FIGURES)
+TABLE = {figure.name: figure for figure in (*AXES, *FIGURES, *resource.statistics())}
+# Sections that are not tried without another.
+_RESTS_ON = {"yield": "converter", "extremes_by_month": "extremes", "extremes_by_sector": "extremes"}
+
+
+def section(values: Mapping[str, Any], **attributes: str) -> xr.Dataset:
+    """Values by their names in the table, axes included."""
+    variables = {}
+    for name, value in values.items():
+        texts = {key: text for key in ("long_name", "standard_name", "units") if (text := getattr(TABLE[name], key))}
+        variables[name] = (TABLE[name].dims, value, texts)
+    return xr.Dataset(variables, attrs=attributes).set_coords([axis.name for axis in AXES if axis.name in values])
+
+
+def absent(name: str, reason: str) -> xr.Dataset:
+    return xr.Dataset(attrs={f"why_no_{name}": reason})
+
+
+def why_no(climate: xr.Dataset, name: str) -> str:
+    """Empty if the section is there."""
+    reasons = (climate.attrs.get(f"why_no_{each}") for each in (_RESTS_ON.get(name), name))
+    return next(filter(None, reasons), "")
+
+
+def joined(sections: Iterable[xr.Dataset]) -> xr.Dataset:
+    variables: dict[Any, Any] = {}
+    axes: dict[Any, Any] = {}
+    attributes: dict[str, Any] = {}
+    for part in sections:
+        variables |= part.data_vars.variables
+        axes |= part.coords.variables
+        for key, value in part.attrs.items():
+            is_list = key in ("warnings", "notes") or key.endswith("_warning")
+            attributes[key] = f"{attributes.get(key, '')}\n{value}".strip() if is_list else value
+    return xr.Dataset(variables, axes, attributes)
+
+
+def remarks(climate: xr.Dataset, key: str) -> list[str]:
+    return climate.attrs.get(key, "").splitlines()
+
+
+def all_warnings(climate: xr.Dataset) -> list[str]:
+    keys = ["warnings", *(key for key in climate.attrs if key.endswith("_warning"))]
+    return [remark for key in keys for remark in remarks(climate, key)]

@@ -1,0 +1,104 @@
+"""Figures of the design basis."""
+
+import calendar
+
+import matplotlib
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.figure import Figure
+
+from swellbook.climate.contours import LOAD_CASES, STEEPEST
+from swellbook.report.page import counted, new_figure
+from swellbook.report.panels import COMPASS
+from swellbook.report.style import ALERT, MEASURED, MUTED, OTHER, SECOND, THEORY, legend_above
+
+SHOWN_PERIODS = (1, 10, 50, 100)
+_PERIOD_COLOURS = (SECOND, MEASURED, THEORY, ALERT)
+_OTHER_METHODS = {
+    "exponential_curve_hm0": ("exponential tail", SECOND, "-."),
+    "weibull_curve_hm0": ("Weibull tail", OTHER, ":"),
+    "annual_curve_hm0": ("annual maxima", THEORY, "--"),
+}
+
+
+def _draw_band(axes: Axes, x: xr.DataArray, climate: xr.Dataset, name: str, label: str) -> None:
+    limits = climate[f"{name}_lower"], climate[f"{name}_upper"]
+    axes.plot(x, climate[name], color=MEASURED, label=label)
+    axes.fill_between(x, *limits, color=MEASURED, alpha=0.17, linewidth=0, label="its 95 % interval")
+
+
+def _draw_depth_limit(axes: Axes, climate: xr.Dataset) -> None:
+    if (limit := float(climate.get("depth_limit_hm0", np.inf))) < axes.get_ylim()[1]:
+        axes.axhline(limit, color="black", linewidth=0.9, linestyle="--")
+        axes.text(1, limit, "limit of the depth", transform=axes.get_yaxis_transform(), ha="right", va="bottom", size=8)
+
+
+def return_levels(climate: xr.Dataset) -> Figure:
+    figure = new_figure(3.5)
+    levels, trials = figure.subplots(1, 2, width_ratios=(1.7, 1))
+    periods, curves = climate["curve_period"], [name for name in _OTHER_METHODS if name in climate]
+    _draw_band(levels, periods, climate, "curve_hm0", "Pareto tail")
+    for name in curves:
+        label, colour, dashes = _OTHER_METHODS[name]
+        levels.plot(periods, climate[name].where(periods >= 1), dashes, color=colour, label=label)
+    levels.plot(
+        climate["storm_period"], climate["storm_hm0"], ".", color="black", markersize=4, label="storms on record"
+    )
+    levels.set(title="Return levels", xlabel="Return period (years)", ylabel="Hm0 (m)", xscale="log")
+    levels.set_xlim(max(float(climate["storm_period"].min()) / 1.1, float(periods[0])), float(periods[-1]))
+    levels.xaxis.set_major_formatter("{x:g}")
+    levels.xaxis.set_minor_formatter("")
+    # Few storms can put a limit at hundreds of metres, which would flatten the lines.
+    top = 1.6 * max(float(climate[name].max()) for name in ("curve_hm0", "storm_hm0", *curves))
+    levels.set_ylim(0.85 * float(climate["threshold"]), min(levels.get_ylim()[1], top))
+    _draw_depth_limit(levels, climate)
+    levels.legend(loc="upper left", fontsize=8.5)
+
+    _draw_band(trials, climate["trial_threshold"], climate, "trial_hm0", "")
+    used = trials.axvline(float(climate["threshold"]), color=MUTED, linestyle=":", label="threshold used")
+    trials.set(title="Effect of the threshold", xlabel="Threshold (m)", ylabel="100-year Hm0 (m)")
+    trials.set_ylim(0, min(trials.get_ylim()[1], top))
+    trials.legend(handles=[used], loc="lower left", frameon=True, edgecolor="white", framealpha=1)
+    return figure
+
+
+def return_levels_by(climate: xr.Dataset, kind: str) -> Figure:
+    """`kind` is month or sector."""
+    labels = calendar.month_abbr[1:] if kind == "month" else COMPASS
+    figure, places = new_figure(2.7), np.arange(len(labels))
+    axes = figure.add_subplot(ylabel="Hm0 (m)", xlabel="Month" if kind == "month" else "Where the waves come from")
+    axes.bar(places, climate[f"{kind}_highest_hm0"], 0.6, color="0.85", label="highest on record")
+    for years, colour in zip(SHOWN_PERIODS, _PERIOD_COLOURS, strict=True):
+        levels = climate[f"{kind}_return_hm0"].sel(return_period=years)
+        axes.plot(places, levels, "o-", color=colour, markersize=4, linewidth=1, label=counted(years, "year"))
+    axes.set_xticks(places, labels)
+    axes.grid(False, axis="x")
+    _draw_depth_limit(axes, climate)
+    legend_above(axes)
+    return figure
+
+
+def contours(climate: xr.Dataset) -> Figure:
+    figure, counts = new_figure(4.4), climate["density_count"]
+    axes = figure.add_subplot(xlabel=f"{climate.attrs['contour_period_name'].capitalize()} (s)", ylabel="Hm0 (m)")
+    # Without the palest greys, so that a lone sea state shows.
+    greys = ListedColormap(matplotlib.colormaps["Greys"](np.linspace(0.3, 1, 128)))
+    cells = climate["density_period"], climate["density_hm0"], np.ma.masked_equal(counts.values, 0)
+    mesh = axes.pcolormesh(*cells, cmap=greys, norm=LogNorm(1), rasterized=True)
+    figure.colorbar(mesh, label="Sea states on record", format="{x:,.0f}", pad=0.015)
+    for years, colour in zip(SHOWN_PERIODS, _PERIOD_COLOURS, strict=True):
+        contour = climate.sel(return_period=years)
+        cases = contour.sel(contour_angle=LOAD_CASES)
+        axes.plot(contour["contour_period"], contour["contour_hm0"], color=colour, label=counted(years, "year"))
+        axes.plot(cases["contour_period"], cases["contour_hm0"], "o", color=colour, markersize=3.5)
+    axes.set(xlim=(0, axes.get_xlim()[1]), ylim=(0, 1.03 * axes.get_ylim()[1]))
+    # Steepness goes as the height over the square of the period.
+    point = climate.isel(return_period=0, contour_angle=0)
+    periods = np.linspace(0, axes.get_xlim()[1], 100)
+    steepest = float(point["contour_hm0"] * STEEPEST / point["contour_steepness"] / point["contour_period"] ** 2)
+    axes.plot(periods, steepest * periods**2, ":", color="black", linewidth=1, label="steepness 1/7")
+    _draw_depth_limit(axes, climate)
+    axes.legend(loc="upper left")
+    return figure

@@ -1,0 +1,1 @@
+"""Measure, correlate, predict: a long model corrected to a short measured record."""
