@@ -64,6 +64,7 @@ def test_init_shows_the_receipt_and_drafts_the_keys(tmp_path):
     assert '# select = { site = "A" }' in draft(survey([str(written(tmp_path, CODED))]), tmp_path)
     text = draft(survey([str(written(tmp_path, CODED.partition("2024-03-15 12:00,B")[0]))]), tmp_path)
     assert all(part in text for part in ("column `Hs`: used as hm0", "# CHECK: `Code`", "# modelled = true"))
+    assert text.count("# ignore = ") == text.count('# ignore = ["Code"]') == 1
     keys = tomllib.loads(text.replace("# provider_flags", "provider_flags"))["stations"].popitem()[1]
     assert keys["provider_flags"]["column"] == "Code"
 
@@ -107,6 +108,11 @@ def test_gps_has_false_long_waves_removed_in_any_format():
     dataset = xr.Dataset({"heave": ("time", heave)}, {"time": pd.to_datetime(SECONDS, unit="s")})
     assert swellbook.analyze(dataset).hm0.item() > 1.04 * HM0
     assert swellbook.analyze(dataset, gps=True).hm0.item() == pytest.approx(HM0, rel=0.015)
+
+
+def test_modelled_is_not_passed_over_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match="`modelled` is not applied"):
+        swellbook.analyze(samples(tmp_path, {"heave": WAVE}), modelled=True)
 
 
 def test_ignore_is_no_change_of_recipe():

@@ -30,6 +30,8 @@ def netcdf(folder, variables, time=HOURS, along="time"):
         ("QC", 1 * THIRD, "provider_flags"),
         ("Hs_flag", 4, "provider_flags"),
         ("Remark", np.where(THIRD, "bad weather", ""), "provider_flags"),
+        ("Valid", 0, "provider_flags"),
+        ("Record status", 7 * THIRD, "provider_flags"),
         ("K", 7 * THIRD, "provider_flags"),
         ("Wave period (s)", 8.5, "columns"),
         ("Richtung [°]", 250, "columns"),

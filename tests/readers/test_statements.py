@@ -51,6 +51,7 @@ def test_a_stated_zone(tmp_path, content, hours_east):
     [
         table(time="Time (CST)"),
         table(time="Local time"),
+        table(time="Time (Sydney)"),
         table(time="Time (EST/EDT)"),
         table(above="Times are local, not UTC\n"),
         table(above="Time zone: Lisbon\n"),
@@ -79,12 +80,14 @@ def test_timezone_overrules_a_label_but_not_a_stamp_and_both_are_told(tmp_path):
         ("Date,Time,AM/PM", "03/15/2024,{}:00,{}"),
         ("year,month,day,hour,half", "2024,3,15,{},{}"),
         ("time", "3/15/2024 {}:00:00\N{NARROW NO-BREAK SPACE}{}"),
+        ("Date Time AMPM", "03/15/2024 {}:00 {}"),
         ("date,hour,minute,half", "2024-03-15,{},0,{}"),
     ],
 )
 def test_morning_and_afternoon(tmp_path, titles, stamp):
     rows = [stamp.format(*each) + ",1\n" for each in ((12, "AM"), (11, "AM"), (12, "PM"), (1, "PM"))]
-    found = outcome(tmp_path, f"{titles},Hs\n{''.join(rows)}")
+    text = f"{titles},Hs\n{''.join(rows)}"
+    found = outcome(tmp_path, text.replace(",", " ") if " " in titles else text)
     assert ((found.block.time - START) / 3600).tolist() == [-12, -1, 0, 1] and not found.told
 
 
@@ -123,6 +126,9 @@ def test_a_stated_unit(tmp_path, content, factor):
     [
         (table("Hs (m x100)"), {}),
         (table("Hs (dm)"), {}),
+        (table(above="Scale factor: 0.01\n"), {}),
+        (table("Hs (ft)") + table().replace("-15", "-16"), {}),
+        (table("Hs,Dp (deg rel. to shore)", "1,70", "2,80"), {}),
         (table("Hs (m)", above="# Hs in feet\n"), {}),
         (table(above="Feet are used throughout\n"), {}),
         (table() + "# Heights are in feet\n", {}),
@@ -226,6 +232,22 @@ def test_a_header_that_changes_on_the_way(tmp_path, monkeypatch, later, row, hou
     assert (found.block.channels["hm0"] == 2).all() and (found.block.channels["tp"] == 9).all() and not found.told
 
 
+@pytest.mark.parametrize("later", ["time,Periode", "Zeitpunkt,Periode"])
+def test_a_later_header_that_is_not_understood_is_told(tmp_path, later):
+    assert outcome(tmp_path, f"{table()}{later}\n2024-03-15 14:00,9\n").told
+
+
+def test_titles_that_stand_beside_their_numbers(tmp_path):
+    rows = (f"2024-03-15 {12 + at}:00      1.50      {'   ' if at % 2 else 9.5}       7.5\n" for at in range(4))
+    block = outcome(tmp_path, "Date       Time   Hs        Tp        Tz\n" + "".join(rows)).block
+    assert_array_equal(list(block.channels.values()), [[1.5] * 4, [9.5, np.nan] * 2, [7.5] * 4])
+
+
+def test_a_bare_wave_height_is_read_and_told(tmp_path):
+    found = outcome(tmp_path, table("Wave height (cm)"))
+    assert found.block.channels["hm0"][0] == 0.015 and "significant" in found.told
+
+
 def workbook(**sheets):
     book = openpyxl.Workbook()
     for name, text in sheets.items():
@@ -240,6 +262,12 @@ def test_sheets_that_follow_each_other_are_all_read(tmp_path):
     content = workbook(Notes="Heights in cm", March=table(), April=table().replace("-03-", "-04-"))
     found = outcome(tmp_path, content)
     assert (found.block.channels["hm0"].tolist(), found.told) == ([0.015, 0.025] * 2, "")
+
+
+def test_select_may_find_its_rows_on_only_some_sheets(tmp_path):
+    content = workbook(March=table("site,Hs", "A,1", "B,2"), April=table("site,Hs", "B,3", "B,4").replace("-03", "-04"))
+    found = outcome(tmp_path, content, select={"site": "A"})
+    assert (found.block.channels["hm0"].tolist(), found.told) == ([1], "")
 
 
 def test_sheets_for_the_same_times_are_never_merged(tmp_path):

@@ -17,7 +17,8 @@ def init(
 
     Example: swellbook init /media/card --config harbour.toml
     """
-    from swellbook.onboarding.draft import CHECK, MARK, draft
+    from swellbook.onboarding.comments import CHECK, MARK
+    from swellbook.onboarding.draft import draft
     from swellbook.onboarding.survey import survey
 
     if config.exists():

@@ -137,7 +137,7 @@ class _Scanner:
     def _read(
         self, name: str, file: RawFile, reading: Reading, uses: list[Use], faults: list[UnreadableFile]
     ) -> tuple[list[SpooledSpan], int, int]:
-        """The spooled spans, and counts of damaged and of sound rows. A period that refuses its share adds to `faults`."""
+        """The spans, and counts of damaged and of sound rows. A period that refuses its share adds to `faults`."""
         spooled: dict[Use, list[SpooledSpan]] = {use: [] for use in uses}
         damaged = stamps = 0
         for block in _blocks(file, reading, uses[0].barometer):

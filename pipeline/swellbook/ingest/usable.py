@@ -21,6 +21,8 @@ def usable(block: Block, settings: Settings, receipt: Receipt) -> Block:
         receipt.notice("its directions are magnetic, and stay so; set `declination` to have them true")
     if block.instrument.gives != "samples":
         return block
+    if settings.modelled:
+        receipt.notice("`modelled` is not applied to samples, only to ready spectra and parameters; remove it")
     if settings.gps:
         block = replace(block, instrument=replace(block.instrument, gps=True))
     if is_by_label(receipt):

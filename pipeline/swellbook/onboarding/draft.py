@@ -4,10 +4,8 @@ import glob
 import json
 import os
 import re
-import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,29 +15,16 @@ from swellbook.core.errors import NoWaves
 from swellbook.core.intervals import merged
 from swellbook.core.receipt import Origin
 from swellbook.core.samples import CHANNEL_UNITS
-from swellbook.core.settings import Reading, Settings
+from swellbook.core.settings import Settings
 from swellbook.ingest.discover import expand
 from swellbook.ingest.pressure_kind import LEAST_AIR_PRESSURE
 from swellbook.ingest.rhythm import own_rhythm
 from swellbook.ingest.spans import BREAK
+from swellbook.onboarding.comments import CHECK, EXAMPLES, MARK, comment, drafted_keys, notice_lines, receipt_lines
 from swellbook.onboarding.survey import Finding, Survey, home_of, site_of
 from swellbook.readers.registry import GENERAL_FORMATS
 
-MARK = "FILL IN"
-# At a notice: the station runs, but may be wrong.
-CHECK = "CHECK"
 _MOST_LISTED = 12
-_EXAMPLES = {
-    "columns": '{ time = 1, heave = "name in the header" }',
-    "units": '{ pressure = "dbar" }',
-    "timezone": '"Europe/Lisbon"',
-    "date_order": '"dmy"',
-    "start_time": "2024-03-01T12:00:00Z",
-    "sample_rate": "2.0",
-    "select": '{ station = "A" }',
-    "provider_flags": '{ column = "Flag", failed = [4], suspect = [3] }',
-    "ignore": '["name in the header"]',
-}
 
 
 def draft(found: Survey, base: Path) -> str:
@@ -47,46 +32,38 @@ def draft(found: Survey, base: Path) -> str:
     if not found.groups:
         reasons = "\n".join(f"{other.path}: {other.fault}" for other in found.others[:_MOST_LISTED])
         raise NoWaves(f"no file holds waves that can be read\n{reasons}")
-    lines = [*_comment("Written by `swellbook init`. Paths start from the folder of this file."), 'store = "store"']
+    lines = [*comment("Written by `swellbook init`. Paths start from the folder of this file."), 'store = "store"']
     names: Counter[str] = Counter()
     for group in found.groups:
         name = re.sub(r"[^a-z0-9_-]+", "-", (site_of(group[0]) or home_of(group[0].path).name).lower()).strip("-")
         names[name := name or "station"] += 1
         lines += ["", f"[stations.{name}{f'-{names[name]}' if names[name] > 1 else ''}]"]
-        lines += [*_description(group), *_receipts(group), f"files = {_files(group, found, base)}"]
-        lines += [*_notices(group), *_keys(group, found, base)]
+        lines += [*_description(group), *receipt_lines(group), f"files = {_files(group, found, base)}"]
+        lines += [*notice_lines(group), *_keys(group, found, base)]
     if unused := [other for other in found.others if not other.barometer]:
-        lines += ["", *_comment(f"Files with no waves to read: {len(unused)}")]
+        lines += ["", *comment(f"Files with no waves to read: {len(unused)}")]
         for other in sorted(unused, key=lambda other: isinstance(other.fault, NoWaves))[:_MOST_LISTED]:
-            lines += _comment(f"{other.path.name}: {other.fault}")
+            lines += comment(f"{other.path.name}: {other.fault}")
     if found.unopened:
-        lines += ["", *_comment(f"Files between the first and the last that were not opened: {len(found.unopened)}")]
+        lines += ["", *comment(f"Files between the first and the last that were not opened: {len(found.unopened)}")]
     return "\n".join(lines) + "\n"
-
-
-def _comment(text: str) -> list[str]:
-    return textwrap.wrap(_printable(text), 110, initial_indent="# ", subsequent_indent="#   ", break_long_words=False)
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def _description(group: Sequence[Finding]) -> Iterator[str]:
     formats, read = ", ".join(sorted({finding.format for finding in group})), [f for f in group if f.runs]
-    yield from _comment(f"Files: {len(group)}, in the format {formats}")
+    yield from comment(f"Files: {len(group)}, in the format {formats}")
     if not read:
         return
     gives = {finding.instrument.gives for finding in read}
     channels = {name: level for finding in reversed(read) for name, level in finding.channels.items()}
     if gives == {"samples"}:
-        yield from _comment("Channels: " + "; ".join(_channel(name, *level) for name, level in channels.items()))
+        yield from comment("Channels: " + "; ".join(_channel(name, *level) for name, level in channels.items()))
         rates = sorted({f"{finding.rate:.4g}" for finding in read if finding.rate})
-        yield from _comment(f"Sample rate: {', '.join(rates) or 'unknown'} Hz")
+        yield from comment(f"Sample rate: {', '.join(rates) or 'unknown'} Hz")
     else:
-        yield from _comment(f"Ready {' and '.join(sorted(gives))}: {', '.join(channels)}")
+        yield from comment(f"Ready {' and '.join(sorted(gives))}: {', '.join(channels)}")
     runs = [run for finding in read for run in finding.runs]
-    yield from _comment(f"Span: {to_iso(min(runs)[0])} to {to_iso(max(end for _, end in runs))}")
+    yield from comment(f"Span: {to_iso(min(runs)[0])} to {to_iso(max(end for _, end in runs))}")
 
 
 def _channel(name: str, level: float, scatter: float) -> str:
@@ -95,49 +72,28 @@ def _channel(name: str, level: float, scatter: float) -> str:
     return f"{name} {level * factor:z.2f} +/- {scatter * factor:.2f} {unit}".rstrip()
 
 
-def _receipts(group: Sequence[Finding]) -> Iterator[str]:
-    """That of each layout, but for its notices."""
-    layouts = dict.fromkeys(tuple(replace(f.receipt, drawn={}).lines()[1:]) for f in group if not f.fault)
-    for lines in list(layouts)[:_MOST_LISTED]:
-        yield from _comment("Receipt:")
-        yield from (wrapped for line in lines for wrapped in _comment(f"- {line}"))
-
-
-def _notices(group: Sequence[Finding]) -> Iterator[str]:
-    for notice in dict.fromkeys(notice for finding in group for notice in finding.receipt.notices):
-        yield from _comment(f"{CHECK}: {notice}")
-        yield from _drafted_keys(notice)
-
-
-def _drafted_keys(message: str) -> Iterator[str]:
-    """The keys that a message names, with its own example where it gives one."""
-    drafts = {key: _EXAMPLES.get(key, "") for key in re.findall(r"`(\w+)", message) if key in Reading.model_fields}
-    drafts |= dict(re.findall(r"`(\w+) = ([^`]+)`", message))
-    yield from (f"# {key} = {_printable(value)}" for key, value in drafts.items())
-
-
 def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
     if fault := next((finding.fault for finding in group if finding.fault), None):
-        yield from _comment(f"{MARK}: {fault}")
-        yield from _drafted_keys(str(fault))
-        yield from _comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
+        yield from comment(f"{MARK}: {fault}")
+        yield from drafted_keys(str(fault))
+        yield from comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
         return
     first = group[0]
     if first.instrument.gives == "samples":
         yield from _rhythm(group)
     if first.surface == "pressure":
-        yield from _comment(f"{MARK}: metres from the bed up to the sensor. Nothing runs without it.")
+        yield from comment(f"{MARK}: metres from the bed up to the sensor. Nothing runs without it.")
         yield "# sensor_height = 0.5"
         yield from _atmosphere(group, found, base)
     elif first.instrument.depth is None:
-        yield from _comment("Optional: metres of water. Without it, wave power is that of deep water.")
+        yield from comment("Optional: metres of water. Without it, wave power is that of deep water.")
         yield "# depth = 50"
     has_axes = first.channels.keys() & {"east", "u", "heading"} and not first.instrument.true_north
     if first.instrument.magnetic:
-        yield from _comment(f"{CHECK}: its directions are magnetic. Give the degrees east to add to them.")
+        yield from comment(f"{CHECK}: its directions are magnetic. Give the degrees east to add to them.")
         yield "# declination = 0"
     elif has_axes and first.instrument.declination is None:
-        yield from _comment("Optional: degrees east to add to directions, if the instrument's north is magnetic.")
+        yield from comment("Optional: degrees east to add to directions, if the instrument's north is magnetic.")
         yield "# declination = 0"
     if first.format in GENERAL_FORMATS:
         yield from _for_any_table(first)
@@ -145,13 +101,13 @@ def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
 
 def _for_any_table(first: Finding) -> Iterator[str]:
     if first.receipt.conventions.get("time zone", "").endswith(Origin.ASSUMED):
-        yield from _comment("Optional: the zone of stamps that carry none. UTC was assumed for the span above.")
-        yield f"# timezone = {_EXAMPLES['timezone']}"
+        yield from comment("Optional: the zone of stamps that carry none. UTC was assumed for the span above.")
+        yield f"# timezone = {EXAMPLES['timezone']}"
     if first.instrument.gives != "samples":
-        yield from _comment("Optional: say so if these are a model's output, so that they never pass for measured.")
+        yield from comment("Optional: say so if these are a model's output, so that they never pass for measured.")
         yield "# modelled = true"
     elif first.surface == "heave":
-        yield from _comment("Optional: say so if the buoy takes its heave from GPS, to have false long waves removed.")
+        yield from comment("Optional: say so if the buoy takes its heave from GPS, to have false long waves removed.")
         yield "# gps = true"
 
 
@@ -160,11 +116,11 @@ def _rhythm(group: Sequence[Finding]) -> Iterator[str]:
     rhythm = own_rhythm(runs, (finding.instrument for finding in group), Settings())
     if rhythm:
         every = f" every {rhythm.interval:.0f} s" if rhythm.interval else ""
-        yield from _comment(f"The samples come in bursts of {rhythm.seconds:.0f} s{every}. Each is one record.")
+        yield from comment(f"The samples come in bursts of {rhythm.seconds:.0f} s{every}. Each is one record.")
     if rhythm or group[0].instrument.bursts:
         yield 'records = "bursts"'
     else:
-        yield from _comment("The samples are continuous, and are cut into half hours on the clock.")
+        yield from comment("The samples are continuous, and are cut into half hours on the clock.")
 
 
 def _atmosphere(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
@@ -172,17 +128,17 @@ def _atmosphere(group: Sequence[Finding], found: Survey, base: Path) -> Iterator
     levels = [finding.channels["pressure"][0] for finding in group if "pressure" in finding.channels]
     beside = _barometers_beside(home_of(group[0].path), found)
     if reference == "gauge" or (reference is None and levels and np.median(levels) < LEAST_AIR_PRESSURE):
-        yield from _comment("The pressure leaves out the air.")
+        yield from comment("The pressure leaves out the air.")
         yield 'atmosphere = "gauge"'
     elif reference is None:
-        yield from _comment(f'{MARK}: "gauge" if the pressure leaves out the air; else a barometer file or hPa.')
+        yield from comment(f'{MARK}: "gauge" if the pressure leaves out the air; else a barometer file or hPa.')
         yield '# atmosphere = "gauge"'
-        yield from _comment(f"A barometer was found with it: {beside[0].path.name}") if beside else ()
+        yield from comment(f"A barometer was found with it: {beside[0].path.name}") if beside else ()
     elif beside:
-        yield from _comment("The pressure is absolute, and this barometer was found with it.")
+        yield from comment("The pressure is absolute, and this barometer was found with it.")
         yield f"atmosphere = {_files(beside, found, base)}"
     else:
-        yield from _comment("Optional: a barometer file or a constant in hPa. Without it 1013.25 hPa is assumed.")
+        yield from comment("Optional: a barometer file or a constant in hPa. Without it 1013.25 hPa is assumed.")
         yield "# atmosphere = 1013.25"
 
 

@@ -32,10 +32,10 @@ _REGION = re.compile(
 _OFFSET = re.compile(rf"(?i)(?:UTC|GMT)\s*{_SHIFT}(?!\d)|(?<![\d:])[+-]\d\d?:\d\d|(?<=\()[+-]\d\d(?:\d\d)?(?=\))")
 _LOCAL = re.compile(
     r"(?i:\b(?:lo[ck]al\w*|ortszeit|(?:standard|daylight|summer|winter|pacific|eastern|central|mountain) (?:time|sav))"
-    r"|\b(?:[abcins]st|[acn]dt|lst|ldt|lt)\b)|\b(?!SST|[LEFP]AST|TEST|[PHCM]OST|LIST)[A-Z]{1,2}[SD]T\b|\((?!GMT|WET)[A-Z]{2,4}T\)"
+    r"|\b(?:[abcins]st|[acn]dt|lst|ldt|lt)\b)|\b(?!SST|[LEFP]AST|TEST|[PHCM]OST|LIST)[A-Z]{1,2}[SD]T\b|\b(?:HK|SG|MY|PH|IC|BR|CL)T\b"
 )
 _SHIFTED = re.compile(r"(?i)\b(?:not|add|subtract|plus|minus|behind|ahead)\b")
-_OF_ZONE = r"time.?zone|zeitzone|fuseau|(?:utc|gmt).?offset|offset (?:from|to) (?:utc|gmt)"
+_OF_ZONE = r"time.?zone|zeitzone|fuseau|(?:utc|gmt|time).?offset|offset (?:from|to) (?:utc|gmt)"
 _OF_TIME = re.compile(
     rf"(?i){_OF_ZONE}|\btz\b|time|\bdates?\b|clock|stamps|zeit|heure|hora|tijd|\b(?:in|are|is) (?:utc|gmt)"
 )

@@ -14,7 +14,10 @@ from swellbook.readers.table.looks import FLAG_WORDS, title_words
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.statements import Clause, clauses
 
-_DESCRIBING = re.compile(r"(?i)long_name|comments?|description|notes?|positive|.*(?:convention|direction|reference).*")
+# CF's own `units` is taken as it stands.
+_DESCRIBING = re.compile(
+    r"(?!units$)(?i:long_name|comments?|description|notes?|positive|units?|.*(?:convention|direction|reference).*)"
+)
 _OF_THE_FILE = re.compile(r"(?i)comments?|notes?|units|.*(?:zone|direction|_convention|utc_offset).*|tz")
 
 

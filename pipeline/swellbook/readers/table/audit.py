@@ -9,13 +9,12 @@ from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
 from swellbook.readers.table import flags, places
 from swellbook.readers.table.channels import Channel
+from swellbook.readers.table.dates import DATE
 from swellbook.readers.table.headers import matching_columns, meaning
 from swellbook.readers.table.looks import FLAG_WORDS, Look, bare_words, look_of
 from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.parameters import are_ours
 from swellbook.readers.table.source import Column, Piece
-
-_MOST_LISTED = 6
 
 
 class Audit:
@@ -36,12 +35,12 @@ class Audit:
         self._columns, self._channels, self._sea_states = columns, channels, sea_states
         self._settings, self._receipt, self._noun = settings, receipt, noun
         self._ours = are_ours(columns)
+        self._has_only_days = len(clock) == 1 and any(re.fullmatch(DATE, cell) for cell in clock[0].examples[:1])
         self._selection = places.Selection(
             {column: choice for key, choice in settings.select.items() if (column := self._named("select", key))}
         )
         self._flags = [] if self._ours else self._given_flags(stated_flags)
         self._labels: list[places.Labels] = []
-        self._unread_waves: list[Column] = []
         taken = {
             *clock,
             *self._selection.choices,
@@ -97,19 +96,11 @@ class Audit:
             each.account(self._receipt, self._part(each.column))
         for labels in self._labels:
             labels.account(self._receipt)
-        if unread := [column for column in self._unread_waves if not self._receipt.ignores(column.name)]:
-            listed = ", ".join(column.label for column in unread[:_MOST_LISTED]) + ", ..." * (
-                len(unread) > _MOST_LISTED
-            )
-            self._receipt.notice(
-                f"what looks like a wave quantity is not read: {listed}; say what it is with `columns`, "
-                f"or set `ignore = [{', '.join(column.as_key for column in unread[:_MOST_LISTED])}]`"
-            )
 
     def account_for_stray(self, column: Column, is_series: bool) -> None:
         """A variable that does not run along the rows."""
         if is_series and look_of(column, self._sea_states) is Look.WAVES and self._misses(column):
-            self._unread_waves.append(column)
+            self._tell_of_wave_quantity(column)
         self._account(column, "not read: it has other dimensions" if is_series else "a coordinate or a single value")
 
     def _named(self, key: str, choice: int | str) -> Column | None:
@@ -157,8 +148,14 @@ class Audit:
                 self._flags.append(flags.Flags(column, flags.by_word, channels))
             self._account(column, "not read: flags of something that is not read")
         elif look is Look.WAVES and self._misses(column):
-            self._unread_waves.append(column)
+            self._tell_of_wave_quantity(column)
             self._account(column, "not read, though it looks like a wave quantity")
+        elif look is Look.TIME and self._has_only_days:
+            self._account(column, "not read, though it may hold the time of day")
+            self._receipt.notice(
+                f"its stamps are whole days, and {column.label} is not read; list all of the time in `columns`",
+                about=column.name,
+            )
         elif look is Look.UNIT:
             self._account(column, "not read: the unit of nothing that lacks one")
         elif look is Look.PLACE or (look in (Look.LABEL, Look.UNKNOWN) and _could_hold_codes(column)):
@@ -167,6 +164,12 @@ class Audit:
         else:
             known = look in (Look.HARMLESS, Look.TIME)
             self._account(column, f"not read: {look.value if known else 'nothing in it bears on the result'}")
+
+    def _tell_of_wave_quantity(self, column: Column) -> None:
+        self._receipt.notice(
+            f"{column.label} looks like a wave quantity, and is not read; name it in `columns` or in `ignore`",
+            about=column.name,
+        )
 
     def _misses(self, column: Column) -> bool:
         """Whether the user may miss this wave quantity. Not if they chose another, or want only wind or air."""

@@ -26,6 +26,8 @@ class Clock:
         self._timeline = Timeline(settings, sea_states)
         self._rows = 0
         if not stamps:
+            if table.is_later:
+                raise NeedsSetting("no column is known as its time, so it has no place; save it as a file of its own")
             if settings.start_time is None or settings.sample_rate is None:
                 raise NeedsSetting(
                     f"no column is known as the time; {describe(table.columns)}; "

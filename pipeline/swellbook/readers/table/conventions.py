@@ -13,6 +13,7 @@ from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, unit_factor
 
 _SCALED = re.compile(r"(?i)(?:\bx|[×*]|[a-z] ?/) ?10+\b|\b10+ ?[x×*]|\b1/10+ |\b0\.0*1 ?[a-z]|tenths|hundredths")
+_ALTERED = re.compile(r"(?i)scal(?:e|ing).factor|scaled by|multiplied by|divided by 10|inverted|sign.(?:is )?reversed")
 
 T = TypeVar("T")
 
@@ -43,11 +44,13 @@ class Conventions:
             raise self._needs_unit(f"has the unknown unit `{unit[:40]}`" if unit else "has no unit", si_unit)
         self.facts["unit"] = unit, Origin.SET if given else Origin.STATED if stated else Origin.ASSUMED
         if others := [other for other in stated if unit_factor(other, si_unit) != factor]:
-            self._doubt(f"is read in {unit}, though the file {'says' if given else 'also says'} {others[0]}")
+            self.doubt(f"is read in {unit}, though the file {'says' if given else 'also says'} {others[0]}")
+        elif not given and any(map(_ALTERED.search, [self.column.header, *self.column.said_of(self.name)])):
+            self.doubt("is read as it stands, though the file speaks of a scale or of a change of sign")
         elif not (given or stated) and si_unit == "m" and self.name != "depth":
             for clause in self.column.clauses:
                 if clause.hints_at_a_length():
-                    self._doubt(f"is read in m, though the file says `{re.sub(r'[0-9]+', '#', clause.text)}`")
+                    self.doubt(f"is read in m, though the file says `{re.sub(r'[0-9]+', '#', clause.text)}`")
         return unit, factor
 
     def sense(self, subject: str, tell: Callable[[str, bool], T | None], words: dict[T, str], usual: T) -> T:
@@ -60,7 +63,7 @@ class Conventions:
         if answer in words:
             self.facts[subject] = words[answer], origin
         if any(other != answer for other in stated):
-            self._doubt(f"is read as {words.get(answer)}, though the file seems to say otherwise")
+            self.doubt(f"is read as {words.get(answer)}, though the file seems to say otherwise")
         return answer
 
     def north(self) -> str:
@@ -85,7 +88,7 @@ class Conventions:
         # A statement for all columns gives way to one for this column.
         return list(filter(None, own + named)) or list(filter(None, (clause.unit(si_unit) for clause in about)))[:2]
 
-    def _doubt(self, text: str) -> None:
+    def doubt(self, text: str) -> None:
         self.doubts.append(f"{self.column.label} {text}; check `units`, or list the column in `ignore`")
 
     def _needs_unit(self, fault: str, si_unit: str) -> NeedsSetting:

@@ -61,7 +61,8 @@ def _parse_regular(text: str, layout: Layout, indexes: list[int]) -> Piece | Non
         if '"' in text or ":" in text:
             return None
         text = "".join(" ".join(line.split()) + "\n" for line in text[:-1].split("\n"))
-    if ' "' in text or f"\n{layout.delimiter * (layout.width - 1)}\n" in text:
+    # The search for one character is far quicker than that for two.
+    if ('"' in text and ' "' in text) or f"\n{layout.delimiter * (layout.width - 1)}\n" in text:
         return None
     names = [str(index) for index in indexes]
     try:

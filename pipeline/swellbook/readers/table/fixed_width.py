@@ -30,13 +30,17 @@ def find_spans(header: str, rows: Sequence[str]) -> tuple[Span, ...]:
 
 
 def _with_whole_titles(spans: list[Span], titles: list[Span], cells: set[Span]) -> list[Span]:
-    """Words with one blank between them are one column, if either lacks a title or has nothing under it."""
-    joined: list[Span] = []
-    for span in spans:
-        if joined and span[0] - joined[-1][1] == 1 and titles:
-            pair = (joined[-1], span)
-            if not all(any(_overlap(each, other) > 0 for other in kind) for each in pair for kind in (titles, cells)):
-                span = (joined.pop()[0], span[1])
+    """Join a title to the values that it stands beside and not over, and the words of one title to each other."""
+
+    def parts(span: Span) -> tuple[bool, bool]:
+        return any(_overlap(span, title) > 0 for title in titles), any(_overlap(span, cell) > 0 for cell in cells)
+
+    joined = spans[:1]
+    for span in spans[1:]:
+        pair = {parts(joined[-1]), parts(span)}
+        is_close = span[0] - joined[-1][1] == 1 and pair != {(True, True)}
+        if titles and (is_close or pair == {(True, False), (False, True)}):
+            span = (joined.pop()[0], span[1])
         joined.append(span)
     return joined
 

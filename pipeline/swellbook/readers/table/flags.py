@@ -10,6 +10,7 @@ from swellbook.core.arrays import Floats, Mask
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import ProviderFlags
 from swellbook.core.variables import Flag
+from swellbook.readers.table.looks import title_words
 from swellbook.readers.table.source import Column, Piece, plain_code
 
 # The verdict on a code, or None if its meaning is not known.
@@ -24,8 +25,8 @@ _VERDICTS = {
     r"good|pass\w*|ok|valid\w*|accept\w*|approved|verified|checked|correct\w*|changed|nominal|interpolated": Flag.GOOD,
 }
 _QARTOD = {"1": Flag.GOOD, "2": Flag.NOT_EVALUATED, "3": Flag.SUSPECT, "4": Flag.FAILED, "9": Flag.NOT_EVALUATED}
-# In no usual scheme does a column that holds just one of these condemn its rows.
-_QUIET = ({"0"}, {"1"}, {"2"})
+# A column with one code throughout condemns no row, unless its title makes that code a verdict, as 0 under `valid`.
+_QUIET = {"0": r"\b(?:valid|good|ok|usable|accept)", "1": r"\b(?:invalid|bad|err|fault|reject|suspect)", "2": r"\bbad"}
 _MOST_CODES = 256
 
 
@@ -71,7 +72,8 @@ class Flags:
 
     def account(self, receipt: Receipt, part: str) -> None:
         unknown = {code for code in self._seen if code and self.judge(code) is None}
-        if unknown and self._seen not in _QUIET:
+        words = title_words(self.column.title)
+        if unknown and not any(self._seen == {code} and not re.search(said, words) for code, said in _QUIET.items()):
             receipt.notice(
                 f"{self.column.label} looks like a provider's flags, and has codes whose meaning is not known, so bad "
                 f"values may pass as good; say which are bad, like `provider_flags = {{ column = {self.column.as_key}, "

@@ -8,7 +8,7 @@ from functools import lru_cache
 from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import CHANNEL_UNITS
 from swellbook.readers.table.source import Column
-from swellbook.readers.table.units import unit_factor
+from swellbook.readers.table.units import is_unit, unit_factor
 
 _PRESSURE = "(?:p|pres|press|pressure|druck|pression|presion|pressao|pressione|druk)"
 _KIND = "(?:abs|absolute|gauge|gage|sea|water|total|bottom|raw)"
@@ -80,6 +80,12 @@ def stated_units(column: Column) -> list[str]:
     title = unicodedata.normalize("NFKC", column.title)
     parts = [*column.notes, *re.split(r"[,()\[\]{}]", title)[1:], meaning(column.title)[1]]
     return [part.strip() for part in parts if part.strip()]
+
+
+def other_words(column: Column, understood: re.Pattern[str]) -> list[str]:
+    """Those in the brackets and notes of a column that are neither a unit, a number nor `understood`."""
+    words = re.findall(r"[a-z]+", " ".join(stated_units(column)).lower())
+    return [word for word in words if not (is_unit(word) or understood.fullmatch(word))]
 
 
 def header_unit(column: Column, si_unit: str) -> str | None:

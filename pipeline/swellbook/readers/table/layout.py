@@ -7,17 +7,16 @@ from dataclasses import dataclass
 
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.table.columns import columns_of
-from swellbook.readers.table.dates import DATE, STAMP
+from swellbook.readers.table.dates import STAMP
 from swellbook.readers.table.fixed_width import Span, find_spans, split_at
+from swellbook.readers.table.header_row import ROWS_LOOKED_AT, aligned, find_header, first_row_after, is_note
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.lines import (
     BLANKS,
-    VALUE,
     Row,
     is_comment,
     is_data,
     is_header,
-    is_known,
     is_units_row,
     split_header,
     split_line,
@@ -26,12 +25,10 @@ from swellbook.readers.table.lines import (
 from swellbook.readers.table.looks import is_time
 from swellbook.readers.table.numbers import NO_VALUE
 from swellbook.readers.table.source import Column
-from swellbook.readers.table.units import is_unit
 
 MAX_COLUMNS = 2000
 # In order of trust: a comma may be a decimal mark, and a blank may be padding.
 _DELIMITERS = ("\t", ";", "|", ",", BLANKS)
-_ROWS_LOOKED_AT = 200
 _RAGGED = (
     "some rows have fewer fields than others and do not stand in straight columns, so they are taken to lack "
     "the last ones; if they lack others, save the file with commas"
@@ -82,8 +79,8 @@ def find_layout(lines: list[str], inherited: Sequence[str] = ()) -> Layout:
     rows = [row for number, row in data.items() if number >= first and len(row) == width]
     # A rule of dashes or an empty row says nothing.
     words = {n: split_header(line, delimiter) for n, line in enumerate(lines[:first]) if re.search(r"[^\W_]|°", line)}
-    above = {number: _aligned(row, rows, delimiter) for number, row in words.items()}
-    header = _find_header(above, width)
+    above = {number: aligned(row, rows, delimiter) for number, row in words.items()}
+    header = find_header(above, width)
     spans: tuple[Span, ...] = ()
     if delimiter == BLANKS and (straight := _straight_columns(lines, data, words, header, first)):
         header, spans, rows = straight
@@ -91,9 +88,9 @@ def find_layout(lines: list[str], inherited: Sequence[str] = ()) -> Layout:
         for number in words:
             if number == header or is_units_row(words[number]):
                 above[number] = split_at(uncommented(lines[number]), spans) or []
-    skip = first if header is None else _first_row_after(header, first, lines)
+    skip = first if header is None else first_row_after(header, first, lines)
     titles = [] if header is None else above[header]
-    notes = {number: row for number, row in above.items() if titles and _is_note(number, header, skip, row, titles)}
+    notes = {number: row for number, row in above.items() if titles and is_note(number, header, skip, row, titles)}
     said = (*inherited, *(lines[n] for n in words if n < skip and n != header and not is_units_row(notes.get(n, []))))
     widths = [len(titles) or width, *(size for size, count in counts.items() if 10 * count >= len(data)), width]
     empty_lines = sum(not line.strip() for line in lines[skip : max(data)])
@@ -145,7 +142,7 @@ def _data_rows(lines: list[str], delimiter: str) -> dict[int, Row]:
             row = split_line(line, delimiter)
             if is_data(row):
                 rows[number] = row
-            if len(rows) == _ROWS_LOOKED_AT:
+            if len(rows) == ROWS_LOOKED_AT:
                 break
     return rows
 
@@ -178,50 +175,3 @@ def _first_steady_row(data: dict[int, Row], width: int) -> int:
     }
     most_words = max(with_words[number] for number in fitting[len(fitting) // 2 :])
     return next(number for number in fitting if with_words[number] <= most_words)
-
-
-def _aligned(titles: Row, rows: list[Row], delimiter: str) -> Row:
-    """A line of the preamble, set over the columns. Empty if numbers would be left without a title."""
-    if delimiter == BLANKS and len(titles) > len(rows[0]):
-        # `Date Time` stands over one stamp.
-        at = next((at for at, cell in enumerate(rows[0]) if re.match(rf"{DATE} ", cell)), None)
-        if at is not None and (
-            is_time(titles[at + 1]) or (len(titles) == len(rows[0]) + 1 and not is_known(titles[at + 1]))
-        ):
-            titles = [*titles[:at], " ".join(titles[at : at + 2]), *titles[at + 2 :]]
-    if not any(VALUE.fullmatch(cell) for row in rows for cell in row[len(titles) :]):
-        return titles
-    # R numbers its rows in a column that has no title.
-    numbered = all(row[0] == str(number) for number, row in enumerate(rows[:5], 1))
-    return ["", *titles] if numbered and len(titles) == len(rows[0]) - 1 else []
-
-
-def _find_header(above: dict[int, Row], width: int) -> int | None:
-    """The line that names the most known columns; failing that, the last that fills them."""
-    known = {number: sum(map(_title_score, row)) for number, row in list(above.items())[-_ROWS_LOOKED_AT:] if row}
-    filled = {number: sum(map(bool, above[number][:width])) for number in known}
-    lines = [number for number in known if 2 * filled[number] >= width]
-    # Titles that fit the rows come before a sentence that happens to hold a known word.
-    lines = [number for number in lines if len(above[number]) == width and known[number] > 0] or lines
-    return max(lines, key=lambda number: (known[number], filled[number], number), default=None)
-
-
-def _title_score(cell: str) -> int:
-    """A row of units must not be taken for the header above it."""
-    return -1 if is_unit(cell) else 2 * is_known(cell)
-
-
-def _first_row_after(header: int, first: int, lines: list[str]) -> int:
-    """Damaged rows, and rows of missing values, may stand between the header and the first sound row."""
-    for number in range(header + 1, first):
-        if not is_comment(lines[number]) and re.match(r'[\s"]*(?:[-+]?\d|nan\b|#?n/?a\b)', lines[number], re.I):
-            return number
-    return first
-
-
-def _is_note(number: int, header: int | None, skip: int, row: Row, titles: Row) -> bool:
-    if header is None or len(row) != len(titles):
-        return False
-    # A line above the header is more often a title, so it counts only if it has units or describes the date.
-    describes = is_units_row(row) or any(re.search(r"[md]/[md]+/y", cell) for cell in row)
-    return header < number < skip or (number == header - 1 and describes)

@@ -60,7 +60,12 @@ def is_header(row: Row, titles: Sequence[str] = ()) -> bool:
         return False
     repeated = sum(cell in titles for cell in cells)
     known = sum(cell in titles or (is_known(cell) and not is_unit(cell)) for cell in cells)
-    return repeated == len(cells) == len(titles) or (known >= 2 and (repeated > 0 or 3 * known > len(cells)))
+    fills_the_columns = len(cells) == len(titles) and (cells[0] == titles[0] or is_known(cells[0]))
+    return fills_the_columns or (known >= 2 and (repeated > 0 or 3 * known > len(cells)))
+
+
+def is_words(row: Row) -> bool:
+    return all(re.search(r"[^\W\d]{2}", cell) and not re.match(NO_VALUE, cell) for cell in row) and not is_data(row)
 
 
 def is_units_row(row: Row) -> bool:

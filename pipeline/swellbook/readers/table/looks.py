@@ -34,12 +34,16 @@ FLAG_WORDS = re.compile(
     r"|reject\w*|accept\w*|usable|checked|fault|alarm|grade|approv\w*|warnings?|confidence|reliab\w*|remarks?|comment\w*"
     r"|notes?|bemerkung|kwaliteit|calidad)\b"
 )
-_HARMLESS = re.compile(
+_OTHER_QUANTITIES = re.compile(
     r"\b(?:\w*temp(?:erat\w*)?|sst|[aw]tmp|batt?\w*|volt\w*|supply|solar|charge|humid\w*|rh|dew\w*|salin\w*|p?sal"
     r"|conduct\w*|turbid\w*|oxygen|chl\w*|rain\w*|precip\w*|vis\w*|air|atm\w*|baro\w*|gusts?|gst|currents?"
-    r"|tide|tidal|wind(?! ?(?:sea|wave))\w*|wspd|depth|lat|lon|long|latitude|longitude|altitude|sound|rssi|uptime"
-    r"|firmware|record|rec|row|index|count(?:er)?|samples?|scan|burst|ensemble|seq\w*|bounds|bnds)\b"
+    r"|tide|tidal|wind(?! ?(?:sea|wave))\w*|wspd|depth|lat|lon|long|latitude|longitude|altitude|sound|rssi)\b"
 )
+_BOOKKEEPING = re.compile(
+    r"\b(?:uptime|firmware|record|rec|row|index|count|counter|sample|scan|burst|ensemble|bo?u?nd|satellite|sat|signal"
+    r"|snr|tilt|weekday|doy|julian|year|month|day|duration|interval)s?\b"
+)
+_OF_TIME = re.compile(r"\b(?:date|time|timestamp|hhmm(?:ss)?|uhr\w*|heure|hora)\b")
 _OF_SEA_STATES = re.compile(
     r"wave|swell|height|hgt|period|\bdir|dir\b|direc|spread|\bspr|steep|crest|peak|spectr|energy|efth|\bseas?\b"
     r"|welle|hohe|richtung|houle|hauteur|oleaje|altura|golf"
@@ -92,13 +96,18 @@ def look_of(column: Column, sea_states: bool) -> Look:
         return Look.LABEL
     if holds_units(column):
         return Look.UNIT
-    if (_HARMLESS.search(words) and not re.search(r"wave|swell|\bhs\b", words)) or meaning(column.title)[0] in _WEATHER:
+    known = meaning(column.title)[0]
+    if known in _WEATHER or (_OTHER_QUANTITIES.search(words) and not re.search(r"wave|swell|\bhs\b", words)):
         return Look.HARMLESS
     if FLAG_WORDS.search(name) or re.search(r"\b(?:flags?|qc|quality)\b", words):
         return Look.FLAG
-    if is_time(column.title) or re.search(r"\b(?:date|time|timestamp|weekday|doy|julian|duration|interval)\b", words):
+    if _BOOKKEEPING.search(name):
+        return Look.HARMLESS
+    if is_time(column.title) or _OF_TIME.search(words):
         return Look.TIME
-    return Look.WAVES if _is_wave_quantity(column, words, sea_states) else Look.UNKNOWN
+    if _is_wave_quantity(column, words, sea_states):
+        return Look.WAVES
+    return Look.HARMLESS if known else Look.UNKNOWN
 
 
 def _is_wave_quantity(column: Column, words: str, sea_states: bool) -> bool:

@@ -14,7 +14,7 @@ from swellbook.core.variables.declaration import is_bearing
 from swellbook.readers.table import senses
 from swellbook.readers.table.channels import Channel
 from swellbook.readers.table.conventions import Conventions
-from swellbook.readers.table.headers import describe, header_unit, name_words, only_column, stated_units
+from swellbook.readers.table.headers import describe, header_unit, name_words, only_column, other_words, stated_units
 from swellbook.readers.table.source import Column
 from swellbook.readers.table.units import EXAMPLE_UNITS, USUAL_FILLS, is_unit, unit_factor
 
@@ -164,6 +164,8 @@ def _parameter(name: str, column: Column, settings: Reading, ours: bool = False)
                 'in `units` as "degree cartesian towards" or "degree cartesian from"'
             )
         return None
+    if not conventions.given and other_words(column, senses.OF_A_BEARING):
+        conventions.doubt("has words that are not understood, and is read as clockwise from north")
     # CF's standard names count from true north.
     north = conventions.north() or ("true" if re.search("_(?:from|to)_direction", column.header) else "")
     return Parameter(name, column, unit, factor, conventions, north, way == "towards", cartesian)
@@ -171,5 +173,6 @@ def _parameter(name: str, column: Column, settings: Reading, ours: bool = False)
 
 def _is_remark(part: str) -> bool:
     """Such as `(swell)` or `(Hs)`. In lower case, dm is a unit."""
-    words = r"swell|sea|wind|wave|total|from|\bto\b|toward|going|coming|true|magn|direction|clockwise|convention"
+    words = r"swell|sea|wind|wave|total|from|\bto\b|toward|going|coming|true|magn|direction|wise|convention"
+    words += "|oceanographic|nautical|meteorological"
     return part != "dm" and bool(re.search(rf"(?i){words}|^(?:avg|smp|wvc|-+|[htd]\w?[\w/]{{1,3}})$", part))

@@ -21,6 +21,10 @@ _PLACE_LINE = re.compile(rf'(?i)\W*({PLACE.replace(" ?", "[ _]?")})"?\s*[:=,;\t]
 _APART = 0.1
 
 
+class NoSuchPlace(NeedsSetting):
+    """A table without the place that `select` names. Another table of the file may have it."""
+
+
 def stated_places(lines: Iterable[str]) -> dict[str, str]:
     """From lines like `Station: Outer harbour`."""
     found = (_PLACE_LINE.match(line) for line in lines)
@@ -39,9 +43,9 @@ def several_places(what: str, key: str, labels: Sequence[str]) -> NeedsSetting:
     return NeedsSetting(f"{what} several places or instruments ({listed(labels)}); {select_hint(key, labels[0])}")
 
 
-def no_such_place(key: str, choice: object, labels: Sequence[str]) -> NeedsSetting:
-    return NeedsSetting(
-        f"`select`: `{key}` is never {' or '.join(map(str, one_or_many(choice)))}, but {listed(labels)}"
+def no_such_place(key: str, choice: object, labels: Sequence[str]) -> NoSuchPlace:
+    return NoSuchPlace(
+        f"`select`: `{key}` is never {' or '.join(map(str, one_or_many(choice)))}, but for example {listed(labels)}"
     )
 
 

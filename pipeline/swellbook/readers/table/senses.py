@@ -14,9 +14,19 @@ _TOWARDS = re.compile(
     r"|\bto (?:which|direction)|\boceanographic convention|\bconventions? oceanographic"
 )
 _TRAVEL = re.compile(r"\bpropagat|\bof (?:wave )?travel|\bin which\b")
+_CARTESIAN = re.compile(
+    r"\b(?:cartesian|ccw|(?:anti|counter) ?clockwise|mathematical|trigonometric"
+    r"|from (?:the )?(?:e|east|south|west|x axis))\b"
+)
 _OTHER_TO = re.compile(rf"\b(?:rel|relative|respect|referenced|due) to\b|\bto (?:{_NORTH}|\d)")
 OPPOSITES = {"heave": "down", "acceleration": "down", "east": "west", "west": "east", "north": "south"}
 
+# The words beside the title of a direction that are understood here, or that say nothing of its sense.
+OF_A_BEARING = re.compile(
+    r"to|towards?|from|going|coming|travel\w*|propagat\w*|oceanographic|nautical|meteorological|convention|true|tn|t|n"
+    r"|north|geographic|mag\w*|clockwise|cw|rel|relative|wrt|of|the|at|in|is|waves?|sea|swell|wind|total|mean|peak|avg"
+    r"|smp|wvc|dir\w*|d[pm]|surface|variance|spectral|density|maximum"
+)
 # The words that may follow a unit in `units`.
 SENSE_WORDS = re.compile(
     r"(?i)(?:[ ,_]+(?:to|towards?|from|going|coming|true|magnetic|cartesian|positive|up|down|east|west|north|south))+$"
@@ -35,9 +45,9 @@ def travel(text: str, is_title: bool = False) -> Literal["towards", "from", "unc
         return "unclear"
     if coming or towards or _TRAVEL.search(words):
         return "from" if coming else "towards"
-    if is_title and re.search(r"\bto\b", _OTHER_TO.sub("", words)):
+    if is_title and re.search(r"\b(?:to|oceanographic)\b", _OTHER_TO.sub("", words)):
         return "towards"
-    return "from" if is_title and re.search(rf"\bfrom\b(?! {_NORTH})", words) else None
+    return "from" if is_title and re.search(rf"\b(?:from|nautical|meteorological)\b(?! {_NORTH})", words) else None
 
 
 def north(text: str) -> Literal["true", "magnetic"] | None:
@@ -49,10 +59,7 @@ def north(text: str) -> Literal["true", "magnetic"] | None:
 
 def is_cartesian(text: str) -> bool:
     """Whether an angle is counted otherwise than clockwise from north."""
-    pattern = (
-        r"\b(?:cartesian|ccw|(?:anti|counter) ?clockwise|mathematical|trigonometric|from (?:the )?(?:east|x axis))\b"
-    )
-    return bool(re.search(pattern, _words(text)))
+    return bool(_CARTESIAN.search(_words(text)))
 
 
 def own_way(channel: str) -> str:

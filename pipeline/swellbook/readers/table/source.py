@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -93,7 +94,7 @@ class Piece:
 
 def plain_code(cell: object) -> str:
     """A label or flag in one spelling: 7, `7.0` and ` 07` are the same, and so are `A` and `a`. Empty for none."""
-    text = str(cell).strip().casefold()
+    text = unicodedata.normalize("NFKC", str(cell)).strip().casefold()
     if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text):
         whole, _, fraction = text.replace(",", ".").partition(".")
         return f"{'-' * whole.startswith('-')}{whole.lstrip('+-0') or 0}.{fraction}".rstrip("0").removesuffix(".")
@@ -111,3 +112,5 @@ class Table:
     labels: dict[str, str] = field(default_factory=dict)
     # Notices about its layout.
     doubts: tuple[str, ...] = ()
+    # It stands below another table of the same text.
+    is_later: bool = False

@@ -24,8 +24,8 @@ _NUMBER = re.compile(r"(?<![\w/^*-])[-+]?\d")
 _UNIT = re.compile(r"(?=(?:\bin |\bunits?(?: are| is| of)? |[:=(\[]|^)\s*([^\s,;:()\[\]]+)(?![^\s)\]]))", re.IGNORECASE)
 _FOR_ALL = re.compile(r"(?i)\b(?:units?|all|values|data|measurements|einheit)\b")
 _OTHER_LENGTH = re.compile(
-    r"(?i)(?<![\d:/-])(?<!\d )\b(?:ft|feet|foot|inch(?:es)?|[cm]m|(?:centi|milli|deci)met\w+|imperial|english units)\b"
-    r"(?![-/:]|[)\]]?\W+\d)"
+    r"(?i)(?<![\d:/-])(?<!\d )\b(?:ft|feet|foot|inch(?:es)?|[cm]m|(?:centi|milli|deci)met\w+|imperial|english)\b"
+    r"(?<!language: english)(?![-/:]|[)\]]?\W+\d)"
 )
 _DATE_FORMAT = re.compile(r"(?i)\b(?:yy|yyyy|dd|hh)\b")
 _FILL = re.compile(

@@ -39,7 +39,9 @@ def time_columns(table: Table, settings: Reading) -> list[Column]:
 
 
 def half_day_column(columns: Sequence[Column]) -> Column | None:
-    return next((column for column in columns if _holds(column, dates.HALF)), None)
+    # A lone A or P may as well mean approved or provisional.
+    titled = [column for column in columns if re.search(r"(?i)\bam.?pm\b|meridi", column.title)]
+    return next((each for each in columns if _holds(each, "[ap].*" if each in titled else dates.HALF)), None)
 
 
 def time_parser(table: Table, columns: list[Column], settings: Reading) -> Parse:

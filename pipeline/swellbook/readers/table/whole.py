@@ -1,5 +1,6 @@
 """Reads every table of a file, be they sheets or parts of a text, and never joins those of different places."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -26,42 +27,62 @@ class _Read:
 
 
 def read_tables(tables: Iterable[Table], read: ReadTable, settings: Reading, receipt: Receipt) -> Iterator[Block]:
+    """One that cannot be read draws a notice. If none can, the fault of the likeliest is raised."""
     done: list[_Read] = []
     failed: list[tuple[Table, UnreadableFile]] = []
-    passed: dict[str, list[str]] = {}
     for table in tables:
-        keys = {key: table.labels[key.lower()] for key in settings.select if key.lower() in table.labels}
-        if other := [key for key in keys if not places.is_wanted(keys[key], settings.select[key])]:
-            passed.setdefault(other[0], []).append(keys[other[0]])
-            receipt.account(_name(table), "not read: `select` takes another")
-            continue
-        rest = {key: choice for key, choice in settings.select.items() if key not in keys}
         try:
-            blocks = read(table, settings.model_copy(update={"select": rest}) if keys else settings)
+            own = _settings_for(table, settings)
+            blocks = read(table, own)
         except UnreadableFile as fault:
             failed.append((table, fault))
             continue
-        if done and not keys:
-            _check_place(table, done[0].table)
-        if done and _sheet(table) != _sheet(done[-1].table) and not keys:
-            blocks = iter(_unless_overlapping(table, list(blocks), done, receipt))
-        elif done:
-            _check_numbered_columns(settings, receipt)
-        done.append(own := _Read(table))
-        if _sheet(table):
-            receipt.parts.setdefault(_name(table), "used")
-        for block in blocks:
-            if _sheet(table) and np.isfinite(block.time).any():
-                own.spans.append((float(np.nanmin(block.time)), float(np.nanmax(block.time))))
-                own.gives = block.instrument.gives
-            yield block
-    if done:
-        _tell_of_failures(failed, receipt)
-    elif failed:
-        raise max(failed, key=lambda pair: _holds_waves(pair[0]))[1]
-    elif passed:
-        key, labels = next(iter(passed.items()))
-        raise places.no_such_place(key, settings.select[key], labels)
+        try:
+            # Tables that `select` has chosen by their labels belong together.
+            yield from _joined(table, blocks, done if own is settings else [], done, settings, receipt)
+        except places.NoSuchPlace as fault:
+            failed.append((table, fault))
+    if failed and not done:
+        raise max(failed, key=lambda pair: (_holds_waves(pair[0]), not isinstance(pair[1], places.NoSuchPlace)))[1]
+    for pair in failed:
+        _tell_of(*pair, receipt)
+
+
+def _tell_of(table: Table, fault: UnreadableFile, receipt: Receipt) -> None:
+    is_unwanted = isinstance(fault, places.NoSuchPlace)
+    receipt.account(_part(table), "not read: `select` takes another" if is_unwanted else "not read")
+    if not is_unwanted and (not _sheet(table) or (_holds_waves(table) and not isinstance(fault, NoWaves))):
+        receipt.notice(f"{_name(table)} is not read: {fault}", about=_sheet(table) or "layout")
+
+
+def _settings_for(table: Table, settings: Reading) -> Reading:
+    """Without the entries of `select` that this table meets as a whole."""
+    met = {key: table.labels[key.lower()] for key in settings.select if key.lower() in table.labels}
+    for key, label in met.items():
+        if not places.is_wanted(label, settings.select[key]):
+            raise places.no_such_place(key, settings.select[key], [label])
+    rest = {key: choice for key, choice in settings.select.items() if key not in met}
+    return settings.model_copy(update={"select": rest}) if met else settings
+
+
+def _joined(
+    table: Table, blocks: Iterable[Block], rivals: list[_Read], done: list[_Read], settings: Reading, receipt: Receipt
+) -> Iterator[Block]:
+    """The blocks of a table, if it can be of one place with its `rivals`. It is then added to those `done`."""
+    if rivals:
+        _check_place(table, rivals[0].table)
+    if table.is_later and any(isinstance(choice, int) for choice in settings.columns.values()):
+        receipt.notice("its header changes on the way, and `columns` goes by number; name the columns by title")
+    if _sheet(table):
+        receipt.account(_part(table), "used")
+        blocks = _unless_overlapping(table, list(blocks), rivals, receipt)
+    own = _Read(table)
+    for block in blocks:
+        if _sheet(table) and np.isfinite(block.time).any():
+            own.spans.append((float(np.nanmin(block.time)), float(np.nanmax(block.time))))
+            own.gives = block.instrument.gives
+        yield block
+    done.append(own)
 
 
 def _sheet(table: Table) -> str:
@@ -74,6 +95,11 @@ def _name(table: Table) -> str:
     return "the table headed " + ", ".join(column.label for column in table.columns[:4])
 
 
+def _part(table: Table) -> str:
+    """Sheets that are named by their dates are alike."""
+    return re.sub(r"[0-9]+", "#", _name(table))
+
+
 def _holds_waves(table: Table) -> bool:
     return any(look_of(column, kind) is Look.WAVES for column in table.columns for kind in (True, False))
 
@@ -84,17 +110,12 @@ def _check_place(table: Table, first: Table) -> None:
             raise places.several_places("its headers name", key, [first.labels[key], table.labels[key]])
 
 
-def _check_numbered_columns(settings: Reading, receipt: Receipt) -> None:
-    if any(isinstance(choice, int) for choice in settings.columns.values()):
-        receipt.notice("its header changes on the way, and `columns` goes by number; name the columns by title")
-
-
 def _unless_overlapping(table: Table, blocks: list[Block], done: list[_Read], receipt: Receipt) -> list[Block]:
     """A sheet that goes on from the others is more of the same. One for the same times is of another place or kind."""
     time = np.concatenate([np.empty(0), *(block.time for block in blocks)])
     if not (time := time[np.isfinite(time)]).size:
         return blocks
-    for earlier in (each for each in done if each.spans):
+    for earlier in (each for each in done if each.spans and _sheet(each.table) != _sheet(table)):
         start, end = np.min(earlier.spans), np.max(earlier.spans)
         shared = min(end, time.max()) - max(start, time.min())
         overlaps = shared >= 0 and 2 * shared >= min(end - start, np.ptp(time))
@@ -103,7 +124,7 @@ def _unless_overlapping(table: Table, blocks: list[Block], done: list[_Read], re
                 "sheets for the same times hold", "sheet", [_sheet(earlier.table), _sheet(table)]
             )
         if overlaps or earlier.gives != blocks[0].instrument.gives:
-            receipt.account(_name(table), "not read")
+            receipt.account(_part(table), "not read")
             receipt.notice(
                 f"{_name(table)} is not read, since it has other columns than {_name(earlier.table)}; "
                 f"{places.select_hint('sheet', _sheet(table))}, or list it in `ignore`",
@@ -111,10 +132,3 @@ def _unless_overlapping(table: Table, blocks: list[Block], done: list[_Read], re
             )
             return []
     return blocks
-
-
-def _tell_of_failures(failed: list[tuple[Table, UnreadableFile]], receipt: Receipt) -> None:
-    for table, fault in failed:
-        receipt.parts.setdefault(_name(table), "not read")
-        if not _sheet(table) or (_holds_waves(table) and not isinstance(fault, NoWaves)):
-            receipt.notice(f"{_name(table)} is not read: {fault}", about=_sheet(table))

@@ -10,12 +10,18 @@ from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting
 from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.settings import Barometer, Reading
+from swellbook.readers.table.headers import other_words
 from swellbook.readers.table.looks import title_words
 from swellbook.readers.table.source import Column
 from swellbook.readers.zone_names import UNCLEAR, line_zone, named_zone, zone_offset
 from swellbook.readers.zones import local_to_utc
 
 _TITLE = re.compile(r"(?:\w+ )?(?:tz|time ?zone|zeitzone|(?:utc|gmt|tz) ?offset)(?: \w+)?|offset (?:from )?(?:utc|gmt)")
+# What may stand beside the title of a time without being its zone.
+_NO_ZONE = re.compile(
+    r"[ymdhsftz]+|[ap]m|ts|mon|iso|of|the|at|and|in|since|start|end|mid(?:dle)?|cent[er]+|begin\w*|record|sample|burst"
+    r"|date\w*|time\w*|stamp|format|text|string|unix|posix|epoch|excel|matlab|serial|elapsed|decimal|years?|months?|units?"
+)
 _CELL = re.compile(r"(?!WET)[A-Z]{3,4}|(?:UTC|GMT) ?[+-][\d:]+|[+-]\d\d:\d\d|[A-Z]\w+/[\w/]+")
 
 
@@ -26,6 +32,9 @@ class Zone:
         # "UTC" is the default, and so overrules nothing.
         self._given = "" if settings.timezone == "UTC" else settings.timezone
         stated = {named_zone(" ".join(column.header for column in clock), is_title=True)} - {""}
+        if not stated and any(other_words(column, _NO_ZONE) for column in clock):
+            # Such as `Time (Sydney)`.
+            stated = {UNCLEAR}
         if stated <= {UNCLEAR}:
             # A line may say what a title means by `local`.
             said = set(map(line_zone, lines)) - {""}
