@@ -1,5 +1,6 @@
 """Enter scanned files in the ledger, and keep count of what they change."""
 
+from collections import Counter
 from collections.abc import Mapping, Set
 from functools import cached_property
 
@@ -50,6 +51,9 @@ class Intake:
         entry = scanned.entry._replace(receipt=receipt)
         spans = {each.span for each in scanned.spooled}
         changes = self._ledger.record(entry, spans)
+        if known and known.sha256 == entry.sha256 and entry.companions == "[]" and _differ_in_values_alone(changes):
+            # Only a new release reads the same bytes otherwise, and its mends are for `reprocess` to apply.
+            changes = set()
         (self.settled_changes if entry.content in self._settled else self.changes).update(changes)
         if scanned.content and entry.outcome != Outcome.WITHDRAWN:
             if changes:
@@ -85,6 +89,11 @@ class Intake:
     def _small_sizes(self) -> list[int]:
         """Of the contents that have no head to be found by."""
         return self._ledger.contents.sizes("")
+
+
+def _differ_in_values_alone(changes: Set[Span]) -> bool:
+    """Whether each span that went has come again with another digest."""
+    return set(Counter(span._replace(digest="") for span in changes).values()) == {2}
 
 
 def _outcome(entry: Entry) -> tuple[str, ...]:
