@@ -97,6 +97,8 @@ class Reading(Keys):
         None, description="A provider's own flags: their `column`, and the codes that are `failed` or `suspect`."
     )
     ignore: Names = Field((), description="Columns, variables and sheets that need no notice.")
+    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north.")
+    longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
 
 
 class Barometer(Reading):
@@ -108,8 +110,6 @@ class Barometer(Reading):
 class Settings(Reading):
     """Everything that shapes a sea state."""
 
-    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north.")
-    longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
     depth: float | None = Field(None, gt=0, description="Metres of water. Without it a buoy is in deep water.")
     density: float = Field(1025.0, ge=900, le=1300, description="Of the water, kg/m3.")
     declination: float | None = Field(
