@@ -5,6 +5,7 @@ import pytest
 
 from sites import T0, Site, assert_same_sea_states, assert_summaries_match_archive, waves
 from swellbook.core.errors import ConfigError, StoreError
+from swellbook.upkeep.versions import reprocess
 
 
 def at(seconds):
@@ -71,3 +72,14 @@ def test_an_exclusion_applies_at_once_and_can_be_lifted_with_no_raw_files(site):
     site.configure()
     site.run()
     assert_same_sea_states(site.archive(), before)
+
+
+def test_what_a_shortened_deployment_leaves_out_stays_until_it_is_reprocessed(site):
+    site.configure(files=[], deployments=[{"start": at(0), "files": "raw/*"}])
+    site.write("a.csv", *np.concatenate([waves(600), waves(600, T0 + 1200)], axis=1))
+    site.run()
+    site.configure(files=[], deployments=[{"start": at(0), "end": at(600), "files": "raw/*"}])
+    site.run()
+    assert site.archive().time.size == 2
+    site.run(reprocess, promote=True)
+    assert site.archive().time.size == 1

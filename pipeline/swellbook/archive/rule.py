@@ -1,5 +1,6 @@
 """The archive's rule, in the order in which docs/store.md states it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from swellbook.archive.facts import Facts
 from swellbook.archive.ranking import Ranking, merits, own_merits
 from swellbook.archive.rivals import Rivals, find_rivals, has_rival
 from swellbook.core.arrays import Ints, Mask, Rows
-from swellbook.core.intervals import inside
+from swellbook.core.intervals import inside, within
 from swellbook.core.rows import for_each_value
 from swellbook.core.variables import Flag, Origin
 from swellbook.store.history import Fate
@@ -39,7 +40,7 @@ def apply_rule(rows: Rows, facts: Facts) -> Verdict:
 
     # 1. Content, not names: one whose content has been read again gives way to what was made of it.
     read_again = is_open & ~just_made & held & was_remade(rows, facts, just_made)
-    fate[read_again & ~_lost_its_barometer(rows, just_made)] = Fate.READ_AGAIN
+    fate[read_again & ~_lost_its_barometer(rows, just_made) & ~_between_deployments(rows, facts)] = Fate.READ_AGAIN
 
     # 2. Nothing leaves because a file no longer has it, unless it lay in a hole that was cut out.
     fate[is_open & ~held & cut_out(rows, facts)] = Fate.CORRECTED
@@ -95,6 +96,12 @@ def _lost_its_barometer(rows: Rows, just_made: Mask) -> Mask:
     """A barometer's readings are no part of a sea state's content, but it must not lose them with their file."""
     without = rows["time"][just_made & (rows["qc_atmosphere"] == Flag.SUSPECT)]
     return (rows["qc_atmosphere"] == Flag.GOOD) & np.isin(rows["time"], without)
+
+
+def _between_deployments(rows: Rows, facts: Facts) -> Mask:
+    """Nothing is read there. What a shortened deployment leaves out stays until it is reprocessed."""
+    idle = [(period.start, math.nextafter(period.end, -math.inf)) for period in facts.periods if not period.files]
+    return within(rows["time"], idle) & (rows["carried_over"] == 0)
 
 
 def _grown(rows: Rows, gave_way: Mask, fate: Ints, rivals: Rivals) -> Mask:
