@@ -14,7 +14,7 @@ def begins(content, others):
 class Version:
     def __init__(self, shift, keys):
         self.shift, self.keys, self.states, self.seen, self.gone = shift, keys, [], {}, {}
-        self.corrected, self.formers, self.read = set(), set(), set()
+        self.corrected, self.formers, self.read, self.matched = set(), set(), set(), set()
 
     def marks(self, names):
         letters = {name[0] for name in (*names, *(old for new, old in self.formers if new in names))}
@@ -34,8 +34,7 @@ class Version:
         self.seen, self.live = dict(files), {name: files[name] for name in files if not self.marks([name])[0]}
         self.read |= set(self.live.values())
         made = [state for record in {atom[0] for c in self.live.values() for atom in c} for state in self.make(record)]
-        edits = [(before[name], files[name]) for name in self.live.keys() & before]
-        wrong = [state for edit in edits for state in self.corrections(*edit, made) if not self.holds(state)]
+        wrong = [s for name in self.live.keys() & before for s in self.corrections(before[name], files[name], made)]
         self.corrected |= {(state.time, state.names) for state in wrong if state[:2] not in [new[:2] for new in made]}
         still_given = {s[:2]: s for s in self.states if {*s.names} <= self.live.keys() and self.holds(s, s.names)}
         self.rank(
@@ -71,7 +70,7 @@ class Version:
         usual = sorted(filter(None, steps))[(sum(map(bool, steps)) - 1) // 2] if any(steps) else 0
         for left, right in pairwise(index for index, s in enumerate(gave) if s[:2] in [m[:2] for m in made]):
             if max(steps[left], steps[right - 1]) <= 1.5 * usual:
-                yield from gave[left + 1 : right]
+                yield from (state for state in gave[left + 1 : right] if not self.holds(state))
 
     def merits(self, state):
         withdrawn, preferred = self.marks(state.names)
@@ -81,18 +80,20 @@ class Version:
         return one.time == other.time and (not self.keys["bursts"] or dict(one.atoms).keys() & dict(other.atoms))
 
     def rank(self, candidates, read_again):
-        self.states, moved = [], [state for state in read_again if state.place]
+        self.states, moved = [], list(read_again)
         for state in sorted(candidates, key=self.merits, reverse=True):
             faced = [any(self.rivals(state, s) for s in some if s.place) for some in (self.states, candidates, moved)]
-            stands = self.merits(state)[0] and not faced[0]
-            left_behind = state.place == 0 and not state.withdrawn and faced[2] and not faced[1]
+            allowed, left_behind = self.merits(state)[0], faced[2] and not (faced[1] or state.place or state.withdrawn)
             if not left_behind and state[:2] not in [other[:2] for other in self.states]:
-                self.states.append(state._replace(place=int(stands), withdrawn=not self.merits(state)[0]))
+                self.states.append(state._replace(place=int(allowed and not faced[0]), withdrawn=not allowed))
+
+    def match(self, other):
+        self.matched |= {s[:2] for s in other.states if all(begins(content, self.read) for content in s.contents)}
+        return [state for state in other.states if state[:2] in self.matched]
 
     def carry(self, donor):
-        read = [state for state in donor.states if all(begins(content, self.read) for content in state.contents)]
         unread = {name for name, content in (donor.gone | donor.seen).items() if not begins(content, self.read)}
         own = [s._replace(place=3) if s.place and not s.carried and self.holds(s) else s for s in self.states]
         own = [s for s in own if self.holds(s) or not (unread & {*s.names} and (s.time, s.names) in donor.corrected)]
-        self.corrected |= donor.corrected
+        self.corrected, read = self.corrected | donor.corrected, self.match(donor)
         self.rank(own + [s._replace(place=2 * s.place, carried=True) for s in donor.states if s not in read], read)

@@ -202,3 +202,20 @@ def test_what_was_outranked_does_not_return_at_the_old_times_when_a_clock_is_cor
     site.configure(clock_offset=100 * 3600)
     site.run(reprocess, promote=True)
     assert list(site.heights()) == list(HOURS + 100)
+
+
+def test_a_file_that_rolls_on_between_two_switches_is_not_doubled_by_their_clocks(site):
+    def roll(*firsts):
+        for first in firsts:
+            site.table("latest.csv", HOURS[first : first + 3], HEIGHTS[first : first + 3])
+            site.run()
+
+    roll(0)
+    site.configure(clock_offset=100 * 3600)
+    site.run(reprocess)
+    roll(1, 2)
+    site.run(promote)
+    assert list(site.heights()) == [100, 101, 102, 103, 104]
+    roll(3, 4, 5)
+    site.run(rollback)
+    assert list(site.heights()) == list(HOURS)

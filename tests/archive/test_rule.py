@@ -197,6 +197,7 @@ class History(RuleBasedStateMachine):
 
     def switch(self, heir):
         self.bring_up(heir)
+        self.current.match(heir)
         self.current, self.waiting, self.replaced = heir, None, self.current
         self.written.clear()
 

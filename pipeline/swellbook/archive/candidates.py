@@ -26,7 +26,7 @@ class Place(IntEnum):
 
 
 # What makes two sea states the same: what was measured, and not how it was flagged or brought here.
-_VALUES = (
+FINGERPRINTED = (
     *("time", "end", "origin", "latitude", "longitude", "qc_provider"),
     *(
         variable.name
@@ -35,7 +35,7 @@ _VALUES = (
         if variable.shape == "scalar" and not variable.codes and title != "provenance"
     ),
 )
-_SALTS = np.array([[zlib.crc32(name.encode())] for name in _VALUES], np.uint64)
+_SALTS = np.array([[zlib.crc32(name.encode())] for name in FINGERPRINTED], np.uint64)
 
 
 def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | None] | None = None) -> Rows:
@@ -52,12 +52,12 @@ def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | Non
 
 def fingerprints(rows: Rows) -> Ints:
     """Equal for sea states with the same time and values. A variable that is missing in both changes nothing."""
-    values = np.array([rows[name] for name in _VALUES], float) + 0.0
+    values = np.array([rows[name] for name in FINGERPRINTED], float) + 0.0
     bits = values.view(np.uint64) + _SALTS
     # The mixing steps of SplitMix64.
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
         bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
-    return bits.sum(axis=0, where=~np.isnan(values))
+    return bits.sum(axis=0, where=~np.isnan(values)).view(np.int64)
 
 
 def history_summaries(version: Version, rows: Rows) -> list[Path]:

@@ -105,7 +105,7 @@ class Version:
 
     def history_summary(self, time: float, fingerprint: int) -> Path:
         stamp = f"{to_datetime(time):%Y%m%dT%H%M%S}"
-        return self.path / "history" / stamp[:4] / f"{self._prefix}_{stamp}Z_{fingerprint:016x}.nc"
+        return self.path / "history" / stamp[:4] / f"{self._prefix}_{stamp}Z_{fingerprint % 2**64:016x}.nc"
 
     def clear_work(self) -> None:
         shutil.rmtree(self.work, ignore_errors=True)

@@ -35,6 +35,7 @@ ALTER TABLE files ADD COLUMN receipt INTEGER DEFAULT 0;
 CREATE INDEX files_by_content ON files (content);
 CREATE TABLE receipts (id INTEGER PRIMARY KEY, receipt TEXT UNIQUE);
 CREATE TABLE moves (name TEXT, former TEXT, PRIMARY KEY (name, former)) WITHOUT ROWID;
+CREATE TABLE counterparts (time REAL, fingerprint INTEGER, PRIMARY KEY (time, fingerprint)) WITHOUT ROWID;
 {contents.SCHEMA}
 UPDATE files SET content = substr(sha256, 1, 16) WHERE first <= last;
 INSERT INTO facts SELECT 'migration', 'due' FROM years LIMIT 1;
@@ -221,6 +222,14 @@ class Ledger:
             yield
         finally:
             self._db.rollback()
+
+    def note_counterparts(self, sea_states: Iterable[tuple[float, int]]) -> None:
+        """The times and fingerprints of other versions' sea states, in whose place this one has its own."""
+        self._db.executemany("INSERT OR IGNORE INTO counterparts VALUES (?, ?)", sea_states)
+
+    def counterparts(self, stretch: tuple[float, float]) -> list[int]:
+        query = "SELECT fingerprint FROM counterparts WHERE time BETWEEN ? AND ?"
+        return [fingerprint for (fingerprint,) in self._db.execute(query, stretch)]
 
     def years(self) -> dict[int, int]:
         """How many sea states each archive file holds."""

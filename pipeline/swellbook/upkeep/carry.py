@@ -1,14 +1,13 @@
 """Carry into one version the sea states of another that it cannot make for itself."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, as_candidates, history_summaries
+from swellbook.archive.candidates import FINGERPRINTED, Place, as_candidates, fingerprints, history_summaries
 from swellbook.archive.facts import Facts
-from swellbook.archive.publish import Publisher
 from swellbook.archive.rule import Verdict, rank_and_keep, was_remade
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_span
@@ -17,11 +16,12 @@ from swellbook.core.intervals import clipped
 from swellbook.core.rows import for_each_value, join, source_names
 from swellbook.core.station import Station
 from swellbook.ingest.run import publishing
+from swellbook.store import netcdf
 from swellbook.store.archive import read_columns, read_on_grid
 from swellbook.store.contents import ids_in
 from swellbook.store.history import Fate, read_history
 from swellbook.store.layout import Version
-from swellbook.store.ledger import open_ledger
+from swellbook.store.ledger import Ledger, open_ledger
 
 
 def carry_over(station: Station, donor: Version, heir: Version, within: Interval) -> int:
@@ -32,11 +32,13 @@ def carry_over(station: Station, donor: Version, heir: Version, within: Interval
     count = 0
     with publishing(station, heir) as publisher:
         facts = replace(publisher.facts(), touched=clipped([ALL_TIME], within))
-        read = _contents_read(publisher)
-        with open_ledger(donor.ledger, write=False) as ledger:
-            unread = {entry.name for entry in ledger.entries() if entry.content.encode() not in read}
-        decide = partial(_apply_rule, read=read, unread_files=unread)
+        with open_ledger(donor.ledger, write=False) as known:
+            read = publisher.ledger.contents.ever_read()
+            unread_files = {entry.name for entry in known.entries() if entry.content not in read}
+        note_counterparts(heir, publisher.ledger, donor)
         for year in sorted({*donor.years(), *donor.history_years()}):
+            matched = publisher.ledger.counterparts(year_span(year))
+            decide = partial(_apply_rule, matched=matched, unread_files=unread_files)
             count += publisher.publish(year_span(year), _offered(donor, year, publisher.grid), facts, decide).written
     return count
 
@@ -54,20 +56,29 @@ def _offered(donor: Version, year: int, grid: Grid) -> Rows:
     return rows
 
 
-def _contents_read(publisher: Publisher) -> set[bytes]:
-    """As values of `content`: each that the version has read, and those that it has read together."""
-    own = read_columns(publisher.version, ["content", "carried_over"])
-    together = {content for content in own["content"][own["carried_over"] == 0].tolist() if len(ids_in(content)) > 1}
-    return together | {content.encode() for content in publisher.ledger.contents.ever_read()}
+def note_counterparts(version: Version, ledger: Ledger, other: Version) -> None:
+    """Note the sea states of `other` whose content `version` has read for itself, whatever their files become."""
+    own = read_columns(version, ["content", "carried_over"])
+    spliced, held = set(own["content"][own["carried_over"] == 0].tolist()), ledger.contents.held()
+    read = ledger.contents.ever_read()
+
+    def is_read(content: bytes) -> bool:
+        ids = ids_in(content)
+        # Contents that it read at different times gave it no record that joins them.
+        return bool(ids) and (held.issuperset(ids) or (ids[0] in read if len(ids) == 1 else content in spliced))
+
+    for path in (*map(other.archive, other.years()), *map(other.history, other.history_years())):
+        rows = netcdf.read_rows(path, ["content", *FINGERPRINTED])
+        matched = for_each_value(rows["content"], is_read)
+        ledger.note_counterparts(zip(rows["time"][matched].tolist(), fingerprints(rows)[matched].tolist(), strict=True))
 
 
-def _apply_rule(rows: Rows, facts: Facts, read: Set[bytes], unread_files: Set[str]) -> Verdict:
+def _apply_rule(rows: Rows, facts: Facts, matched: Sequence[int], unread_files: Set[str]) -> Verdict:
     """The archive's rule, with the heir's own sea states in the place of those that were just made."""
     offered, fate = rows["place"] == Place.OTHER_VERSION, rows["fate"].copy()
     is_open = (fate == Fate.STANDS) | (offered & (fate <= Fate.WITHDRAWN))
     own = (rows["place"] == Place.ARCHIVE) & (rows["carried_over"] == 0)
-    is_read = facts.holds(rows) | for_each_value(rows["content"], read.__contains__)
-    read_again = offered & is_open & is_read & was_remade(rows, facts, own)
+    read_again = offered & is_open & np.isin(rows["fingerprint"], matched) & was_remade(rows, facts, own)
     fate[read_again] = Fate.READ_AGAIN
     fate[~offered & is_open & ~facts.holds(rows) & _corrected_by_donor(rows, offered, unread_files)] = Fate.CORRECTED
     return rank_and_keep(rows, facts, fate, is_open, unwanted=read_again)

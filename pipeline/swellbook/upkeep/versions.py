@@ -13,7 +13,7 @@ from swellbook.store.layout import PATIENCE, StationStore, Version
 from swellbook.store.ledger import open_ledger
 from swellbook.store.lineage import Lineage, load_lineage, save_lineage
 from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
-from swellbook.upkeep.carry import carry_over
+from swellbook.upkeep.carry import carry_over, note_counterparts
 
 
 def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promote: bool = False) -> None:
@@ -141,6 +141,10 @@ def _switch(home: StationStore, configured: Station, version: Version, run: Run,
         _catch_up(configured, current, run)
         _update_heir(station, current, version, run, within)
         _carry(station, current, version, run, within)
+        # For a rollback, by when the files may have changed and gone.
+        with open_ledger(current.ledger) as ledger:
+            note_counterparts(current, ledger, version)
+            ledger.commit()
         save_lineage(version, replace(found, retired=False, replaced=current.number if forward else found.replaced))
         save_lineage(current, replace(load_lineage(current), retired=True))
         home.switch_to(version)
