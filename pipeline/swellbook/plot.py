@@ -109,10 +109,7 @@ def correction(fit: xr.Dataset) -> Figure:
 
 
 def _history(sea_states: Table) -> History:
-    record = record_of(sea_states, ALL_TIME)
-    if not record.rows["time"].size:
-        raise ConfigError("there is nothing to draw: `sea_states` is empty")
-    return History.of(record, Choices())
+    return History.of(record_of(sea_states, ALL_TIME), Choices())
 
 
 def _of_section(climate: xr.Dataset, section: str, draw: Callable[[xr.Dataset], Figure]) -> Figure:

@@ -80,6 +80,7 @@ def test_a_column_that_looks_useful_is_not_passed_over_in_silence():
         (SEAS.assign(te="long"), {}, "`te` holds more than numbers"),
         (along_time(hm0={"units": "fathoms"}), {}, "`hm0` is in `fathoms`"),
         (SEAS.assign(power=POWER / 1000), {}, "give it in W/m"),
+        (SEAS[:0], {}, "no row with a height"),
         (SEAS, {"depth": -1}, "`depth`"),
         (SEAS, {"threshold": np.nan}, "^`threshold`"),
         (SEAS, {"treshold": 3}, "did you mean `threshold`"),

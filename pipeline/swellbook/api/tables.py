@@ -45,6 +45,8 @@ def record_of(
     keys = {"depth": depth, "density": recipe.get("density") if density is None else density, "modelled": modelled}
     settings = settings_from({key: value for key, value in keys.items() if value is not None})
     rows = _as_archived(dataset) if "qc_range" in dataset else _tested(dataset, settings)
+    if not rows["time"].size:
+        raise ConfigError("`sea_states` has no row with a height")
     if depth:
         rows["depth"][:] = depth
     if modelled:

@@ -25,6 +25,8 @@ def net_yield(seas: Seas, output: Floats, choices: Choices, model_error: float =
     timeline, seconds = seas.timeline, seas.seconds("power")
     if timeline.thin_months(seconds).any():
         return absent("yield", "P50 and P90 need wave power in every calendar month")
+    if not output.any():
+        return absent("yield", "the converter yields nothing in these seas")
     # Brackets keep these names apart from the user's own.
     losses = {"(downtime)": 100 - choices.availability} if choices.availability < 100 else {}
     losses |= choices.losses
