@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import tomli_w
 from common import STATION, measure
 from scipy.signal import lfilter
 
@@ -71,7 +72,8 @@ def make_archive(folder: Path, years: int = 30) -> Path:
     """Write a store, and a configuration of the one station `STATION`, whose path is returned."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "stations.toml"
-    path.write_text(f"[stations.{STATION}]\nfiles = 'raw/*'\ndepth = {_DEPTH}\npower_matrix = '{MATRIX}'\n")
+    study = {"power_matrix": str(MATRIX), "availability": 95, "job_hours": 24, "job_limit": {"hm0": 1.5, "tp": 12}}
+    path.write_text(tomli_w.dumps({"stations": {STATION: {"files": "raw/*", "depth": _DEPTH, "study": study}}}))
     config = load_config(path)
     station, home = config.station(STATION), StationStore(config.store, STATION)
     grid = Grid.of(station.settings)

@@ -85,10 +85,11 @@ def test_a_coarse_step_a_model_and_a_mixture_are_warned_of():
     assert "No depth is known" in found.notes and "no directions" in found.why_no_extremes_by_sector
 
 
-def test_one_freak_storm_is_named():
-    found = designed(hm0=np.where(np.arange(TIME.size) == 4, 15, HM0))
+def test_one_freak_storm_and_storms_without_directions_are_named():
+    found = designed(hm0=np.where(np.arange(TIME.size) == 4, 15, HM0), dm=np.where(HM0 > 4.5, np.nan, 270))
     assert "hangs on one storm: without the 15.0 m of 2000-01-01" in warned(found)
     assert "already holds a sea above the 100-year value of its month: Jan" in warned(found)
+    assert "already holds a storm of 15.00 m" in warned(found) and "Directions are missing" in warned(found)
 
 
 def test_ten_real_years_are_confidently_wrong_and_say_so(real):

@@ -51,10 +51,10 @@ def test_part_of_a_year_gives_no_yield():
     )
 
 
-def test_a_trend_and_a_bare_budget_are_warned_of():
+def test_a_trend_a_bare_budget_and_a_raw_model_are_warned_of():
     time = times(3652, 24)
-    warning = net_yield(seas_of(time, hm0=1, te=8), np.linspace(0.9, 1.1, time.size), Choices()).yield_warning
-    assert "rises by 20.0 % a decade" in warning and "no error of the instrument" in warning
+    warning = net_yield(seas_of(time, hm0=1, te=8, origin=5), np.linspace(0.9, 1.1, time.size), Choices()).yield_warning
+    assert all(words in warning for words in ("rises by 20.0 % a decade", "no error of the", "uncorrected model"))
 
 
 @pytest.mark.parametrize(("record_years", "project_years"), [(10, 10), (20, 1)])

@@ -41,8 +41,9 @@ def test_a_short_gap_is_bridged_and_no_job_spans_a_long_one():
 
 
 def test_what_casts_doubt_is_said():
-    found = waiting(seas_of(times(40, 24), hm0=np.repeat([1, 2], 20), te=7), 12, LIMIT | {"tp": 10})
-    assert all(words in found.waiting_warning for words in ("last 50 %", "24 h apart", "Tp for the job's limit"))
+    found = waiting(seas_of(times(40, 24), hm0=np.repeat([1, 2], 20), te=7), 48, LIMIT | {"tp": 10})
+    assert all(words in found.waiting_warning for words in ("last 52.5 %", "24 h apart", "Tp for the job's limit"))
+    assert "24 h apart cannot judge a job of 12 h" in waiting(seas_of(times(9, 24), hm0=1), 12, LIMIT).why_no_waiting
     assert "no period" in waiting(seas_of(times(2), hm0=1), 3, {"tp": 10}).why_no_waiting
 
 

@@ -69,7 +69,9 @@ def write_report(
     from swellbook.report.site import write_reports
 
     given, loaded = Choices.of(choices), load_config(config, store)
-    written = write_reports(loaded, loaded.select(listed(stations)), given, Path(out) if out else None)
+    derived = (name for name in loaded.studies if StationStore(loaded.store, name).current())
+    chosen = loaded.select(listed(stations) or [*loaded.stations, *derived])
+    written = write_reports(loaded, chosen, given, Path(out) if out else None)
     paths = [*written.pages.values(), written.index]
     if written.faults:
         raise ReportsFailed([f"{name}: {fault}" for name, fault in written.faults.items()], paths)

@@ -48,10 +48,10 @@ def assess_record(record: Record, choices: Choices) -> xr.Dataset:
         occurrence.period_fit(seas),
         occurrence.roses(seas),
         windows(seas),
-        waiting(seas, choices.job_hours, choices.job_limit),
         mean_spectrum(seas, record.grid.freq, record.spectra(choices.within)),
         *_converter_sections(seas, choices, record.correction),
         design_basis(seas, choices.threshold),
+        waiting(seas, choices.job_hours, choices.job_limit),
     ]
     return joined(sections)
 

@@ -17,11 +17,14 @@ from swellbook.climate.extremes_fits import fit_pareto_scale, rarity_of
 from swellbook.climate.extremes_storms import YEAR, automatic_storms, years_of_each_month
 from swellbook.climate.seas import Seas, first_known
 from swellbook.climate.statistics import MONTHS
-from swellbook.climate.table import absent, section
+from swellbook.climate.table import absent, joined, section
 from swellbook.core.arrays import Floats, Ints
+from swellbook.core.clock import from_datetime64
 
 LEAST_STORMS, _WANTED_STORMS = 10, 15
 _SECTOR = 45.0
+# Of so many of the highest storm peaks, so many may lack a direction.
+_HIGHEST, _MOST_BLIND = 10, 2
 
 
 def by_month(seas: Seas, fit: xr.Dataset) -> xr.Dataset:
@@ -38,7 +41,12 @@ def by_sector(seas: Seas, fit: xr.Dataset) -> xr.Dataset:
     sector = np.where(known, (np.nan_to_num(direction) / _SECTOR + 0.5).astype(int) % centres.size, -1)
     years = np.full(centres.size, seas.observed[known].sum() / YEAR)
     found = _fitted(seas, fit, "sector", sector, years, {"storm_sector": centres})
-    return _with_warning(found, "sector", [f"{centre:g} degrees" for centre in centres])
+    found = _with_warning(found, "sector", [f"{centre:g} degrees" for centre in centres])
+    peaks = from_datetime64(fit["storm_time"].values)[np.argsort(-fit["storm_hm0"].values)[:_HIGHEST]]
+    if (blind := (~known[seas.timeline.time.searchsorted(peaks)]).sum()) <= _MOST_BLIND:
+        return found
+    warning = f"Directions are missing at {blind} of the {_HIGHEST} highest storm peaks, so sectors' values may be low."
+    return joined([found, section({}, extremes_by_sector_warning=warning)])
 
 
 def _fitted(seas: Seas, fit: xr.Dataset, kind: str, subset: Ints, years: Floats, axis: dict[str, Any]) -> xr.Dataset:

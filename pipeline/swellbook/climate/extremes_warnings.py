@@ -51,6 +51,8 @@ def record_warnings(periods: Floats, years: float, seen: Floats) -> Iterator[str
 
 def fit_warnings(result: xr.Dataset) -> Iterator[str]:
     shape, p_value = result["pareto_shape"].item(), result["fit_p_value"].item()
+    if (highest := float(result["storm_hm0"].max())) > result["return_hm0"][-1]:
+        yield f"The record already holds a storm of {highest:.2f} m, above the 100-year value. Design to no less."
     if p_value < 0.05:
         yield f"The storm peaks fit the tail poorly (p = {p_value:.3f}): check them, or try another threshold."
     if shape < -0.5:

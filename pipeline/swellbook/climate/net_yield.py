@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 import xarray as xr
-from scipy.special import ndtri
-from scipy.stats import linregress
+from scipy.special import ndtri, stdtr
 
+from swellbook.climate.basis import percent
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, joined, section
 from swellbook.climate.weights import YEAR_HOURS
@@ -14,6 +14,7 @@ from swellbook.climate.years import LEAST_YEAR_SHARE, relative_years
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.choices import Choices
+from swellbook.core.variables import Origin
 
 LEVELS = np.array([50, 75, 90, 99], np.int32)
 _LEAST_YEARS, _AMPLE_YEARS = 5, 10
@@ -37,6 +38,9 @@ def net_yield(seas: Seas, output: Floats, choices: Choices, model_error: float =
         section({"p50_energy": p50, "net_energy_by_year": p50 * relative}),
         _exceedance(p50, timeline.years[np.isfinite(relative)], relative[np.isfinite(relative)], choices, model_error),
     ]
+    if not model_error and (modelled := seas.share(timeline.rank == Origin.HINDCAST)):
+        warning = f"The yield rests on an uncorrected model for {percent(modelled)} of the time"
+        parts.append(section({}, yield_warning=f"{warning}. Its bias is unknown; `swellbook correlate` finds it."))
     if losses:
         parts.append(section({"loss_name": list(losses), "loss_share": shares}))
     return joined(parts)
@@ -52,7 +56,7 @@ def _exceedance(p50: float, years: Ints, relative: Floats, choices: Choices, mod
     spread = relative.std(ddof=1)
     lasting = {f"(record of {years.size} years)": spread / np.sqrt(years.size)}
     lasting |= {"(correction of the model)": model_error} if model_error else {}
-    lasting |= {name: percent / 100 for name, percent in choices.uncertainties.items()}
+    lasting |= {name: size / 100 for name, size in choices.uncertainties.items()}
     terms = {f"(weather of a {choices.project_years}-year project)": spread / np.sqrt(choices.project_years)} | lasting
     over_project, in_one_year = np.linalg.norm([*terms.values()]), np.linalg.norm([spread, *lasting.values()])
 
@@ -81,9 +85,18 @@ def _warnings(years: Ints, relative: Floats, own_terms: Mapping[str, float]) -> 
         yield f"P90 allows for no error of the instrument or of the power matrix; set {argument('uncertainties')}."
     if years.size < _AMPLE_YEARS:
         yield f"P90 rests on only {years.size} years, which tell little of how years differ, so it tends to be high."
-    if np.ptp(relative) > 1e-9 and (trend := linregress(years, relative)).pvalue < _TREND_P_VALUE:
+    if trend := _trend(years, relative):
         yield (
-            f"The yield {'rises' if trend.slope > 0 else 'falls'} by {1000 * abs(trend.slope):.1f} % a decade, "
+            f"The yield {'rises' if trend > 0 else 'falls'} by {1000 * abs(trend):.1f} % a decade, "
             "which P50 and P90 do not allow for. The climate, the instrument or the model has changed; "
             f"set {argument('start')} to rest on the later years."
         )
+
+
+def _trend(years: Ints, relative: Floats) -> float:
+    """The change in a year by least squares, or 0 if chance could have made it. scipy.stats is slow to import."""
+    if np.ptp(relative) < 1e-9:
+        return 0.0
+    (slope, _), covariance = np.polyfit(years - years[0], relative, 1, cov=True)
+    p_value = 2 * stdtr(years.size - 2, -abs(slope) / np.sqrt(covariance[0, 0] + 1e-30))
+    return float(slope) if p_value < _TREND_P_VALUE else 0.0

@@ -1,7 +1,7 @@
 """The usable sea states of a period, with estimates of what their sources left out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from math import gamma
 from typing import Any, Self
@@ -63,6 +63,7 @@ class Seas:
     given: dict[str, Floats]
     # The same, with estimates where the archive has no hm0, te, tp, tm02 or power.
     values: dict[str, Floats]
+    _seconds: dict[tuple[str, ...], Floats] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, rows: Rows, density: float, exclude_suspect: bool = False) -> Self:
@@ -93,9 +94,11 @@ class Seas:
 
     def seconds(self, *names: str) -> Floats:
         """The time that each sea state stands for, among those that have all of the named values."""
-        return self.timeline.seconds(np.all([np.isfinite(self[name]) for name in names], axis=0))
+        if names not in self._seconds:
+            self._seconds[names] = self.timeline.seconds(np.all([np.isfinite(self[name]) for name in names], axis=0))
+        return self._seconds[names]
 
-    @cached_property
+    @property
     def observed(self) -> Floats:
         return self.seconds("hm0")
 

@@ -38,6 +38,8 @@ def waiting(seas: Seas, hours: float | None, limits: Mapping[str, float]) -> xr.
     timeline, seconds = seas.timeline, seas.seconds("hm0", *limits)
     if not (used := seconds > 0).any():
         return absent("waiting", "the sea states have no period to hold against the job's limit")
+    if seas.usual_step > max(hours * HOUR, _BRIDGED):
+        return absent("waiting", f"sea states {seas.usual_step / HOUR:.3g} h apart cannot judge a job of {hours:g} h")
     calm = np.all([seas[name][used] < limit for name, limit in limits.items()], axis=0)
     clock, calm_for, spell = _spells(timeline.time[used], seconds[used], calm)
     fits = calm & (calm_for >= hours * HOUR - SLACK)

@@ -32,7 +32,7 @@ def _draw_band(axes: Axes, x: xr.DataArray, climate: xr.Dataset, name: str, labe
 def _draw_depth_limit(axes: Axes, climate: xr.Dataset) -> None:
     if (limit := float(climate.get("depth_limit_hm0", np.inf))) < axes.get_ylim()[1]:
         axes.axhline(limit, color="black", linewidth=0.9, linestyle="--")
-        axes.text(1, limit, "limit of the depth", transform=axes.get_yaxis_transform(), ha="right", va="bottom", size=8)
+        axes.text(1, limit, "limit of the depth", transform=axes.get_yaxis_transform(), ha="right", va="top", size=8)
 
 
 def return_levels(climate: xr.Dataset) -> Figure:
@@ -54,7 +54,7 @@ def return_levels(climate: xr.Dataset) -> Figure:
     top = 1.6 * max(float(climate[name].max()) for name in ("curve_hm0", "storm_hm0", *curves))
     levels.set_ylim(0.85 * float(climate["threshold"]), min(levels.get_ylim()[1], top))
     _draw_depth_limit(levels, climate)
-    levels.legend(loc="upper left", fontsize=8.5)
+    levels.legend(loc="upper left", fontsize=8.5, frameon=True, edgecolor="white", framealpha=0.8)
 
     _draw_band(trials, climate["trial_threshold"], climate, "trial_hm0", "")
     used = trials.axvline(float(climate["threshold"]), color=MUTED, linestyle=":", label="threshold used")
@@ -100,5 +100,5 @@ def contours(climate: xr.Dataset) -> Figure:
     steepest = float(point["contour_hm0"] * STEEPEST / point["contour_steepness"] / point["contour_period"] ** 2)
     axes.plot(periods, steepest * periods**2, ":", color="black", linewidth=1, label="steepness 1/7")
     _draw_depth_limit(axes, climate)
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper left", frameon=True, edgecolor="white", framealpha=1)
     return figure

@@ -68,6 +68,14 @@ def test_the_finer_series_is_averaged_to_the_coarser(daily):
     assert "Only heights are corrected" in fit.correction_warning
 
 
+def test_failed_sea_states_and_gaps_in_either_series_are_left_out():
+    random = np.random.default_rng(0)
+    buoy, model = (each[random.random(len(each)) > 0.2] for each in (TRUTH.loc["2002"], TRUTH))
+    failed = random.random(len(model)) < 0.4
+    rows, fit = predicted(buoy, model.assign(hm0=np.where(failed, 9, model.hm0), qc=np.where(failed, 4, 1)))
+    assert rows["time"].size == (~failed).sum() and fit.hm0_skill_rmse[1] < 0.05
+
+
 def test_no_sea_is_made_negative():
     model = MODEL.copy()
     model.iloc[:5] = [0.01, 2, 270]

@@ -55,11 +55,12 @@ class Correction:
         measured, model, sector = pairs.measured, pairs.model, _sector_of(pairs.model, sectors)
         lines, floors = {}, {}
         for name in ("hm0", *periods):
-            known = np.isfinite(measured[name] + model[name]) & (measured["hm0"] > 0)
+            scale = _floor_scale(name, measured["hm0"])
+            known = np.isfinite(measured[name] + model[name]) & (scale > 0)
             if known.sum() >= LEAST_PAIRS:
                 groups = _groups(pairs.time, sector, known, sectors)
                 lines[name] = {key: Line.between(pairs.part(own), name) for key, own in groups.items()}
-                floors[name] = float((measured[name][known] / _floor_scale(name, measured["hm0"][known])).min())
+                floors[name] = float((measured[name][known] / scale[known]).min())
         turns = (measured["direction"] - model["direction"])[np.isfinite(measured["direction"] + model["direction"])]
         return cls(sectors, lines, mean_direction(turns) if turns.size >= LEAST_PAIRS else 0.0, floors)
 

@@ -1,6 +1,6 @@
 """Pair a model with measurements at the coarser of their two steps, and find the lag between their clocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -41,7 +41,7 @@ class Series:
         return cls(seas.timeline.time[used], seas.observed[used], seas.usual_step, take(values, used))
 
     def heights(self) -> Self:
-        return type(self)(self.time, self.seconds, self.step, {"hm0": self.values["hm0"]})
+        return replace(self, values={"hm0": self.values["hm0"]})
 
     def averaged(self, starts: Floats, lengths: Floats) -> Rows:
         """Over the sea states whose middles lie within each stretch. NaN where they cover too little of it."""

@@ -1,6 +1,6 @@
 """Correct a model's record to a measured one, and judge the correction on pairs that it has not seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +58,8 @@ def predict(measured: Record, model: Record, within: Interval, lag_hours: float 
     if (judged := ~fitted).sum() < max(fitted.sum() / 3, LEAST_PAIRS):
         judged = fitted & held_out(pairs.time)
         trial = Correction.fit(pairs.part(fitted & ~judged), site.periods, sectors)
-    after = paired(observed, Series.of(Seas.of(corrected(trial), measured.density), site.direction), lag)
+    tried = Series.of(Seas.of(corrected(trial), measured.density), site.direction)
+    after = paired(observed, replace(reference, values=tried.values), lag)
     names = measured.name, model.name
     return Prediction(
         corrected(final), verdict(Trial(*names, observed, reference, lag, pairs, after, fitted, judged), final)
