@@ -1,3 +1,4 @@
+import socket
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,26 @@ def site(tmp_path):
     from sites import Site
 
     return Site(tmp_path)
+
+
+@pytest.fixture
+def web(tmp_path):
+    from servers import web_server
+
+    with web_server(tmp_path / "remote") as server:
+        yield server
+
+
+@pytest.fixture(scope="session", autouse=True)
+def nothing_leaves_this_machine():
+    """Not even by a default: the public servers are a port that is bound here, and answers nothing."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        for name in ("SWELLBOOK_NDBC_URL", "SWELLBOOK_CDIP_URL", "AWS_ENDPOINT_URL"):
+            patch.setenv(name, f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,4 +1,4 @@
-"""Put the ingest flow on a process work pool of the Prefect server that PREFECT_API_URL names.
+"""Put the ingest flow on a process work pool of the Prefect server that your settings name.
 
     prefect work-pool create waves --type process
     python work_pool.py /srv/waves/stations.toml waves

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from swellbook.ingest.tally import Tally
+from swellbook.ingest.tally import AlertChange, Tally
 from swellbook_flows import display
 
 HEADER = ("station", "files read", "no waves", "rejected", "sea states", "suspect", "failed", "results")
+# The run has given the cause of these already.
+_EXPLAINED = ("rejected", "fetch", "stopped")
 
 
 def row(tally: Tally) -> tuple[str | int, ...]:
@@ -16,19 +18,40 @@ def row(tally: Tally) -> tuple[str | int, ...]:
 
 def details(tally: Tally) -> list[str]:
     rejections = (f"rejected {name}: {reason}" for name, reason in tally.rejected.items())
-    return [*display.fired_lines(tally.fired), *tally.remarks(), *rejections]
+    return [*doings(tally), *tally.remarks(), *rejections, *alert_lines(tally)]
+
+
+def doings(tally: Tally) -> list[str]:
+    return [f"files fetched: {tally.files_fetched}"] * bool(tally.files_fetched) + display.fired_lines(tally.fired)
+
+
+def alert_lines(tally: Tally) -> dict[str, str]:
+    """Each with whether it was raised or cleared."""
+    return {_alert_line(alert): alert.state for alert in tally.alerts}
+
+
+def _alert_line(alert: AlertChange) -> str:
+    cause = f": {alert.text}" if alert.state == "raised" and alert.kind not in _EXPLAINED else ""
+    return f"alert {alert.state}, {alert.title}{cause}"
+
+
+def failures(tally: Tally) -> list[str]:
+    fetches = [f"could not fetch {address}: {why}" for address, why in tally.fetch_faults.items()]
+    return [*fetches, f"stopped: {tally.error}"] if tally.error else fetches
 
 
 def show(tallies: Sequence[Tally]) -> bool:
-    """Print what was done, and say whether no file was newly rejected and no station failed."""
+    """Print what was done, and say whether no file was newly rejected and no fetch or station failed."""
     display.table(HEADER, map(row, tallies), left=(0, len(HEADER) - 1))
     for tally in tallies:
         for line in details(tally):
             display.say(f"{tally.station}: {line}")
     for tally in tallies:
-        if tally.error:
-            display.warn(f"station {tally.station} stopped: {tally.error}")
-        elif tally.rejected:
+        for line in failures(tally):
+            display.warn(f"station {tally.station} {line}")
+        for line in tally.unsent:
+            display.warn(f"station {tally.station}: {line}")
+        if tally.rejected and not tally.error:
             name, reason = next(iter(tally.rejected.items()))
             display.warn(f"station {tally.station} rejected {len(tally.rejected)} of its files, first {name}: {reason}")
-    return not any(tally.error or tally.rejected for tally in tallies)
+    return not any(failures(tally) or tally.rejected for tally in tallies)

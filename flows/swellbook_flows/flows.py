@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from prefect import flow, task
-from prefect.artifacts import create_table_artifact
+from prefect.blocks.system import Secret
 from prefect.cache_policies import NO_CACHE
-from prefect.states import State
+from prefect.states import Completed, State
 
+from swellbook.core.addresses import MissingSecret
 from swellbook.core.clock import interval_between, to_iso
 from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook.core.station import Station
@@ -21,13 +22,13 @@ from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.stations import Work
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress, die_with_parent
+from swellbook.upkeep.alerts.watch import watch
 from swellbook.upkeep.versions import reprocess
-from swellbook_flows import closing, display
-from swellbook_flows.stations import Engine, for_each
+from swellbook_flows import closing, display, visible
+from swellbook_flows.stations import Engine, for_each, renew_page
 
 __all__ = ["ingest_flow", "reprocess_flow"]
 
-_MOST_NOTES = 50
 T = TypeVar("T")
 
 
@@ -62,34 +63,60 @@ def _is_io_error(_task: Any, _run: Any, state: State[Any]) -> bool:
     return isinstance(state.result(raise_on_failure=False), OSError)
 
 
-def _run_stations(config: Config, names: list[str] | None, work: Work, engine: Engine, refresh: bool = False) -> None:
-    def as_retried_task(station: Station, run: Run) -> None:
-        _as_task(
-            "station",
-            lambda: work(station, run),
-            # Prefect formats this name, so braces in the user's must be doubled.
-            task_run_name=station.name.replace("{", "{{").replace("}", "}}"),
-            retries=3,
-            retry_delay_seconds=[1, 5, 20],
-            retry_condition_fn=_is_io_error,
-        )
+def _is_passing(_task: Any, _run: Any, state: State[Any]) -> bool:
+    return getattr(state.result(raise_on_failure=False), "passing", False)
 
-    watching = watcher.get()
-    progress = watching.progress if watching else None
-    tallies = for_each(config.select(names), config.store, as_retried_task, engine, progress, _as_task)
-    if refresh:
-        _as_task("climate", lambda: _refresh(config, tallies))
-    if watching:
+
+def _step(name: str, work: Callable[[], T]) -> T:
+    if name == "fetch":
+        return _as_task(name, work, retries=2, retry_delay_seconds=[2, 10], retry_condition_fn=_is_passing)
+    return _as_task(name, work)
+
+
+def _as_station_task(work: Work, station: Station, run: Run) -> None:
+    _as_task(
+        "station",
+        lambda: work(station, run),
+        # Prefect formats this name, so braces in the user's must be doubled.
+        task_run_name=station.name.replace("{", "{{").replace("}", "}}"),
+        retries=3,
+        retry_delay_seconds=[1, 5, 20],
+        retry_condition_fn=_is_io_error,
+    )
+
+
+def _run_stations(
+    config: Config, names: list[str] | None, work: Work, engine: Engine, alerts: Work | None = None
+) -> list[Tally]:
+    def tell(station: Station, run: Run) -> None:
+        if alerts:
+            alerts(station, run)
+        visible.tell_of_station(run.tally)
+
+    progress = watching.progress if (watching := watcher.get()) else None
+    as_task = partial(_as_station_task, work)
+    return for_each(config.select(names), config.store, as_task, engine, progress, _step, then=tell, blocks=_secret)
+
+
+def _secret(name: str) -> str:
+    try:
+        return str(cast(Secret[Any], Secret.load(name)).get())
+    except ValueError:
+        raise MissingSecret(f"Prefect has no Secret block named `{name}`; make it in its UI, under Blocks") from None
+
+
+def _close(tallies: list[Tally]) -> State[Any] | None:
+    if watching := watcher.get():
         watching.tallies = tallies
     else:
         display.say(f"Run ended at {to_iso(round(time.time()))}")
         closing.show(tallies)
-    table = [
-        {**dict(zip(closing.HEADER, closing.row(tally), strict=True)), "notes": _notes(tally)} for tally in tallies
-    ]
-    create_table_artifact(table, key="swellbook-run", description="What this run did at each station.")
-    if errors := [f"{tally.station}: {tally.error}" for tally in tallies if tally.error]:
+    visible.leave_table(tallies)
+    if errors := [f"{tally.station}: {line}" for tally in tallies for line in closing.failures(tally)]:
         raise StationsFailed("\n".join(errors))
+    if rejecting := [tally.station for tally in tallies if tally.rejected]:
+        return Completed(name="CompletedWithFaults", message=f"Files were rejected at {', '.join(rejecting)}.")
+    return None
 
 
 def _refresh(config: Config, tallies: list[Tally]) -> None:
@@ -104,10 +131,6 @@ def _refresh(config: Config, tallies: list[Tally]) -> None:
                 tally.notes.append(f"no report: {reports.faults[tally.station]}")
 
 
-def _notes(tally: Tally) -> str:
-    return " | ".join(filter(None, [tally.error, *closing.details(tally)[:_MOST_NOTES]]))
-
-
 @flow(name="swellbook-ingest", persist_result=False)
 def ingest_flow(
     config: str,
@@ -116,10 +139,20 @@ def ingest_flow(
     workers: int | None = None,
     scheduler: str | None = None,
     refresh: bool = False,
-) -> None:
-    """Process whatever is new or changed. With `refresh`, also renew climate files and reports once a day."""
+    page: bool = False,
+) -> State[Any] | None:
+    """Fetch and process whatever is new or changed, and raise alerts.
+
+    With `page`, also renew the morning page. With `refresh`, renew that, and climate files and reports once a day.
+    """
     with _unattended():
-        _run_stations(load_config(config, store), stations, ingest, Engine(False, workers, scheduler), refresh)
+        loaded, alerts = load_config(config, store), partial(watch, always=page or refresh)
+        tallies = _run_stations(loaded, stations, ingest, Engine(False, workers, scheduler), alerts)
+        if page or refresh:
+            _as_task("morning page", lambda: renew_page(loaded))
+        if refresh:
+            _as_task("climate", lambda: _refresh(loaded, tallies))
+        return _close(tallies)
 
 
 @flow(name="swellbook-reprocess", persist_result=False)
@@ -132,11 +165,11 @@ def reprocess_flow(
     store: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-) -> None:
+) -> State[Any] | None:
     """Build a new version of a station beside the current one, for all time or from `start` to `end`."""
     work = partial(reprocess, within=interval_between(start, end), promote=promote)
     with _unattended():
-        _run_stations(load_config(config, store), [station], work, Engine(False, workers, scheduler))
+        return _close(_run_stations(load_config(config, store), [station], work, Engine(False, workers, scheduler)))
 
 
 @contextmanager
@@ -144,7 +177,8 @@ def _unattended() -> Iterator[None]:
     # Prefect leaves a run going if `serve` is killed, and it would keep the station from the next `serve`.
     die_with_parent()
     try:
-        yield
+        with visible.without_step_endings():
+            yield
     except ConfigError as fault:
         # The log of `serve` is where the operator will look.
         if not watcher.get():

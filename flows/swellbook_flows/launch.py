@@ -4,21 +4,36 @@ from contextlib import suppress
 from functools import partial
 
 from swellbook.core.clock import interval_between
+from swellbook.core.errors import SwellbookError
+from swellbook.core.station import Station
 from swellbook.ingest.config import Config
-from swellbook.ingest.run import ingest
+from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress
 from swellbook.upkeep import versions
+from swellbook.upkeep.alerts.watch import watch
 from swellbook_flows import display
 from swellbook_flows.prefect_server import connected
-from swellbook_flows.stations import Engine, clear_bar, for_each
+from swellbook_flows.stations import Engine, clear_bar, for_each, renew_page
 
 
-def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress) -> list[Tally]:
+def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress, page: bool = False) -> list[Tally]:
     stations = config.select(names)
     if engine.direct:
-        return for_each(stations, config.store, ingest, engine, progress)
-    return _as_flow("ingest_flow", config, engine, progress, stations=names)
+        tallies = for_each(stations, config.store, ingest, engine, progress, then=partial(watch, always=page))
+        if page:
+            renew_page(config)
+        return tallies
+    try:
+        return _as_flow("ingest_flow", config, engine, progress, stations=names, page=page)
+    except SwellbookError as fault:
+        # Such as a Prefect server that is down: then no flow ran to raise the alarm.
+        for_each(stations, config.store, partial(_stop, str(fault)), Engine(), None, then=watch)
+        raise
+
+
+def _stop(why: str, station: Station, run: Run) -> None:
+    run.tally.error = why
 
 
 def reprocess(

@@ -79,7 +79,7 @@ def _own_server(settings: "Settings", temporary: bool, port: int) -> Iterator[st
     plan.folder.mkdir(parents=True, exist_ok=True)
     port, log = _free_port(port), plan.folder / ("temporary-server.log" if temporary else "server.log")
     url = f"http://127.0.0.1:{port}/api"
-    os.environ["PREFECT_API_URL"] = url
+    os.environ.update(plan.environment, PREFECT_API_URL=url)
     os.environ["no_proxy"] = ",".join(
         filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
     )
@@ -94,7 +94,7 @@ def _own_server(settings: "Settings", temporary: bool, port: int) -> Iterator[st
                 stdin=subprocess.PIPE,
                 stdout=output,
                 stderr=output,
-                env=os.environ | plan.environment,
+                env={**os.environ, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING"},
                 # Ctrl-C must reach the flow first, which needs the server to record its end.
                 start_new_session=True,
             )

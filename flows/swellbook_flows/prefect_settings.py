@@ -54,10 +54,11 @@ def plan_server(settings: "Settings") -> ServerPlan:
     environment = {
         "PREFECT_HOME": str(folder),
         "PREFECT_PROFILES_PATH": str(settings.profiles_path),
-        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
     }
     if "analytics_enabled" not in server.model_fields_set:
         environment["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
+    if "show_promotional_content" not in server.ui.model_fields_set:
+        environment["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
     if "enabled" not in server.services.db_vacuum.model_fields_set:
         # Only an empty list stops all deleting: "false" still deletes old events.
         environment["PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED"] = "events,flow_runs" if is_ours else ","

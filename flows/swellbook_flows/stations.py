@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from swellbook.core.addresses import Blocks, no_blocks
 from swellbook.core.station import Station
+from swellbook.ingest.config import Config
 from swellbook.ingest.run import Step, directly
 from swellbook.ingest.stations import Work, work_through
 from swellbook.ingest.tally import Tally
@@ -29,9 +31,12 @@ def for_each(
     engine: Engine,
     progress: Progress | None,
     step: Step = directly,
+    *,
+    then: Work | None = None,
+    blocks: Blocks = no_blocks,
 ) -> list[Tally]:
     with Workers(engine.workers, engine.scheduler, progress, _warn) as workers:
-        return work_through(stations, store, work, workers, step)
+        return work_through(stations, store, work, workers, step, then=then, blocks=blocks)
 
 
 def clear_bar() -> None:
@@ -43,3 +48,14 @@ def clear_bar() -> None:
 def _warn(text: str) -> None:
     clear_bar()
     display.warn(text)
+
+
+def renew_page(config: Config) -> None:
+    """Its fault is told, and fails no run."""
+    try:
+        # Plotting takes long to import, and few runs need it.
+        from swellbook.report.morning import write_morning_page
+
+        write_morning_page(config)
+    except Exception as fault:
+        _warn(f"the morning page was not renewed: {fault}")

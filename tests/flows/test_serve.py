@@ -11,7 +11,7 @@ from itertools import pairwise
 import httpx
 import pytest
 
-from sites import COMMAND, T0, cli, waves
+from sites import COMMAND, cli, waves
 
 
 def wait_for(condition, log, seconds=180):
@@ -28,11 +28,17 @@ def serving(site, stop):
     environment = os.environ | {"PREFECT_HOME": str(site.folder / "prefect")}
     with log.open("w") as output:
         process = subprocess.Popen(
-            [*COMMAND, "serve", site.config, "--port", "0"], stdout=output, stderr=output, env=environment
+            [*COMMAND, "serve", site.config, "--port", "0"],
+            stdout=output,
+            stderr=output,
+            env=environment,
+            cwd=site.folder,
         )
     try:
         port = int(wait_for(lambda: re.search(r"UI is at http://127.0.0.1:(\d+)", log.read_text()), log)[1])
-        with httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60) as api:
+        with httpx.Client(
+            base_url=f"http://127.0.0.1:{port}/api", auth=("me", "pass"), trust_env=False, timeout=60
+        ) as api:
             yield api, log
         process.send_signal(stop)
         assert process.wait(60) == 0
@@ -53,36 +59,79 @@ def post(api, path, body):
     return response.json()
 
 
-def add_overdue_runs(api):
+def add_overdue_runs(api, *parameters):
     """What a server holds for a runner that has been down."""
-    (deployment,) = api.post("/deployments/filter", json={}).json()
+    (deployment,) = post(api, "/deployments/filter", {})
     assert not deployment["paused"] and all(schedule["active"] for schedule in deployment["schedules"])
-    states = [
-        {"type": "SCHEDULED", "state_details": {"scheduled_time": f"2024-01-0{day}T00:00Z"}} for day in range(1, 6)
-    ]
-    return [post(api, f"/deployments/{deployment['id']}/create_flow_run", {"state": s})["id"] for s in states]
+    bodies = (
+        {
+            "parameters": each,
+            "state": {"type": "SCHEDULED", "state_details": {"scheduled_time": f"202{year}-01-01T00:00Z"}},
+        }
+        for year, each in enumerate(parameters)
+    )
+    return [post(api, f"/deployments/{deployment['id']}/create_flow_run", body)["id"] for body in bodies]
 
 
 def cancelled(api, runs):
-    return sum(api.get(f"/flow_runs/{run}").json()["state_type"] == "CANCELLED" for run in runs)
+    return [api.get(f"/flow_runs/{run}").json()["state_type"] == "CANCELLED" for run in runs]
 
 
-def test_a_schedule_of_seconds_picks_up_new_files_before_and_after_a_restart(site):
-    site.configure(top={"schedule": 4})
-    for number, stop in enumerate([signal.SIGTERM, signal.SIGINT]):
-        with serving(site, stop) as (api, log):
-            # Dropped after the run at the start, so that only the schedule can find it.
-            wait_for(lambda log=log: "Run ended" in log.read_text(), log)
-            site.write(f"{number}.csv", *waves(600, T0 + 600 * number))
-            wait_for(lambda number=number: site.status()["sea_states"] == number + 1, log)
-            backlog = add_overdue_runs(api)
-            wait_for(lambda api=api, backlog=backlog: cancelled(api, backlog) >= len(backlog) - 1, log)
-            artifacts = api.post("/artifacts/filter", json={}).json()
-            runs = api.post("/flow_runs/filter", json={"sort": "START_TIME_ASC"}).json()
-    assert (site.current / "climate/report.html").exists()
-    assert json.loads(artifacts[0]["data"])[0]["station"] == "bay"
+def add_secret(api, name, value):
+    kind = api.get("/block_types/slug/secret").json()["id"]
+    schema = post(api, "/block_schemas/filter", {"block_schemas": {"block_type_id": {"any_": [kind]}}})[0]["id"]
+    block = {"name": name, "data": {"value": value}, "block_type_id": kind, "block_schema_id": schema}
+    post(api, "/block_documents/", block)
+
+
+def runs_named(api, state):
+    return post(api, "/flow_runs/filter", {"flow_runs": {"state": {"name": {"any_": [state]}}}})
+
+
+def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_page(site, web):
+    (site.folder / "prefect.toml").write_text('server.api.auth_string = "me:pass"\napi.auth_string = "me:pass"')
+    keys = {"top": {"schedule": 4}, "silent_after": 0, "alert_hm0": 1, "notify": f"json://{web.host}/${{block.key}}"}
+    site.configure(**keys, fetch=f"{web.url}/*.csv")
+    with serving(site, signal.SIGTERM) as (api, log):
+        add_secret(api, "key", "hush")
+        # Put there after the run at the start has looked, so that only the schedule can find them.
+        wait_for(lambda: web.statuses, log)
+        web.put("a.csv", site.write("a.csv", *waves(600, time.time() // 600 * 600 - 1200)).read_text())
+        (site.raw / "a.csv").unlink()
+        web.put("[b](c).csv", bytes(range(256)) * 9)
+        (run,) = wait_for(lambda: runs_named(api, "CompletedWithFaults"), log)
+        of_run = {"flow_run_id": {"any_": [run["id"]]}}
+        (artifact,) = post(api, "/artifacts/filter", {"artifacts": of_run})
+        ours = {"filter": {"event": {"prefix": ["swellbook."]}}}
+        wait_for(lambda: post(api, "/events/filter", ours)["total"] == 4, log)
+        events = post(api, "/events/filter", ours)["events"]
+        logs = wait_for(lambda: post(api, "/logs/filter", {"logs": of_run | {"level": {"ge_": 30}}}), log)
+
+        (site.folder / "profiles.toml").write_text(f'active = "a"\nprofiles.a.PREFECT_API_URL = "{api.base_url}"')
+        refused = cli("run", site.config, PREFECT_PROFILES_PATH=str(site.folder / "profiles.toml"))
+
+    assert site.status()["sea_states"] == 1 and (site.current / "climate/report.html").exists()
+    assert [(each["to"], each["title"]) for each in web.posts] == [
+        ("/hush", "bay: high waves"),
+        ("/hush", "bay: file rejected"),
+    ]
+    assert "high waves, file rejected" in (site.store / "morning.html").read_text()
+    assert {event["event"].removeprefix("swellbook.") for event in events} == {
+        *("station.updated", "file.rejected", "alert.storm.raised", "alert.rejected.raised")
+    }
+    assert any("bay: rejected fetched/bay/latest/127.0.0.1/[b](c).csv" in line["message"] for line in logs)
+    (row,) = json.loads(artifact["data"])
+    assert row["station"] == "bay" and re.fullmatch(r"(`+) .*\[b]\(c\)\.csv.* \1", row["notes"])
+    assert "hush" not in f"{log.read_text()}{logs}{events}{artifact}"
+    assert (refused.returncode, refused.stderr.count("refuses the login")) == (2, 1)
+
+    with serving(site, signal.SIGINT) as (api, log):
+        backlog = add_overdue_runs(api, {}, {"stations": ["bay"]}, {"stations": None}, {}, {})
+        wait_for(lambda: sum(cancelled(api, backlog)) >= 2, log)
+        assert not cancelled(api, backlog)[1]
+        runs = post(api, "/flow_runs/filter", {"sort": "START_TIME_ASC"})
     done = [run for run in runs if run["state_type"] == "COMPLETED"]
-    assert all(one["end_time"] <= other["start_time"] for one, other in pairwise(done))
+    assert len(done) > 1 and all(one["end_time"] <= other["start_time"] for one, other in pairwise(done))
 
 
 def test_status_tells_a_monitor_of_a_silent_station(site):

@@ -19,6 +19,7 @@ def run(
     direct: options.Direct = False,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
+    page: Annotated[bool, typer.Option("--page", help="Also renew the morning page, as `serve` does.")] = False,
 ) -> None:
     """Process whatever is new or changed.
 
@@ -30,7 +31,7 @@ def run(
 
     loaded = load_config(config, store)
     with display.progress_bar() as progress:
-        tallies = launch.run(loaded, stations, Engine(direct, workers, scheduler), progress)
+        tallies = launch.run(loaded, stations, Engine(direct, workers, scheduler), progress, page)
     close_run(tallies)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.core.choices import Choices
+from swellbook.core.network import NetworkKeys
 from swellbook.core.settings import Reading, Settings
 
 
@@ -42,6 +43,8 @@ class Station:
     # Globs of files whose sea states leave the archive, and of those that stand between equals.
     withdraw: tuple[str, ...] = ()
     prefer: tuple[str, ...] = ()
+    # Where its files come from, and who is told of what.
+    network: NetworkKeys = field(default_factory=NetworkKeys)
 
     @property
     def ignored(self) -> tuple[str, ...]:

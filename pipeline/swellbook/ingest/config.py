@@ -15,8 +15,10 @@ from swellbook.core.choices import Choices
 from swellbook.core.clock import to_seconds
 from swellbook.core.errors import ConfigError
 from swellbook.core.keys import Globs, Keys, nearest_hint, validated
+from swellbook.core.network import NetworkKeys
 from swellbook.core.settings import Settings
 from swellbook.core.station import Exclusion, Period, Station
+from swellbook.ingest.fetch.folder import folder_name, within_fetch_period
 from swellbook.readers.registry import reader_names
 from swellbook.store.files import check_format_version
 from swellbook.store.layout import StationStore
@@ -53,7 +55,7 @@ class PeriodKeys(Settings):
         return Settings.model_validate({key: getattr(self, key) for key in Settings.model_fields})
 
 
-class StationKeys(PeriodKeys):
+class StationKeys(NetworkKeys, PeriodKeys):
     deployments: tuple[dict[str, Any], ...] = Field((), description="Periods with keys of their own.")
     exclude: tuple[Excluded, ...] = Field((), description="Periods to fail, each with `start`, `end` and `reason`.")
     withdraw: Globs = Field((), description="Files, present or gone, whose sea states leave the archive.")
@@ -182,7 +184,9 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
         if any(f"`{key}`" in str(fault).split(";")[0] and keys[key] is value for key, value in defaults.items()):
             raise ConfigError(f"{fault} (set under [defaults])") from None
         raise
-    inherited = {key: value for key, value in keys.items() if key in PeriodKeys.model_fields}
+    fetched = folder_name(name, own)
+    own = own.model_copy(update={"files": (*own.files, fetched)}) if own.fetch else own
+    inherited = {key: value for key, value in keys.items() if key in PeriodKeys.model_fields} | {"files": own.files}
     deployments = [
         _deployment(inherited, table, f"{where} deployment {number}") for number, table in enumerate(own.deployments, 1)
     ]
@@ -199,9 +203,29 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
         reached = deployment.end
     if reached < math.inf:
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
+    periods = list(within_fetch_period(periods, fetched, own))
+    _check_watch_circle(own, periods, where)
     exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
     study = _study({"power_matrix": own.power_matrix} | own.study if own.power_matrix else own.study, base, where)
-    return Station(name, base, settings, tuple(periods), exclusions, own.silent_after, study, own.withdraw, own.prefer)
+    return Station(
+        name,
+        base,
+        settings,
+        tuple(periods),
+        exclusions,
+        own.silent_after,
+        study,
+        own.withdraw,
+        own.prefer,
+        own.network(),
+    )
+
+
+def _check_watch_circle(keys: NetworkKeys, periods: Iterable[Period], where: str) -> None:
+    is_placed = any(None not in (period.settings.latitude, period.settings.longitude) for period in periods)
+    if keys.watch_circle and keys.watch_circle.latitude is None and not is_placed:
+        example = "{ radius = 300, latitude = 50.1, longitude = -4.2 }"
+        raise ConfigError(f"{where}: `watch_circle` has no centre; write it as {example}")
 
 
 def _study(keys: Mapping[str, Any], base: Path, where: str) -> Choices:

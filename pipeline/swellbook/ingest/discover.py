@@ -15,7 +15,7 @@ from swellbook.core.station import Station
 from swellbook.store.ledger import Ledger
 
 # What copying tools and editors call a file that is not finished.
-_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
+UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
 
 
 class Use(NamedTuple):
@@ -55,7 +55,7 @@ def list_sources(station: Station, store: Path | None = None) -> dict[str, Sourc
 def _results_in(store: Path) -> re.Pattern[str]:
     """Not the whole folder, since raw files may be kept in it too."""
     sep = re.escape(os.sep)
-    inside = rf"[^{sep}]+{sep}(current|versions{sep}\d{{4}}){sep}|index\.html$"
+    inside = rf"[^{sep}]+{sep}(current|versions{sep}\d{{4}}){sep}|(index|morning)\.html$|[^{sep}]+{sep}alerts\.json$"
     return re.compile(rf"{re.escape(os.path.join(os.path.abspath(store), ''))}({inside})")
 
 
@@ -68,7 +68,7 @@ def expand(pattern: str, base: str) -> Iterator[str]:
     if os.path.isdir(os.path.join(base, pattern)):
         pattern = os.path.join(glob.escape(pattern), "**", "*")
     for match in glob.iglob(pattern, root_dir=base, recursive=True):
-        if not match.endswith(_UNFINISHED) and os.path.isfile(os.path.join(base, match)):
+        if not match.endswith(UNFINISHED) and os.path.isfile(os.path.join(base, match)):
             yield os.path.normpath(match)
 
 

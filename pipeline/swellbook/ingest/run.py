@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version as installed_version
 from pathlib import Path
@@ -19,6 +19,8 @@ from swellbook.ingest import plan
 from swellbook.ingest.batch import Batch
 from swellbook.ingest.discover import batches, changed_sources, list_sources
 from swellbook.ingest.doubts import after_departures, after_new_marks
+from swellbook.ingest.fetch.folder import is_earlier_copy, with_listed_position
+from swellbook.ingest.outside import Outside
 from swellbook.ingest.rhythm import Rhythm, bursts_in, runs_of
 from swellbook.ingest.spans import BREAK
 from swellbook.ingest.tally import Tally
@@ -60,10 +62,16 @@ class Run:
     workers: Workers
     tally: Tally
     step: Step = directly
+    outside: Outside = field(default_factory=Outside)
 
 
 def ingest(station: Station, run: Run) -> None:
-    """Update the current version. Safe to call again after any failure."""
+    """Fetch, and update the current version. Safe to call again after any failure."""
+    if station.network.fetch:
+        # Only these stations pay for the import of a web client.
+        from swellbook.ingest.fetch.run import fetch
+
+        fetch(station, run.tally, run.outside, run.step)
     home = StationStore(run.store, station.name)
     with home.writing(_PATIENCE):
         run.tally.results, version = home.link, home.current_or_first()
@@ -113,13 +121,14 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
         # The first batch commits the departures and the new marks, so it takes up what they put in doubt.
         for some in list(batches(changed, _FILES_IN_BATCH, _BYTES_IN_BATCH)) or [[]] * bool(doubted):
             make_folder(version.work)
-            batch, told = Batch(station, sources, ledger, run.workers, version.work, settled), _notices_so_far(ledger)
+            batch = Batch(with_listed_position(station), sources, ledger, run.workers, version.work, settled)
+            told = _notices_so_far(ledger)
             run.step("read", partial(batch.read, some, doubted, version, within))
             _publish(batch, publisher, run)
             if any(scanned.entry.outcome == Outcome.READ for scanned in batch.news):
                 ledger.note_fact("heard", str(time.time()))
             ledger.commit()
-            tally.count_files(batch.news, told)
+            tally.count_files((each for each in batch.news if not is_earlier_copy(station, each.entry.file)), told)
             version.clear_work()
             doubted = []
         tally.notes += idle_patterns(Marks.of(station, ledger))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from swellbook.archive.news import Disagreements, News, disagreement_lines
 from swellbook.core.clock import HOUR, to_iso
@@ -21,6 +22,14 @@ _REMOVED = {
     Fate.CORRECTED: "as cut out of their file",
     Fate.READ_AGAIN: "as their content now gives other times",
 }
+
+
+class AlertChange(NamedTuple):
+    kind: str
+    # "raised" or "cleared".
+    state: str
+    title: str
+    text: str
 
 
 @dataclass
@@ -50,6 +59,12 @@ class Tally:
     bursts: Rhythm | None = None
     # Why the station stopped, if it did.
     error: str = ""
+    files_fetched: int = 0
+    # Why fetching failed, by address.
+    fetch_faults: dict[str, str] = field(default_factory=dict)
+    alerts: list[AlertChange] = field(default_factory=list)
+    # Why alerts could not be sent.
+    unsent: list[str] = field(default_factory=list)
 
     def remarks(self) -> list[str]:
         remarks = [*self.notes, *self._changes()]
@@ -59,7 +74,8 @@ class Tally:
                 f"{_some(list(self.future))}: stamps lie in the future, up to {to_iso(max(self.future.values()))}; "
                 "check the logger's clock and `timezone`, and take wrong sea states out with `withdraw` or `exclude`"
             )
-        if not self.files_found and not self.error:
+        remarks += [f"could not fetch {address}: {why}" for address, why in self.fetch_faults.items()]
+        if not (self.files_found or self.error or self.fetch_faults):
             remarks.append("no file matches `files`; its paths start from the configuration file's folder")
         if self.bursts:
             remarks.append(

@@ -11,7 +11,7 @@ from swellbook.analysis.direction import rebin_coefficients
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_start
 from swellbook.core.grid import Grid
-from swellbook.core.rows import blank_rows, join, take
+from swellbook.core.rows import blank_rows, join
 from swellbook.store import netcdf
 from swellbook.store.files import replacing, sync
 from swellbook.store.layout import Version
@@ -46,8 +46,10 @@ def read_years(version: Version, names: Iterable[str], within: Interval = ALL_TI
     """`time` and the named columns, a year at a time, from the start of `within` up to its end."""
     wanted = dict.fromkeys(["time", *names])
     for year in years_within(version, within):
-        rows = netcdf.read_rows(version.archive(year), wanted)
-        yield take(rows, slice(*rows["time"].searchsorted(within)))
+        with netcdf.open_stored(version.archive(year)) as file:
+            part = slice(*netcdf.read_open(file, ["time"])["time"].searchsorted(within))
+            rows = netcdf.read_open(file, wanted, part)
+        yield rows
 
 
 def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_TIME) -> Rows:

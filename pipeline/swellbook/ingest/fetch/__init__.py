@@ -1,0 +1,1 @@
+"""Copy a station's remote files to its local folder."""

@@ -1,0 +1,164 @@
+"""The files of NDBC's and CDIP's stations, by name."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from swellbook.core.clock import DAY, HOUR, Interval, to_datetime, year_start
+from swellbook.core.network import Remote
+from swellbook.ingest.fetch.mirror import Mirror, Wanted
+from swellbook.ingest.fetch.server import Absent, FetchFailed
+from swellbook.ingest.fetch.web import WebServer
+
+PAUSE = 1.0
+_SERVERS = {"ndbc": "https://www.ndbc.noaa.gov", "cdip": "https://thredds.cdip.ucsd.edu/thredds"}
+_FIRST_YEAR = 1970
+_REAL_TIME = 45 * DAY
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# Short of a day, so that the same scheduled run asks each day.
+_DAILY = 23 * HOUR
+# A row's date and time. NDBC fills in its latest rows as their values come.
+_STAMP_WIDTH = 16
+
+
+class _Part(NamedTuple):
+    letter: str
+    folder: str
+    ending: str
+
+
+_PARAMETERS, _DENSITY = _Part("h", "stdmet", "txt"), _Part("w", "swden", "data_spec")
+_DIRECTIONS = tuple(
+    _Part(letter, word, word) for letter, word in {"d": "swdir", "i": "swdir2", "j": "swr1", "k": "swr2"}.items()
+)
+
+
+class Place(NamedTuple):
+    latitude: float
+    longitude: float
+    name: str
+
+
+def server_from_environment(remote: Remote) -> str | None:
+    return os.environ.get(f"SWELLBOOK_{remote.kind.upper()}_URL")
+
+
+def base_address(remote: Remote) -> str:
+    return (remote.server or server_from_environment(remote) or _SERVERS[remote.kind]).rstrip("/")
+
+
+def station_id(remote: Remote) -> str:
+    return remote.url.partition(":")[2].lower()
+
+
+def ndbc_place(remote: Remote, server: WebServer) -> Place | None:
+    """Only stations that still report are listed."""
+    try:
+        for entry in ElementTree.fromstring(server.read(f"{base_address(remote)}/activestations.xml")).iter("station"):
+            if entry.get("id", "").lower() == station_id(remote):
+                return Place(float(entry.attrib["lat"]), float(entry.attrib["lon"]), entry.get("name", ""))
+    except (Absent, ElementTree.ParseError, KeyError, ValueError):
+        pass
+    return None
+
+
+def fetch_public(remote: Remote, server: WebServer, mirror: Mirror, period: Interval) -> None:
+    if remote.kind == "ndbc":
+        files = _Ndbc(remote, server, mirror).fetch(period)
+    else:
+        mirror.update(server, files := list(_cdip_files(remote, period)))
+    if not any(map(mirror.has, files)):
+        raise FetchFailed("the server has no files for this station and period; check its name and `fetch_start`")
+
+
+def _cdip_files(remote: Remote, period: Interval) -> Iterator[Wanted]:
+    """One holds all past deployments, and the other the present one, which may have begun years ago."""
+    name = station_id(remote) + "p1" * ("p" not in station_id(remote))
+    rest = 0 if period[1] > time.time() - _REAL_TIME else math.inf
+    for path, seconds in {f"realtime/{name}_rt.nc": rest, f"archive/{name}/{name}_historic.nc": rest or _DAILY}.items():
+        names, address = ("cdip", path.rpartition("/")[2]), f"{base_address(remote)}/fileServer/cdip/{path}"
+        yield Wanted(names, address, rest=seconds, settled_rest=seconds, absent_rest=_DAILY, check=_is_netcdf)
+
+
+class _Ndbc:
+    def __init__(self, remote: Remote, server: WebServer, mirror: Mirror) -> None:
+        self._remote, self._server, self._mirror = remote, server, mirror
+        self._base, self._id = base_address(remote), station_id(remote)
+        self._now = to_datetime(time.time())
+        self._files: list[Wanted] = []
+
+    def fetch(self, period: Interval) -> list[Wanted]:
+        """The newest first, which matter most if the server fails on the way."""
+        if self._remote.url not in self._mirror.facts:
+            self._mirror.facts[self._remote.url] = ndbc_place(self._remote, self._server)
+        if period[1] > time.time() - _REAL_TIME:
+            self._parts(self._real_time)
+        for year in range(self._now.year, _FIRST_YEAR - 1, -1):
+            if year_start(year) < period[1] and year_start(year + 1) > period[0]:
+                self._fetch_year(year)
+        return self._files
+
+    def _fetch_year(self, year: int) -> None:
+        """Its months stand in for a year's file, which appears some time after its end."""
+        found = year < self._now.year and self._parts(partial(self._year, year))
+        if not found and year >= self._now.year - 1:
+            for month in range(self._now.month - 1 if year == self._now.year else 12, 0, -1):
+                self._parts(partial(self._month, year, month))
+
+    def _parts(self, file_of: Callable[[_Part], Wanted]) -> bool:
+        """Whether there are any. Directions are asked for only where there are densities."""
+        files = [file_of(_PARAMETERS), file_of(_DENSITY)]
+        self._mirror.update(self._server, files)
+        if self._mirror.has(files[1]):
+            self._mirror.update(self._server, map(file_of, _DIRECTIONS))
+        self._files += files
+        return any(map(self._mirror.has, files))
+
+    def _real_time(self, part: _Part) -> Wanted:
+        name = f"{self._id.upper()}.{part.ending}"
+        address = f"{self._base}/data/realtime2/{name}"
+        return Wanted(("ndbc", name), address, absent_rest=2 * HOUR, check=_is_table, key_width=_STAMP_WIDTH)
+
+    def _year(self, year: int, part: _Part) -> Wanted:
+        name = f"{self._id}{part.letter}{year}"
+        return self._once(name, name, f"historical/{part.folder}", is_recent=year >= self._now.year - 1)
+
+    def _month(self, year: int, month: int, part: _Part) -> Wanted:
+        """Ours get the letter that tells the reader which part they hold."""
+        ours, theirs = f"{self._id}{part.letter}{year}-{month:02d}", f"{self._id}{month:x}{year}"
+        is_recent = 12 * (self._now.year - year) + self._now.month - month <= 3
+        return self._once(ours, theirs, f"{part.folder}/{_MONTHS[month - 1]}", is_recent)
+
+    def _once(self, ours: str, theirs: str, folder: str, is_recent: bool) -> Wanted:
+        address = f"{self._base}/view_text_file.php?filename={theirs}.txt.gz&dir=data/{folder}/"
+        again = _DAILY if is_recent else 90 * DAY
+        return Wanted(
+            ("ndbc", f"{ours}.txt"), address, rest=math.inf, settled_rest=math.inf, absent_rest=again, check=_is_table
+        )
+
+
+def _is_table(path: Path) -> None:
+    head = _head(path).lstrip()
+    if not head or b"unable to access" in head.lower():
+        raise Absent
+    if not head.startswith((b"#", b"YY", b"\x1f\x8b")):
+        raise _something_else()
+
+
+def _is_netcdf(path: Path) -> None:
+    if not _head(path).startswith((b"CDF", b"\x89HDF")):
+        raise _something_else()
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(1000)
+
+
+def _something_else() -> FetchFailed:
+    return FetchFailed("the server sent something else, such as a notice of maintenance", whole_server=True)

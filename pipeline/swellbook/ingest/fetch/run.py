@@ -1,0 +1,72 @@
+"""Fetch from each of a station's sources. A fault is noted, and stops nothing else."""
+
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from urllib.parse import urlsplit
+
+from swellbook.core.addresses import Secrets
+from swellbook.core.errors import SwellbookError
+from swellbook.core.network import Remote
+from swellbook.core.station import Station
+from swellbook.ingest.fetch import public
+from swellbook.ingest.fetch.folder import folder_of
+from swellbook.ingest.fetch.globs import wanted_files
+from swellbook.ingest.fetch.mirror import Mirror, open_mirror
+from swellbook.ingest.fetch.server import FetchFailed, Server
+from swellbook.ingest.fetch.web import WebServer
+from swellbook.ingest.outside import Outside
+from swellbook.ingest.tally import Tally
+
+
+def fetch(station: Station, tally: Tally, outside: Outside, step: Callable[[str, Callable[[], None]], None]) -> None:
+    tally.fetch_faults = {}
+    for remote in station.network.fetch:
+        try:
+            if outside.has_given_up(server := _server_of(remote)):
+                raise FetchFailed("it was not tried, since its server has just failed three times", whole_server=True)
+            step("fetch", partial(_fetch_safely, station, remote, tally, Secrets(outside.blocks)))
+            outside.note(server, answered=True)
+        except FetchFailed as fault:
+            outside.note(server, answered=not fault.whole_server)
+            tally.fetch_faults[remote.label] = str(fault)
+
+
+def _server_of(remote: Remote) -> str:
+    return f"{remote.kind} {remote.server} {remote.user} {urlsplit(remote.url).netloc}"
+
+
+def _fetch_safely(station: Station, remote: Remote, tally: Tally, secrets: Secrets) -> None:
+    """What leaves here goes to logs, so it is a new fault that holds no secret and leads back to no other."""
+    try:
+        with open_mirror(folder_of(station)) as mirror:
+            try:
+                return _fetch(station, remote, mirror, tally, secrets)
+            finally:
+                tally.files_fetched += mirror.fetched
+    except FetchFailed as fault:
+        failure = FetchFailed(secrets.hidden(str(fault)), fault.passing, fault.whole_server)
+    except (SwellbookError, OSError) as fault:
+        failure = FetchFailed(secrets.hidden(str(fault)))
+    except Exception as fault:
+        failure = FetchFailed(secrets.hidden(f"{type(fault).__name__}: {fault}"))
+    raise failure
+
+
+def _fetch(station: Station, remote: Remote, mirror: Mirror, tally: Tally, secrets: Secrets) -> None:
+    if remote.kind in ("ndbc", "cdip"):
+        with closing(WebServer(remote, secrets, public.PAUSE)) as web:
+            public.fetch_public(remote, web, mirror, station.network.fetch_period)
+        return
+    with closing(_connect(station, remote, secrets)) as server:
+        if not (files := wanted_files(remote, server, secrets)):
+            tally.notes.append(f"no remote file matches {remote.label}")
+        mirror.update(server, files)
+
+
+def _connect(station: Station, remote: Remote, secrets: Secrets) -> Server:
+    if remote.kind in ("http", "https"):
+        return WebServer(remote, secrets)
+    from swellbook.ingest.fetch.filesystems import FileServer
+
+    return FileServer(remote, secrets, station.base, folder_of(station))

@@ -1,0 +1,144 @@
+"""One page for the morning: every station's state, the worst first, and its last seven days."""
+
+import math
+import os
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+
+from swellbook.core.arrays import Rows
+from swellbook.core.clock import DAY, HOUR, to_datetime
+from swellbook.core.errors import SwellbookError
+from swellbook.core.rows import take
+from swellbook.core.station import Station
+from swellbook.core.variables import Flag
+from swellbook.ingest.config import Config
+from swellbook.report.morning_charts import FRAME, Chart, spectrum_chart, track_chart, week_charts
+from swellbook.report.page import NOTHING, counted, minute, number, write_page
+from swellbook.store import netcdf
+from swellbook.store.archive import read_columns
+from swellbook.store.layout import StationStore, Version
+from swellbook.upkeep.alerts import position
+from swellbook.upkeep.alerts.book import KINDS, Alert, Book
+from swellbook.upkeep.alerts.findings import WEEK
+
+_MOST_ALERTS = 6
+# These leave the data coming.
+_MILD = ("storm", "rejected")
+
+
+class _Shown(NamedTuple):
+    title: str
+    text: str
+    since: str
+
+
+@dataclass
+class _Card:
+    name: str
+    alerts: list[Alert] = field(default_factory=list)
+    # Of the latest usable sea state.
+    moment: float | None = None
+    age: str = NOTHING
+    hm0: str = NOTHING
+    tp: str = NOTHING
+    latest: str = "No usable sea state yet."
+    week: str = ""
+    charts: list[Chart] = field(default_factory=list)
+    report: str = ""
+
+    @property
+    def rank(self) -> tuple[int, int, bool]:
+        gravest = list(KINDS).index(self.alerts[0].kind) if self.alerts else len(KINDS)
+        return gravest, -len({alert.kind for alert in self.alerts}), self.moment is not None
+
+    @property
+    def tone(self) -> str:
+        if self.alerts:
+            return "mild" if self.alerts[0].kind in _MILD else "grave"
+        return "idle" if self.moment is None or time.time() - self.moment > WEEK else "well"
+
+    @property
+    def state(self) -> str:
+        if self.alerts:
+            return ", ".join(dict.fromkeys(alert.title for alert in self.alerts))
+        return "no recent data" if self.tone == "idle" else "no alerts"
+
+    @property
+    def shown(self) -> list[_Shown]:
+        return [_Shown(each.title.capitalize(), each.text, minute(each.since)) for each in self.alerts[:_MOST_ALERTS]]
+
+
+def write_morning_page(config: Config) -> Path:
+    """The alerts are those that the last run left."""
+    now = time.time()
+    cards = sorted((_card(station, config.store, now) for station in config.stations.values()), key=lambda c: c.rank)
+    needy, stations = sum(bool(card.alerts) for card in cards), counted(len(cards), "station")
+    headline = f"{needy} of {stations} need{'s' * (needy == 1)} attention" if needy else f"No alerts at {stations}"
+    write_page(path := config.store / "morning.html", "morning.html", cards=cards, headline=headline, frame=FRAME)
+    return path
+
+
+def _card(station: Station, store: Path, now: float) -> _Card:
+    card, home = _Card(station.name), StationStore(store, station.name)
+    try:
+        book = Book.load(home)
+        card.alerts = book.open_alerts()
+        if (version := home.current()) and version.years():
+            _fill(card, station, version, book, now)
+        if (report := home.link / "climate" / "report.html").is_file():
+            card.report = quote(Path(os.path.relpath(report, store)).as_posix())
+    except (SwellbookError, OSError) as fault:
+        if not any(alert.kind == "stopped" for alert in card.alerts):
+            card.alerts.insert(0, Alert("stopped", "", f"its store cannot be read: {fault}", now))
+    return card
+
+
+def _fill(card: _Card, station: Station, version: Version, book: Book, now: float) -> None:
+    # Later sea states are stamped in the future.
+    seen = now if book.seen is None else book.seen
+    rows = read_columns(version, ["qc", "hm0", "tp", "dp", "latitude", "longitude"], (min(seen, now) - WEEK, seen + 1))
+    if (usable := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & np.isfinite(rows["hm0"]))).size:
+        _describe_latest(card, take(rows, usable[-1]), now)
+    elif rows["time"].size:
+        card.latest = f"No usable sea state in the week up to {minute(rows['time'][-1])}."
+    week = take(rows, rows["time"] >= now - WEEK)
+    card.week = _describe_week(week)
+    if week["time"].size:
+        card.charts += week_charts(week, now - WEEK, now, station.network.alert_hm0)
+    if card.moment is not None:
+        card.charts += _spectrum(version, card.moment)
+    fixes = np.reshape(book.fixes, (-1, 3)) if book.fixes else position.archived_fixes(week)
+    circle = station.network.watch_circle
+    card.charts += track_chart(fixes, position.centre(station, seen), circle.radius if circle else None)
+
+
+def _describe_latest(card: _Card, state: Rows, now: float) -> None:
+    card.moment, card.hm0, card.tp = float(state["time"]), number(state["hm0"]), number(state["tp"], 1)
+    age = max(now - card.moment, 0)
+    card.age = f"{age / HOUR:.0f}\u00a0h" if age < 2 * DAY else f"{age / DAY:,.0f}\u00a0d"
+    values = [f"Hm0 {card.hm0}\u00a0m"] + [f"Tp {card.tp}\u00a0s"] * math.isfinite(state["tp"])
+    values += [f"from {state['dp']:.0f}°"] * math.isfinite(state["dp"])
+    values += ["flagged suspect"] * int(state["qc"] == Flag.SUSPECT)
+    card.latest = f"Latest usable, {minute(card.moment)}: {', '.join(values)}."
+
+
+def _describe_week(rows: Rows) -> str:
+    if not (count := rows["time"].size):
+        return "No sea states in the last seven days."
+    suspect, failed = (rows["qc"] == Flag.SUSPECT).sum(), (rows["qc"] > Flag.SUSPECT).sum()
+    return f"Last seven days: {counted(count, 'sea state')}, {suspect} suspect and {failed} failed."
+
+
+def _spectrum(version: Version, moment: float) -> list[Chart]:
+    """The latest of the day up to `moment`, since a station may give parameters more often than spectra."""
+    rows = read_columns(version, ["qc", "efth"], (moment - DAY, moment + 1))
+    if not (found := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & (rows["efth"] > 0).any(axis=1))).size:
+        return []
+    latest = float(rows["time"][found[-1]])
+    with netcdf.open_stored(version.archive(to_datetime(latest).year)) as file:
+        return [spectrum_chart(netcdf.read_grid(file).freq, rows["efth"][found[-1]], minute(latest))]

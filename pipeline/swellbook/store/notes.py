@@ -1,0 +1,42 @@
+"""Small JSON files that belong to no version, such as a station's alerts. Losing one costs only repeated work."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, replacing
+from swellbook.store.layout import Busy
+
+# Seconds to wait for another run that has the same note.
+_PATIENCE = 10
+
+
+@contextmanager
+def locked_note(path: Path) -> Iterator[None]:
+    make_folder(path.parent)
+    try:
+        held = FileLock(path.with_name(f".{path.stem.lstrip('.')}.lock"), fallback_to_soft=False).acquire(_PATIENCE)
+    except Timeout:
+        raise Busy(f"another run is at work in {path.parent}") from None
+    with held:
+        yield
+
+
+def load_note(path: Path) -> dict[str, Any]:
+    """Empty if it is missing or damaged."""
+    try:
+        note = dict(json.loads(path.read_bytes()))
+        found = int(note.pop("format_version"))
+    except (FileNotFoundError, ValueError, TypeError, KeyError):
+        return {}
+    check_format_version(found, path)
+    return note
+
+
+def save_note(path: Path, note: Mapping[str, Any]) -> None:
+    with replacing(path) as staged:
+        staged.write_text(json.dumps({"format_version": FORMAT_VERSION, **note}), encoding="ascii")

@@ -1,0 +1,50 @@
+"""After a station's turn in a run: raise and clear its alerts, and send them."""
+
+from swellbook.core.errors import SwellbookError
+from swellbook.core.station import Station
+from swellbook.ingest.outside import Outside
+from swellbook.ingest.run import Run
+from swellbook.ingest.tally import AlertChange, Tally
+from swellbook.store.layout import StationStore
+from swellbook.store.notes import locked_note
+from swellbook.upkeep.alerts.book import Book, Findings
+from swellbook.upkeep.alerts.findings import findings_in_store
+from swellbook.upkeep.alerts.sending import recipient, send_news
+
+
+def watch(station: Station, run: Run, *, always: bool = False) -> None:
+    """No fault here stops anything. Without `always`, a station with no keys for alerts costs nothing."""
+    if not (always or station.network.wants_alerts):
+        return
+    home, tally, outside = StationStore(run.store, station.name), run.tally, run.outside
+    try:
+        with locked_note(Book.path_of(home)):
+            _keep_book(station, home, Book.load(home), tally, outside)
+    except (SwellbookError, OSError) as fault:
+        tally.unsent.append(f"alerts could not be kept: {fault}")
+        # A store that is full or gone is when a message matters most, even if it comes with every run.
+        if tally.error and isinstance(fault, OSError):
+            unkept = Book(None, [], None, [])
+            unkept.enter({"stopped": {"": tally.error}})
+            tally.unsent += send_news(station, unkept, outside)
+
+
+def _keep_book(station: Station, home: StationStore, book: Book, tally: Tally, outside: Outside) -> None:
+    changed = book.enter(_findings(station, home, book, tally))
+    # Before sending, so that a crash may repeat one message but loses none.
+    book.save()
+    tally.alerts = [AlertChange(alert.kind, alert.state, alert.title, alert.text) for alert in changed]
+    tally.unsent += send_news(station, book, outside)
+    book.forget_cleared([recipient(url) for url in station.network.notify])
+    book.save()
+
+
+def _findings(station: Station, home: StationStore, book: Book, tally: Tally) -> Findings:
+    found, error = {}, tally.error
+    if tally.fetch_faults or not error:
+        found["fetch"] = {address: f"{address}: {why}" for address, why in tally.fetch_faults.items()}
+    try:
+        stored = findings_in_store(station, home, book)
+    except Exception as fault:
+        stored, error = {}, error or f"its store cannot be read: {fault}"
+    return {"stopped": {"": error} if error else {}, **found, **stored}
