@@ -5,6 +5,8 @@ import tomllib
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+from swellbook.readers.extras import EXTRAS
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -27,3 +29,11 @@ def test_what_is_imported_is_declared_with_a_lower_bound():
     imported = {providers[name][0].lower().replace("_", "-") for name in others}
     # zoneinfo loads tzdata where the system has no time zones.
     assert imported == declared - {"tzdata"}
+
+
+def test_each_optional_library_comes_with_the_extra_that_its_refusal_names():
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    pinned = (ROOT / "constraints.txt").read_text()
+    for library, extra in EXTRAS.items():
+        assert any(requirement.startswith(f"{library}>=") for requirement in extras[extra])
+        assert extra in "".join(extras["all"]) and f"\n{library}==" in pinned

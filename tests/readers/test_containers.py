@@ -73,7 +73,9 @@ def test_a_cut_gzip_file_gives_the_rows_before_the_cut(tmp_path, rows):
         (b"Deployed on 12 March in 14 m of water.\nRecovered after 3 weeks and 2 days.\n", NoWaves, "text"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0", UnreadableFile, "save it as xlsx"),
         (b"<!DOCTYPE html><title>404</title>", UnreadableFile, "web page"),
-        (b"PK\x03\x04\0\0", UnreadableFile, "unpack"),
+        (b"PK\x03\x04\0\0", UnreadableFile, "zip that is cut short"),
+        (b"7z\xbc\xaf\0\0", UnreadableFile, "unpack"),
+        (b"GRIB\0\0\0\x02", UnreadableFile, "as NetCDF"),
     ],
 )
 def test_other_files_get_their_true_reason(tmp_path, content, fault, reason):

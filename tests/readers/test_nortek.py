@@ -155,9 +155,9 @@ def test_companions_have_no_waves(tmp_path, name):
         list(read_blocks(tmp_path / name, Reading()))
 
 
-def test_binary_files_point_to_dolfyn(tmp_path):
-    with pytest.raises(UnreadableFile, match="dolfyn"):
-        read_back(tmp_path, b"\xa5\x05\x18\x00WPR 1234" + bytes(range(200)), "a.wpr")
+def test_a_binary_file_is_not_taken_for_an_export(tmp_path):
+    with pytest.raises(UnreadableFile, match="leave `format` out"):
+        read_back(tmp_path, b"\xa5\x05\x18\x00WPR 1234" + bytes(range(200)), "a.wpr", format="nortek")
 
 
 @pytest.mark.parametrize("awac", [False, True])

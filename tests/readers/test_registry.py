@@ -36,7 +36,8 @@ def plug_ins(tmp_path, monkeypatch):
 
 
 def test_a_plug_in_reads_beside_a_broken_one(tmp_path, plug_ins):
-    assert registry.reader_names()[-3:] == ["staff", "netcdf", "table"]
+    names = registry.reader_names()
+    assert names.index("staff") < min(map(names.index, ("zip", "efth", "netcdf"))) and names[-1] == "table"
     block = read_back(tmp_path, "STAFF", clock_offset=2)
     assert_array_equal(block.time, [7])
     assert block.damaged_rows == 2

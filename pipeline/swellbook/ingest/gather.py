@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,12 +31,11 @@ def ready_rows(
         if span.kind != Kind.READY:
             continue
         block = subset(whole, within(whole.time, intervals))
-        spectra = block.instrument.gives == "spectra"
-        if telling := block.channels.keys() & ({"efth"} if spectra else HEIGHT_CHANNELS):
-            if (wanted := np.any([_known(block.channels[name]) for name in telling], axis=0)).any():
-                alike[block.instrument, frozenset(block.channels)].append((span.name, subset(block, wanted)))
-        elif spectra:
+        if block.instrument.gives == "spectra" and "efth" not in block.channels:
             directions[block.instrument].append((span.name, in_order(block)))
+            continue
+        for part in _sea_states(block):
+            alike[part.instrument, frozenset(part.channels)].append((span.name, part))
     for (instrument, _), named in sorted(alike.items(), key=lambda group: (repr(group[0][0]), sorted(group[0][1]))):
         block = _stacked(named)
         own = np.repeat([name for name, _ in named], [part.time.size for _, part in named])
@@ -43,6 +43,17 @@ def ready_rows(
         rows = (from_spectra if instrument.gives == "spectra" else from_parameters)(block, settings, grid)
         sources = [";".join(sorted(set(names) - {""})) for names in zip(own, *lenders, strict=True)]
         yield {**rows, "source": np.array(sources, "S")}
+
+
+def _sea_states(block: Block) -> Iterator[Block]:
+    """The rows that have a spectrum, and then as parameters those that have only a height."""
+    has_spectrum = np.zeros(block.time.size, bool)
+    if block.instrument.gives == "spectra" and (has_spectrum := _known(block.channels["efth"])).any():
+        yield subset(block, has_spectrum)
+    heights = [_known(values) for name, values in block.channels.items() if name in HEIGHT_CHANNELS]
+    if (wanted := np.any(heights, axis=0) & ~has_spectrum).any():
+        scalars = {name: values[wanted] for name, values in block.channels.items() if values.ndim == 1}
+        yield Block(block.time[wanted], scalars, replace(block.instrument, gives="parameters"))
 
 
 def _known(values: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from swellbook.core.errors import UnreadableFile
 from swellbook.readers import RawFile
+from swellbook.readers.zipped.members import content_chunks, is_zip
 from swellbook.store.contents import HEAD_BYTES, Content, content_id
 
 _CHUNK_BYTES = 1 << 18
@@ -21,7 +22,7 @@ def identify(file: RawFile) -> tuple[str, Content]:
         while chunk := stream.read(_CHUNK_BYTES):
             digest.update(chunk)
             size += len(chunk)
-    if first.startswith(b"\x1f\x8b"):
+    if first.startswith(b"\x1f\x8b") or (first.startswith(b"PK") and is_zip(file)):
         return digest.hexdigest(), _unpacked_content(file)
     return digest.hexdigest(), Content(content_id(digest.hexdigest()), size, _head_id(first))
 
@@ -43,6 +44,9 @@ def _chunks(file: RawFile) -> Iterator[bytes]:
     """As far as it can be unpacked. Its reader tells of what is wrong with it."""
     size = 0
     with suppress(UnreadableFile), file.open_bytes() as stream:
+        if is_zip(file):
+            yield from content_chunks(file)
+            return
         while chunk := stream.read1(_CHUNK_BYTES):
             size += len(chunk)
             if isinstance(stream, GzipFile):

@@ -21,6 +21,7 @@ from swellbook.ingest.spans import Kind, between, in_order, kind_of, stretches
 from swellbook.ingest.spool import Spool, SpooledSpan
 from swellbook.ingest.usable import usable
 from swellbook.readers import RawFile, registry
+from swellbook.readers.extras import NeedsLibrary
 from swellbook.store.contents import Content
 from swellbook.store.ledger import Entry, Outcome
 
@@ -106,6 +107,7 @@ class _Scanner:
         fault_shown = min(faults, key=lambda fault: isinstance(fault, NoWaves), default=None)
         if spooled:
             outcome, reason = Outcome.READ, f"part of it is left out: {fault_shown}" if fault_shown and clipped else ""
+            reason = reason or "some of its members are left out" * bool(file.left_out)
         elif fault_shown:
             outcome, reason = (
                 Outcome.NO_WAVES if isinstance(fault_shown, NoWaves) else Outcome.REJECTED,
@@ -114,6 +116,9 @@ class _Scanner:
         else:
             outcome = Outcome.NO_WAVES
             reason = "its times are outside the `deployments` that name it" if stamps else "it holds no samples"
+        if any(isinstance(fault, NeedsLibrary) for fault in (*faults, *file.left_out)):
+            # Every run then tries again, and tells of it only if the outcome is another.
+            stamp = ""
         entry = Entry(
             source.name, stamp, json.dumps(companions), size, sha256, outcome, _printable(reason), damaged, clipped
         )

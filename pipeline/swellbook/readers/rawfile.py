@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,6 +59,8 @@ class RawFile:
         self.path = path
         # Whether `head` or `pieces` has met the end of a gzip file too soon.
         self.cut_short = False
+        # The faults of those members of a zip that gave nothing, while others did.
+        self.left_out: list[UnreadableFile] = []
         # Readers fill it in as they read.
         self.receipt = Receipt()
 
@@ -85,7 +88,8 @@ class RawFile:
         """The content as a file on disk, for libraries that seek. That of a gzip file is temporary."""
         with self.open_bytes() as stream:
             if not isinstance(stream, gzip.GzipFile):
-                yield self.path
+                # The path of a zip's member only names it.
+                yield Path(os.fspath(self.path))
                 return
             with TemporaryDirectory(prefix="swellbook-") as folder:
                 with open(path := Path(folder, "unpacked"), "wb") as copy:

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -13,7 +13,23 @@ from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.keys import nearest_hint
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
-from swellbook.readers import cdip, datawell, datawell_spectra, ndbc, netcdf, nortek, owhl, rbr, seabird, spotter, table
+from swellbook.readers import (
+    cdip,
+    datawell,
+    datawell_spectra,
+    dolfyn,
+    matlab,
+    ndbc,
+    netcdf,
+    nortek,
+    owhl,
+    rbr,
+    seabird,
+    spectra,
+    spotter,
+    table,
+    triaxys_log,
+)
 from swellbook.readers.rawfile import BROKEN_GZIP, RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.strangers import refuse_stranger
@@ -21,6 +37,8 @@ from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
 from swellbook.readers.table.workbook import is_workbook
 from swellbook.readers.transformed import READER as TRANSFORMED
 from swellbook.readers.vendor_receipt import account_for_format
+from swellbook.readers.zipped import read_members
+from swellbook.readers.zipped.members import is_zip
 
 log = logging.getLogger(__name__)
 
@@ -30,8 +48,11 @@ _OWN_FORMATS = (
     TRANSFORMED,
     *(reader for module in (spotter, cdip, datawell_spectra, ndbc, rbr, seabird, nortek) for reader in module.READERS),
 )
+_ZIP = Reader("zip", is_zip, lambda file, settings: read_blocks(file, settings))
 # These take any file of their kind, and know what it holds only by its labels.
-GENERAL_FORMATS = {reader.name: reader for reader in (netcdf.READER, table.READER)}
+GENERAL_FORMATS = {reader.name: reader for reader in (matlab.READER, netcdf.READER, table.READER)}
+# A plug-in may have been written for one of these before we read it, and so comes first.
+_LAST_FORMATS = (_ZIP, dolfyn.READER, triaxys_log.READER, *spectra.READERS, *GENERAL_FORMATS.values())
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
 # Pa: from a high mountain lake to above the highest ever measured.
 _AIR_PRESSURES = (50_000.0, 110_000.0)
@@ -98,12 +119,12 @@ def _readers() -> dict[str, Reader]:
             reader = entry.load()
             if not isinstance(reader, Reader):
                 raise TypeError("it is not a swellbook.readers.Reader")
-            if reader.name in readers or reader.name in GENERAL_FORMATS:
+            if reader.name in (*readers, netcdf.READER.name, table.READER.name):
                 raise ValueError(f"the name `{reader.name}` is taken")
             readers[reader.name] = reader
         except Exception as fault:
             log.warning("The reader plug-in `%s` is left out: %s", entry.name, fault)
-    return readers | GENERAL_FORMATS
+    return readers | {reader.name: reader for reader in _LAST_FORMATS if reader.name not in readers}
 
 
 def _read(
@@ -113,6 +134,10 @@ def _read(
     try:
         reader = choose_reader(file, settings)
         file.receipt.format, file.receipt.ignored = reader.name, settings.ignore
+        if reader is _ZIP:
+            inner = settings.model_copy(update={"format": None}) if settings.format == _ZIP.name else settings
+            yield from read_members(file, inner, partial(_read, method=method))
+            return
         for number, block in enumerate(_on_the_clock(method(reader)(file, settings), settings)):
             if number == 0 and reader.name not in GENERAL_FORMATS:
                 account_for_format(file.receipt, reader, settings, block)
@@ -134,9 +159,11 @@ def choose_reader(file: RawFile, settings: Reading) -> Reader:
         )
     if not file.head.strip(b"\0\x1a \t\r\n"):
         raise NoWaves("it is empty")
-    if settings.format is not None:
-        return readers[settings.format]
-    return _by_content(file)
+    if settings.format is None:
+        return _by_content(file)
+    named = readers[settings.format]
+    # The key speaks of a zip's members, unless its reader takes zips itself.
+    return _ZIP if is_zip(file) and (named is table.READER or not _recognises(named, file)) else named
 
 
 @lru_cache(maxsize=1)

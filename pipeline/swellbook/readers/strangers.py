@@ -16,9 +16,10 @@ _NOT_DATA = {
 _NOT_READ = {
     rb"\xd0\xcf\x11\xe0": "an old Office file, such as .xls, or one with a password; save it as xlsx or CSV",
     rb"PK\x03\x04.{26}mimetype": "an OpenDocument file; save it as xlsx or CSV",
-    rb"PK\x03\x04|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|.{257}ustar": "an archive of files; unpack it",
+    rb"PK\x03\x04": "an Office file, but no workbook; save the data as xlsx or CSV",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|.{257}ustar": "an archive of files; unpack it, or pack it as a zip",
     rb"(?i:\s*<(?:!doctype html|html))": "a web page; download the data file itself",
-    rb"MATLAB \d": "a MATLAB file; save the data as CSV or NetCDF",
+    rb"GRIB...[\x01\x02]": "a GRIB file; download the data as NetCDF",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
 }
 

@@ -8,7 +8,7 @@ from swellbook.analysis.masked import span
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.core.arrays import Floats, Mask, Rows
 from swellbook.core.grid import Grid
-from swellbook.core.samples import Block
+from swellbook.core.samples import PARAMETER_CHANNELS, Block
 from swellbook.core.settings import Settings
 from swellbook.core.thresholds import Quality
 from swellbook.core.variables import Flag, Origin
@@ -16,10 +16,13 @@ from swellbook.core.variables.provenance import TRANSFORMATION
 from swellbook.seastate.judgement import judged
 from swellbook.seastate.outside_band import outside_band
 from swellbook.seastate.quality import flags
-from swellbook.seastate.ready_parameters import copy_channel, declination_of, described
+from swellbook.seastate.ready_parameters import copy_channel, declination_of, described, from_parameters
 from swellbook.seastate.structure import spectrum_structure
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
+# A peak that was found before the spectrum was moved to other bands is the sharper.
+_AS_GIVEN = ("tp", "dp", "spread_peak", "declination")
+_WHOLE_HEIGHT = 0.95
 # Shares of the peak density, next to a missing band, from which the lost energy matters.
 _LOST_SUSPECT, _LOST_FAILED = 0.05, 0.25
 
@@ -53,7 +56,9 @@ def from_spectra(block: Block, settings: Settings, grid: Grid) -> Rows:
         for name, values in results.items():
             rows[name][sound] = values[sound]
     rows["qc_signal"][:] = flags(suspect=bridged | (lost > _LOST_SUSPECT), failed=~sound | (lost > _LOST_FAILED))
-    if "depth_limited" in block.channels:
+    if "hm0" in block.channels:
+        _add_given_parameters(rows, block, settings, grid)
+    elif "depth_limited" in block.channels:
         _mark_transformed(rows, block, density)
     return judged(rows, settings)
 
@@ -69,6 +74,21 @@ def _band_tests(block: Block, band: slice, density: Floats, limits: Quality) -> 
         "qc_band": flags(suspect=(peak == first) | (peak == end - 1)),
         **outside_band(whole, freq, widths, band, slice(0, freq.size), limits),
     }
+
+
+def _add_given_parameters(rows: Rows, block: Block, settings: Settings, grid: Grid) -> None:
+    """Those that no spectrum can give, such as the highest wave."""
+    given = from_parameters(block, settings, grid)
+    # Where `band` cuts off much, they are of another sea.
+    is_whole = ~(rows["hm0"] < _WHOLE_HEIGHT * given["hm0"])
+    for name in block.channels.keys() & PARAMETER_CHANNELS.keys() - {"qc", "origin"}:
+        if rows[name].dtype.kind != "f":
+            rows[name][:] = given[name]
+            continue
+        wanted = np.isnan(rows[name]) | (name in _AS_GIVEN)
+        np.copyto(rows[name], given[name], where=wanted & is_whole & ~np.isnan(given[name]))
+    # A calm that was given as one is no lost signal.
+    rows["qc_signal"][given["hm0"] == 0] = Flag.NOT_EVALUATED
 
 
 def _mark_transformed(rows: Rows, block: Block, density: Floats) -> None:

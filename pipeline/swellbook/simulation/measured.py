@@ -1,7 +1,6 @@
 """Measured spectra as seas to simulate."""
 
 import warnings
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -16,18 +15,8 @@ from swellbook.ingest.loose_files import analyze_files
 from swellbook.ingest.workers import Workers
 from swellbook.simulation.sea import Measured, Sea, System
 
-_NETCDF_STARTS = (b"CDF", b"\x89HD")
-
 
 def _sea_states(pattern: str) -> xr.Dataset:
-    """The readers take only the parameters from Swellbook's own NetCDF files, so those are opened here."""
-    if Path(pattern).is_file():
-        with open(pattern, "rb") as file:
-            is_netcdf = file.read(3) in _NETCDF_STARTS
-        if is_netcdf:
-            with xr.open_dataset(pattern, engine="netcdf4", decode_times=False, decode_timedelta=False) as stored:
-                if {"efth", "freq_bounds", "qc"} <= stored.variables.keys():
-                    return stored.load()
     settings = Settings()
     with Workers(1) as workers:
         rows, faults = analyze_files([pattern], settings, workers)

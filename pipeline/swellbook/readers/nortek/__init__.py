@@ -12,7 +12,8 @@ from swellbook.readers.reader import Reader
 from swellbook.readers.table.delimited import is_text
 
 # The first record of an AWAC, Aquadopp or Vector, and of a Signature.
-_BINARY_MARKS = (b"\xa5\x05\x18\x00", b"\xa5\x0a\xa0", b"\xa5\x0c\xa0")
+CLASSIC_MARK = b"\xa5\x05\x18\x00"
+BINARY_MARKS = (CLASSIC_MARK, b"\xa5\x0a\xa0", b"\xa5\x0c\xa0")
 _DATE = r"\d\d \d\d \d{4} \d\d \d\d \d\d"
 _AWAC_ROW = re.compile(rf"{_DATE}\S*(?: +-?\d+\.\d{{3}}){{3}}(?: +\d+){{2}}(?: +-?\d+\.\d{{3}}){{3}}(?: +\d+){{3}} *")
 _OTHER_SUFFIXES = re.compile(r"\.(?:whd|sen|[vac][1-4]|wap|was|wdr|wds|wcf|stg|ssl|dia)")
@@ -27,7 +28,9 @@ def _is_companion(file: RawFile) -> bool:
 
 
 def _recognises(file: RawFile) -> bool:
-    if file.head.startswith(_BINARY_MARKS) or _is_companion(file):
+    if file.head.startswith(BINARY_MARKS):
+        return False
+    if _is_companion(file):
         return True
     if export.suffix(file.path) == ".wad":
         return is_text(file)
@@ -35,11 +38,8 @@ def _recognises(file: RawFile) -> bool:
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    if file.head.startswith(_BINARY_MARKS):
-        raise UnreadableFile(
-            "it is one of Nortek's binary files; convert it to NetCDF with dolfyn, "
-            "or export it as text (.wad, .whd, .hdr and .sen) with Nortek's software"
-        )
+    if file.head.startswith(BINARY_MARKS):
+        raise UnreadableFile("it is one of Nortek's binary files, not a text export; leave `format` out to read it")
     if _is_companion(file):
         raise NoWaves("it belongs to a Nortek export, whose wave samples, if any were taken, are in the .wad file")
     return wad.read(file, settings)

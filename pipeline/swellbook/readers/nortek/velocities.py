@@ -29,7 +29,7 @@ def turning(wad: Path, header: Header, titles: list[str], bursts: Bursts) -> Tur
         return None
     # An AWAC can measure waves only while it looks up.
     up = facing(wad, header, bursts.start, default=1.0 if awac else np.nan)
-    matrices = _xyz_to_earth(bursts, up) @ to_xyz
+    matrices = xyz_to_earth(bursts.heading, bursts.pitch, bursts.roll, up) @ to_xyz
     return lambda burst: matrices[burst]
 
 
@@ -41,10 +41,10 @@ def _axes(header: Header, titles: list[str], awac: bool) -> str:
     return "" if awac and stated != "BEAM" else stated
 
 
-def _xyz_to_earth(bursts: Bursts, up: Floats) -> Floats:
-    """(burst, 2, 3). The heading is that of X; pitch raises X, and roll raises Y."""
-    sound = (np.maximum(np.abs(bursts.pitch), np.abs(bursts.roll)) < _GREATEST_TILT) & (np.abs(bursts.heading) <= 360)
-    heading, pitch, roll = np.radians(np.where(sound, [bursts.heading, bursts.pitch, bursts.roll], np.nan))
+def xyz_to_earth(heading: Floats, pitch: Floats, roll: Floats, up: Floats | float) -> Floats:
+    """A (2, 3) matrix for each attitude. The heading is that of X; pitch raises X, and roll raises Y."""
+    sound = (np.maximum(np.abs(pitch), np.abs(roll)) < _GREATEST_TILT) & (np.abs(heading) <= 360)
+    heading, pitch, roll = np.radians(np.where(sound, [heading, pitch, roll], np.nan))
     ahead = np.array([np.cos(pitch), -np.sin(pitch) * np.sin(roll) * up, -np.sin(pitch) * np.cos(roll) * up])
     left = np.array([np.zeros_like(roll), np.cos(roll) * up, -np.sin(roll) * up])
     east = ahead * np.sin(heading) - left * np.cos(heading)

@@ -1,0 +1,58 @@
+"""Which of a file's places is read."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from swellbook.core.arrays import Floats
+from swellbook.core.errors import NeedsSetting, UnreadableFile
+from swellbook.core.receipt import Receipt
+from swellbook.core.settings import Reading
+from swellbook.readers.nearest import nearest_place
+from swellbook.readers.table import places
+
+IsWet = Callable[[int], bool]
+
+
+def nearest_wet(latitudes: Floats, longitudes: Floats, is_wet: IsWet, settings: Reading, receipt: Receipt) -> int:
+    """Only the nearest are asked for data, since the spectra of a whole grid would not fit in memory."""
+    may_be_wet = np.isfinite(latitudes + longitudes)
+    place = nearest_place(latitudes, longitudes, may_be_wet, settings, Receipt())
+    while not is_wet(place):
+        may_be_wet[place] = False
+        try:
+            place = nearest_place(latitudes, longitudes, may_be_wet, settings, Receipt())
+        except UnreadableFile:
+            raise NeedsSetting(
+                "it has no spectra near `latitude` and `longitude`, as on land or under ice; check both keys"
+            ) from None
+    return nearest_place(latitudes, longitudes, may_be_wet, settings, receipt)
+
+
+def chosen_site(
+    names: Sequence[str], positions: Floats | None, is_wet: IsWet, settings: Reading, receipt: Receipt
+) -> int:
+    """Of the sites of a text file, by `select` or by `positions`, which are latitudes and longitudes."""
+    tell_of_unused_select(settings.select.keys() - {"site"}, receipt)
+    if "site" in settings.select:
+        choice = settings.select["site"]
+        found = [at for at, name in enumerate(names) if places.is_wanted(name, choice)]
+        if not found:
+            raise places.no_such_place("site", choice, names)
+        if len(found) > 1:
+            raise NeedsSetting("`select`: several sites fit `site`; give one name, or set `latitude` and `longitude`")
+        receipt.account("sites", f"only {names[found[0]]}, by `select`")
+        return found[0]
+    if len(names) == 1:
+        return 0
+    if positions is None:
+        raise places.several_places("it holds", "site", names)
+    try:
+        return nearest_wet(positions[0], positions[1], is_wet, settings, receipt)
+    except NeedsSetting as fault:
+        raise NeedsSetting(f"{fault}; or, of {places.listed(names)}, {places.select_hint('site', names[0])}") from None
+
+
+def tell_of_unused_select(keys: set[str], receipt: Receipt) -> None:
+    for key in sorted(keys):
+        receipt.notice(f"`select` is not applied: it names `{key}`, which tells no places apart here", about=key)
