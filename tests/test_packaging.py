@@ -22,13 +22,15 @@ def imported_packages():
 def test_what_is_imported_is_declared_with_a_lower_bound():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     requirements = project["dependencies"]
-    assert all(">=" in requirement for requirement in requirements)
-    declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
+    extras = project["optional-dependencies"]
+    for_users = [each for extra in extras.keys() - {"all", "bench", "dev"} for each in extras[extra]]
+    assert all(">=" in requirement for requirement in (*requirements, *for_users))
+    declared, optional = ({re.match(r"[\w-]+", each)[0].lower() for each in some} for some in (requirements, for_users))
     others = set(imported_packages()) - sys.stdlib_module_names - {"swellbook", "swellbook_flows"}
     providers = packages_distributions()
     imported = {providers[name][0].lower().replace("_", "-") for name in others}
     # zoneinfo loads tzdata where the system has no time zones.
-    assert imported == declared - {"tzdata"}
+    assert imported - optional == declared - {"tzdata"}
 
 
 def test_each_optional_library_comes_with_the_extra_that_its_refusal_names():
