@@ -7,6 +7,7 @@ from pathlib import Path
 import typer.main
 
 from swellbook.climate.table import TABLE as CLIMATE_VARIABLES
+from swellbook.core.choices import Choices
 from swellbook.core.settings import Barometer, Settings
 from swellbook.core.variables import VARIABLES
 from swellbook.ingest.config import StationKeys, TopKeys
@@ -14,7 +15,7 @@ from swellbook.readers.registry import reader_names
 from swellbook_flows.cli import app
 
 PINNED = Path(__file__).with_name("interface.txt")
-MODULES = ("swellbook", "swellbook.theory", "swellbook.readers", "swellbook_flows.flows")
+MODULES = ("swellbook", "swellbook.plot", "swellbook.theory", "swellbook.readers", "swellbook_flows.flows")
 
 
 def parameters(function):
@@ -47,6 +48,7 @@ def keys():
         "station.": StationKeys,
         "station.quality.": type(Settings().quality),
         "station.atmosphere.": Barometer,
+        "station.study.": Choices,
     }
     for prefix, model in tables.items():
         for key, field in model.model_fields.items():

@@ -37,7 +37,7 @@ def as_stored(site):
 
 
 def assert_holds(archive, stored):
-    for name in stored.data_vars.keys() - {"content"}:
+    for name in stored.data_vars:
         np.testing.assert_array_equal(archive[name].sel(time=stored.time), stored[name], err_msg=name)
 
 
@@ -99,5 +99,6 @@ def test_a_migration_that_is_killed_is_completed_by_the_next_run(tmp_path, renam
     assert_holds(site.archive(), before)
     assert site.run().written == 0
     assert_holds(site.archive(), before)
-    assert all(as_stored(site).content.values)
+    years = site.current.glob("archive/*.nc")
+    assert [all(xr.load_dataset(path, group="provenance").content.values) for path in years] == [True, True]
     assert site.is_sound()

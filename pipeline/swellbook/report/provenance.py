@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from swellbook.core.choices import Choices
 from swellbook.core.clock import Interval
 from swellbook.core.settings import Settings
+from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, Flag, Origin
 from swellbook.report.history import History
 from swellbook.report.page import Section, Table, counted, day, minute, percent, sentence
@@ -44,6 +45,22 @@ def place(history: History) -> list[str]:
         facts.append(f"{abs(latitude):.3f}° {'SN'[latitude >= 0]}, {abs(east):.3f}° {'WE'[east >= 0]}")
     facts.append(f"depth {round(depth, 1):,g} m" if math.isfinite(depth) else "depth not given")
     return facts
+
+
+def notices(version: Version, station: Station, history: History) -> list[str]:
+    """What the readers left unread or assumed in the files of this period."""
+    with open_ledger(version.ledger, write=False) as ledger:
+        drawn = {notice: _within(entries, history) for notice, entries in ledger.notices(station.ignored).items()}
+    return [
+        f"In {file_name(entries[0].file)}{f' and {len(entries) - 1:,} more' * (len(entries) > 1)}, {notice}."
+        for notice, entries in drawn.items()
+        if entries
+    ]
+
+
+def _within(entries: Iterable[Entry], history: History) -> list[Entry]:
+    start, end = history.span
+    return [e for e in entries if e.ever_first <= end and e.ever_last >= start and e.outcome != Outcome.WITHDRAWN]
 
 
 def quality(history: History) -> Section:
@@ -130,10 +147,9 @@ def _text(value: Any) -> str:
 
 
 def _files(history: History, version: Version) -> Table:
-    start, end = history.span
     with open_ledger(version.ledger, write=False) as ledger:
         entries = list(ledger.entries())
-    used = [e for e in entries if e.ever_first < end and e.ever_last >= start]
+    used = _within(entries, history)
     rows = [_file_row(entry) for entry in sorted(used, key=lambda entry: (entry.ever_first, entry.name))]
     if len(rows) > _MOST_FILES:
         rows[_MOST_FILES // 2 : -_MOST_FILES // 2] = [["…", f"and {len(rows) - _MOST_FILES:,} more"]]

@@ -67,7 +67,7 @@ def write_reports(config: Config, stations: Iterable[Station], choices: Choices,
             climate = _assessed(record, chosen)
             # Not through the link, which a promotion may have moved meanwhile.
             target = _page_path(home, out) if out else version.path / _IN_VERSION
-            write_station_page(target, version, History.of(record, chosen), climate)
+            write_station_page(target, station, version, History.of(record, chosen), climate)
             reports.pages[station.name] = _page_path(home, out)
             if climate is not None:
                 publish_climate(version, climate)

@@ -6,6 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from swellbook.climate.table import why_no
+from swellbook.core.station import Station
 from swellbook.report import (
     climate_sections,
     extremes,
@@ -21,7 +22,9 @@ from swellbook.report.style import styled
 from swellbook.store.layout import Version
 
 
-def write_station_page(path: Path, version: Version, history: History, climate: xr.Dataset | None) -> None:
+def write_station_page(
+    path: Path, station: Station, version: Version, history: History, climate: xr.Dataset | None
+) -> None:
     """`climate` is None if no sea state is usable."""
 
     def assessed(part: str, make: Callable[[xr.Dataset], Section]) -> Section:
@@ -33,6 +36,9 @@ def write_station_page(path: Path, version: Version, history: History, climate: 
 
     with styled():
         sections = {"Headline figures": assessed("hm0", summary.headline)}
+        if notices := provenance.notices(version, station, history):
+            caption = "What was left unread or assumed in the source files, and could change a figure."
+            sections["Notices"] = Section(caption, warnings=notices)
         if climate is not None and "correction_pairs" in climate:
             sections["Correction of the model"] = study_sections.correction(climate)
         sections |= {

@@ -23,6 +23,7 @@ from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
+_CONTENT_GROUP = "provenance"
 _CONTENT = {
     "long_name": "Contents of the files that this sea state came from",
     "comment": "The first 16 digits of the SHA-256 of each, unpacked, joined by semicolons. Empty if not known.",
@@ -90,11 +91,14 @@ def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes
 
 
 def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
-    """Declare a file for these rows, with their `content` if they have it."""
     define(file, rows["time"].size, grid, source_width(rows), {**attributes, **span_attributes(rows)})
     if "content" in rows:
-        file.createDimension("content_length", max(rows["content"].itemsize, 1))
-        _create(file, "content", "S1", ("time", "content_length"), _CONTENT, compression="zlib", complevel=1)
+        # In a group, so that xarray sees the same variables here as in a summary or an export.
+        group, width = file.createGroup(_CONTENT_GROUP), max(rows["content"].itemsize, 1)
+        group.createDimension("content_length", width)
+        content = group.createVariable("content", "S1", ("time", "content_length"), compression="zlib", complevel=1)
+        content.setncatts(_CONTENT)
+        content[:] = _characters(rows["content"], width)
 
 
 def define_variable(file: netCDF4.Dataset, variable: Variable) -> None:
@@ -128,18 +132,18 @@ def source_width(rows: Rows) -> int:
 
 def stored_columns(rows: Rows, width: int) -> Rows:
     """Rows by the names and in the shapes of a file's variables, with `width` characters for each source."""
-    columns = {name: column for name, column in rows.items() if name != "end"}
-    columns |= {
+    return {name: column for name, column in rows.items() if name not in ("end", "content")} | {
         "time_bounds": np.column_stack([rows["time"], rows["end"]]),
         "source": _characters(rows["source"], width),
     }
-    if "content" in rows:
-        columns["content"] = _characters(rows["content"], max(rows["content"].itemsize, 1))
-    return columns
 
 
 def _characters(texts: NDArray[Any], width: int) -> NDArray[Any]:
     return texts.astype(f"S{width}").view("S1").reshape(-1, width)
+
+
+def _texts(characters: NDArray[Any]) -> NDArray[Any]:
+    return np.ascontiguousarray(characters).view(f"S{characters.shape[1]}")[:, 0]
 
 
 def coverage_attributes(start: float, end: float) -> dict[str, str]:
@@ -161,9 +165,12 @@ def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) ->
     """A variable that the file predates reads as missing."""
     if name == "end":
         return file["time_bounds"][index, 1]
+    if name == "source":
+        return _texts(file["source"][index])
+    if name == "content" and _CONTENT_GROUP in file.groups:
+        return _texts(file[f"{_CONTENT_GROUP}/content"][index])
     if name in file.variables:
-        values = file[name][index]
-        return np.ascontiguousarray(values).view(f"S{values.shape[1]}")[:, 0] if values.dtype.kind == "S" else values
+        return file[name][index]
     count = len(range(len(file.dimensions["time"]))[index])
     if name == "content":
         return np.zeros(count, "S1")

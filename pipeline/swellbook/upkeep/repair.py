@@ -114,7 +114,6 @@ def _rewrite_summaries(publisher: Publisher, problems: Sequence[Problem], run: R
     make_folder(version.work)
     for year in sorted({problem.year for problem in problems if problem.year}):
         rows = read_on_grid(version.archive(year), publisher.grid)
-        del rows["content"]
         for problem in (problem for problem in problems if problem.year == year):
             row = take(rows, rows["time"] == problem.time)
             waves = read_waves(problem.path) if problem.path.exists() else {}

@@ -13,6 +13,7 @@ from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
 from swellbook.core.variables import VARIABLES
 from swellbook.ingest.discover import expand
+from swellbook.readers import RawFile
 from swellbook.readers.registry import read_blocks, read_wind
 from swellbook.readers.table.parameters import WIND_CHANNELS
 from swellbook.study.hindcast.measured import WAVES
@@ -36,7 +37,7 @@ def load_wind(patterns: Sequence[str], settings: Reading) -> tuple[Rows, list[st
     parts, remarks = [], []
     for path in _paths(patterns):
         try:
-            blocks = list(read_wind(path, settings))
+            blocks = list(read_wind(file := RawFile(path), settings))
         except NoWaves as fault:
             remarks.append(f"{path} is left out: {fault}")
             continue
@@ -44,6 +45,7 @@ def load_wind(patterns: Sequence[str], settings: Reading) -> tuple[Rows, list[st
             raise type(fault)(f"{path}: {fault}") from None
         if blocks:
             parts.append(_with_waves(_joined(blocks), path, settings))
+        remarks += [f"{path}: {notice}" for notice in file.receipt.notices]
         if damaged := sum(block.damaged_rows for block in blocks):
             remarks.append(f"{path}: {damaged} unreadable rows are left out")
     if not parts:
