@@ -28,6 +28,8 @@ def one_or_many(value: Any) -> Any:
 
 
 Globs = Annotated[tuple[str, ...], BeforeValidator(one_or_many)]
+Code = int | float | str
+Codes = Annotated[tuple[Code, ...], BeforeValidator(one_or_many)]
 Count = Annotated[int, Field(ge=2)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Size = Annotated[float, Field(gt=0)]

@@ -15,6 +15,7 @@ class Origin(StrEnum):
 
     STATED = "stated by the file"
     FORMAT = "fixed by the format"
+    DECLARED = "declared for the provider"
     SET = "set by the user"
     ASSUMED = "assumed"
 

@@ -85,6 +85,8 @@ class Instrument:
     provisional: bool = False
     # The channels that the file calls magnetic. These get the declination, whatever the others are.
     magnetic: tuple[str, ...] = ()
+    # It is a model, and measured nothing.
+    modelled: bool = False
 
     def declination_for(self, channels: Sequence[str], given: float | None) -> float:
         """Degrees to add to the directions from these channels. `given` is the station's `declination`."""

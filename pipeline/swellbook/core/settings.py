@@ -4,6 +4,7 @@ import re
 import zoneinfo
 from collections.abc import Mapping
 from datetime import datetime, timedelta, timezone, tzinfo
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -15,7 +16,8 @@ from pydantic import (
     model_validator,
 )
 
-from swellbook.core.keys import Globs, Keys, nearest_hint, one_or_many
+from swellbook.core.keys import Code, Codes, Globs, Keys, nearest_hint, one_or_many, validated
+from swellbook.core.provider import Provider, load_provider, names_a_file
 from swellbook.core.thresholds import Quality
 from swellbook.core.variables import VARIABLES
 
@@ -52,9 +54,19 @@ def _known_channels(mapping: dict[str, Any]) -> dict[str, Any]:
     return mapping
 
 
+def _declaration(given: Any) -> Any:
+    """A file is read here and now, so that the settings, and with them recipes and workers, hold what it says."""
+    if names_a_file(given):
+        given = load_provider(Path(given).expanduser())
+    elif isinstance(given, Mapping):
+        given = validated(Provider, given)
+    if isinstance(given, Provider):
+        _known_zone(given.timezone or "UTC")
+        _known_channels({name: "" for name in given.channels if name not in ("wind_east", "wind_north")})
+    return given
+
+
 Column = Annotated[int, Field(ge=1)] | str
-Code = int | float | str
-Codes = Annotated[tuple[Code, ...], BeforeValidator(one_or_many)]
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda names: [str(name) for name in one_or_many(names)])]
 
 
@@ -97,8 +109,11 @@ class Reading(Keys):
         None, description="A provider's own flags: their `column`, and the codes that are `failed` or `suspect`."
     )
     ignore: Names = Field((), description="Columns, variables and sheets that need no notice.")
-    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north.")
+    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north. In a grid, the nearest is read.")
     longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
+    provider: Annotated[str | Provider | None, BeforeValidator(_declaration)] = Field(
+        None, description='A provider\'s name, a .toml file that declares one, or "none". By content if not given.'
+    )
 
 
 class Barometer(Reading):
@@ -143,7 +158,9 @@ class Settings(Reading):
     nonlinear: bool = Field(False, description="Correct the waves from pressure for their peaked shape in shallows.")
     swell_split: float = Field(0.1, gt=0, description="Hz: swell lies below it, and wind sea above.")
     gps: bool = Field(False, description="The buoy takes its heave from GPS, whatever the format.")
-    modelled: bool = Field(False, description="The files hold a model's output, not measurements.")
+    modelled: bool | None = Field(
+        None, description="The files hold a model's output, not measurements. By provider if not given."
+    )
 
     @field_validator("atmosphere", mode="before")
     @classmethod

@@ -46,7 +46,8 @@ def draft(found: Survey, base: Path) -> str:
             lines += comment(f"{other.path.name}: {other.fault}")
     if found.unopened:
         lines += ["", *comment(f"Files between the first and the last that were not opened: {len(found.unopened)}")]
-    return "\n".join(lines) + "\n"
+    # A column's title in a notice may be spelt like a key, and then has no value to draft.
+    return "\n".join(line for line in lines if not line.endswith(" = ")) + "\n"
 
 
 def _description(group: Sequence[Finding]) -> Iterator[str]:
@@ -76,7 +77,8 @@ def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
     if fault := next((finding.fault for finding in group if finding.fault), None):
         yield from comment(f"{MARK}: {fault}")
         yield from drafted_keys(str(fault))
-        yield from comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
+        if not group[0].receipt.parts.get("provider") and "`latitude`" not in str(fault):
+            yield from comment("If these are pressures, `sensor_height` and `atmosphere` are needed too.")
         return
     first = group[0]
     if first.instrument.gives == "samples":
@@ -103,7 +105,7 @@ def _for_any_table(first: Finding) -> Iterator[str]:
     if first.receipt.conventions.get("time zone", "").endswith(Origin.ASSUMED):
         yield from comment("Optional: the zone of stamps that carry none. UTC was assumed for the span above.")
         yield f"# timezone = {EXAMPLES['timezone']}"
-    if first.instrument.gives != "samples":
+    if first.instrument.gives != "samples" and "provider" not in first.receipt.parts:
         yield from comment("Optional: say so if these are a model's output, so that they never pass for measured.")
         yield "# modelled = true"
     elif first.surface == "heave":

@@ -91,10 +91,15 @@ def site_of(finding: Finding) -> str:
 
 
 def _kind(finding: Finding) -> tuple[str, ...]:
-    """Files of different instruments or sites must never be proposed as one station."""
+    """Files of different instruments, providers or sites must never be proposed as one station."""
     ready = finding.instrument.gives != "samples"
     family = finding.format.partition("-")[0] if ready else finding.format
-    return site_of(finding), family, "ready" if ready else finding.surface or ""
+    return (
+        site_of(finding),
+        family,
+        finding.receipt.parts.get("provider", ""),
+        "ready" if ready else finding.surface or "",
+    )
 
 
 def _look_at(path: Path) -> Finding:

@@ -5,6 +5,7 @@ _MENDS = {
     2: (
         "times, units, directions and columns that were read against what their file states",
         "a provider's flags that were passed over, and several places that were read as one",
+        "NORA3's reversed directions, MEDS's longitudes, Australian zones, and models' output that passed as measured",
         "seas that are too steep, too high for the depth or cut off by `band`, yet flagged good",
         "false heights, stuck feeds and stuck samples with holes among them, which passed as good",
         "false alarms of qc_departure in rising seas",

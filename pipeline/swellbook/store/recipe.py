@@ -153,6 +153,8 @@ def _differences(old: Settings, new: Settings) -> Changes:
 def _comparable(settings: Settings) -> dict[str, Any]:
     keys = {**_dump(settings), "record_interval": settings.interval}
     keys |= {f"quality.{name}": value for name, value in keys.pop("quality", {}).items()}
+    if isinstance(keys.get("provider"), dict):
+        keys |= _flat("provider", keys.pop("provider"))
     if isinstance(keys.get("atmosphere"), dict):
         # Which files hold the readings is a matter of input, like `files`.
         keys["atmosphere"]["files"] = "..."
@@ -160,3 +162,10 @@ def _comparable(settings: Settings) -> dict[str, Any]:
     # It silences notices, and shapes nothing.
     del keys["ignore"]
     return keys
+
+
+def _flat(name: str, value: Any) -> dict[str, Any]:
+    """A declaration line by line, so that a change is named exactly. Its name and `unread` shape nothing."""
+    if not isinstance(value, dict):
+        return {} if name in ("provider.name", "provider.unread") else {name: value}
+    return {path: each for key in value for path, each in _flat(f"{name}.{key}", value[key]).items()}

@@ -1,7 +1,7 @@
 """General NetCDF: a variable per channel, along time or in bursts."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,12 +12,12 @@ from pydantic import TypeAdapter
 
 from swellbook.core.arrays import Floats
 from swellbook.core.receipt import Receipt
-from swellbook.core.samples import Block, Instrument
+from swellbook.core.samples import HEIGHT_CHANNELS, SURFACE_CHANNELS, Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.channels import Chosen, barometer_channel, pressure_reference, wave_channels
 from swellbook.readers.netcdf.columns import column_of, stated_flags
+from swellbook.readers.netcdf.narrowing import narrowed
 from swellbook.readers.netcdf.parameters import chosen_variables, site
-from swellbook.readers.netcdf.selection import selected
 from swellbook.readers.netcdf.source import Source, open_netcdf
 from swellbook.readers.netcdf.times import Sampling
 from swellbook.readers.rawfile import RawFile
@@ -32,11 +32,13 @@ _MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _PAUSE = 10.0
 
 Choice = tuple[Chosen, Instrument]
+Choose = Callable[[Source, Reading], Choice]
 
 
 def _waves(source: Source, settings: Reading) -> Choice:
     saved = _saved(source)
     if ready := chosen_variables(parameter_channels, source, settings):
+        saved = replace(saved, modelled=source.provider.modelled) if source.provider else saved
         return ready, replace(saved, gives="parameters", **_north(saved, ready), **site(source))
     chosen = wave_channels(source, settings)
     reference = saved.pressure_reference or pressure_reference(chosen)
@@ -56,9 +58,9 @@ def _wind(source: Source, settings: Reading) -> Choice:
     return chosen_variables(wind_channels, source, settings), Instrument()
 
 
-def _read(choose: Callable[[Source, Reading], Choice], file: RawFile, settings: Reading) -> Iterator[Block]:
+def _read(choose: Choose, leads: Sequence[str], file: RawFile, settings: Reading) -> Iterator[Block]:
     with open_netcdf(file) as whole:
-        source, settings = selected(whole, settings, file.receipt)
+        source, settings = narrowed(whole, leads, settings, file.receipt)
         chosen, instrument = choose(source, settings)
         sea_states = instrument.gives == "parameters"
         sampling = Sampling(source, chosen[0][0], settings, file.receipt, sea_states)
@@ -117,8 +119,8 @@ def _pauses(time: Floats, rows: int) -> bool:
 READER = Reader(
     "netcdf",
     lambda file: file.head.startswith(_MARKS),
-    partial(_read, _waves),
-    read_air_pressure=partial(_read, _air_pressure),
-    read_wind=partial(_read, _wind),
+    partial(_read, _waves, (*HEIGHT_CHANNELS, *SURFACE_CHANNELS)),
+    read_air_pressure=partial(_read, _air_pressure, ("air_pressure", "pressure")),
+    read_wind=partial(_read, _wind, ("wind_speed", "wind_east")),
     keys=GENERAL_KEYS,
 )

@@ -103,14 +103,18 @@ def _by_meaning(variables: Sequence[Variable]) -> dict[str | None, list[Variable
     found: dict[str | None, list[Variable]] = {}
     for variable in variables:
         if variable.dimensions and variable.path not in variable.dimensions:
-            found.setdefault(_meaning(variable), []).append(variable)
+            found.setdefault(channel_meaning(variable), []).append(variable)
     # A lone number, such as the height `z` of the sensor, counts only in a file of one sample.
     if any(length > 1 for variable in variables for length in variable.dimensions.values()):
         found = {name: [each for each in group if each.size != 1] for name, group in found.items()}
     return {name: group for name, group in found.items() if group}
 
 
-def _meaning(variable: Variable) -> str | None:
+def channel_meaning(variable: Variable) -> str | None:
+    return variable.declared.meaning(_stated_meaning(variable))
+
+
+def _stated_meaning(variable: Variable) -> str | None:
     standard = variable.text("standard_name")
     for channel, pattern in _STANDARD_NAMES.items():
         if re.fullmatch(pattern, standard):

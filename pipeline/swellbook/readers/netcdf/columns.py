@@ -45,7 +45,8 @@ def column_of(source: Source, variable: Variable) -> Column:
     said = (*own, *clauses(file_lines(source), {}))
     # Only a variable that the file itself has is ever looked up by this.
     index = -1 - next((at for at, each in enumerate([*source.variables, *source.texts]) if each is variable), 0)
-    return Column(index, variable.path, notes, (), ".", said, description=variable.text("long_name") or standard)
+    description = variable.text("long_name") or standard
+    return Column(index, variable.path, notes, (), ".", said, description=description, declared=variable.declared)
 
 
 def stated_flags(source: Source, beside: Sequence[Variable], channels: Sequence[Channel]) -> list[Flags]:

@@ -9,13 +9,15 @@ from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import HEIGHT_CHANNELS, PARAMETER_CHANNELS
 from swellbook.core.settings import Reading
 from swellbook.core.variables import VARIABLES
-from swellbook.readers.netcdf.channels import named
+from swellbook.readers.netcdf.channels import channel_meaning, named
 from swellbook.readers.netcdf.columns import column_of
+from swellbook.readers.netcdf.places import coordinates
 from swellbook.readers.netcdf.selection import choice_hint
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.table.headers import meaning
 from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.parameters import Given, Meaning, Parameter
+from swellbook.readers.table.places import APART
 from swellbook.readers.table.source import Column
 
 _STANDARD_NAMES = {VARIABLES[name].standard_name: name for name in PARAMETER_CHANNELS if name not in ("h13", "qc")} | {
@@ -46,7 +48,9 @@ def chosen_variables(choose: Choose, source: Source, settings: Reading) -> list[
         lambda name: column_of(source, named(source, name, settings)),
         settings,
     )
-    chosen = [(by_path[channel.column.title], channel) for channel in channels]
+    # A fallback's flags could not be told from those of its channel, so here it stands in only for a whole variable.
+    firsts = [channel for at, channel in enumerate(channels) if all(x.name != channel.name for x in channels[:at])]
+    chosen = [(by_path[channel.column.title], channel) for channel in firsts]
     for variable, _ in chosen:
         if len(variable.axes) != 1:
             raise NeedsSetting(
@@ -58,9 +62,23 @@ def chosen_variables(choose: Choose, source: Source, settings: Reading) -> list[
     return chosen
 
 
+def lead_variable(source: Source, names: Sequence[str], settings: Reading) -> Variable | None:
+    """The one that holds the first of these channels, by `columns` or else by its meaning."""
+    given = [named(source, name, settings) for name in names if name in settings.columns]
+    series = [each for each in source.variables if each.dimensions and each.path not in each.dimensions]
+    meanings = [(each, (_meaning(each), channel_meaning(each))) for each in series]
+    return next(iter(given or [each for name in names for each, meant in meanings if name in meant]), None)
+
+
 def site(source: Source) -> dict[str, Any]:
     """The position and depth, where a file gives each as one number, and the length of our own records."""
-    found = {}
+    found: dict[str, Any] = {}
+    for axis in ("latitude", "longitude"):
+        # A mooring's position may be repeated along a dimension of its own.
+        for variable in (each for each in coordinates(source, axis)[:1] if list(each.dimensions) == [each.path]):
+            values = variable.read(variable.axes, slice(None))
+            if (values := values[np.isfinite(values)]).size and np.ptp(np.quantile(values, [0.05, 0.95])) < APART:
+                found[axis] = float(np.median(values))
     for variable in source.variables:
         if variable.size == 1 and (name := _meaning(variable)) in ("latitude", "longitude", "depth"):
             value = variable.read(variable.axes or [""], slice(1)).item()
@@ -71,6 +89,12 @@ def site(source: Source) -> dict[str, Any]:
 
 
 def _meaning(variable: Variable) -> str | None:
+    # The long name of a flag starts with that of its variable.
+    is_flag = "flag_meanings" in variable.attributes and variable.name != "qc" and "flag" in variable.text("long_name")
+    return variable.declared.meaning(None if is_flag else _stated_meaning(variable))
+
+
+def _stated_meaning(variable: Variable) -> str | None:
     standard = variable.text("standard_name").replace("_to_direction", "_from_direction")
     titles = (variable.name, variable.text("long_name"))
     by_title = next(filter(None, (parameter_meaning(title) or meaning(title)[0] for title in titles)), None)

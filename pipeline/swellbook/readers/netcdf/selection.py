@@ -1,7 +1,5 @@
 """Narrows a NetCDF file to the place, beam or level that `select` names along a dimension."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from swellbook.core.errors import NeedsSetting, UnreadableFile
@@ -28,11 +26,7 @@ def selected(source: Source, settings: Reading, receipt: Receipt) -> tuple[Sourc
             raise places.no_such_place(key, choice, labels)
         if len(found) > 1:
             raise NeedsSetting(f"`select`: several entries along `{dimension}` fit `{key}`; give a label that one has")
-        source = replace(
-            source,
-            variables=[each.at(dimension, found[0]) for each in source.variables],
-            texts=[each.at(dimension, found[0]) for each in source.texts],
-        )
+        source = source.at(dimension, found[0])
         receipt.account(f"dimension `{dimension}`", f"only where `{key}` is {labels[found[0]]}, by `select`")
     if any(each.text("sample_dimension") and each.size > 1 for each in source.variables):
         raise UnreadableFile("it holds the series of several places end to end; save each as a file of its own")
@@ -41,15 +35,18 @@ def selected(source: Source, settings: Reading, receipt: Receipt) -> tuple[Sourc
 
 def choice_hint(source: Source, variable: Variable) -> str:
     """How to narrow a variable that runs along more than time."""
-    dimension = next((axis for axis in variable.axes if not _is_time(source, axis)), variable.axes[-1])
+    dimension = next((axis for axis in variable.axes if not runs_along_time(source, axis)), variable.axes[-1])
     labels = _labels(source, dimension, dimension) or [""]
     hint = places.select_hint(dimension.rpartition("/")[2], labels[0])
     return f"`{dimension}` is {places.listed(labels)}: {hint}"
 
 
-def _is_time(source: Source, dimension: str) -> bool:
-    along = [each for each in source.variables if list(each.dimensions) == [dimension]]
-    return any(" since " in each.text("units") or meaning(each.name)[0] in ("time", "unix") for each in along)
+def is_time(variable: Variable) -> bool:
+    return " since " in variable.text("units") or meaning(variable.name)[0] in ("time", "unix")
+
+
+def runs_along_time(source: Source, dimension: str) -> bool:
+    return any(is_time(each) for each in source.variables if list(each.dimensions) == [dimension])
 
 
 def _dimension_of(source: Source, key: str) -> str | None:
@@ -57,7 +54,7 @@ def _dimension_of(source: Source, key: str) -> str | None:
     everything = [*source.variables, *source.texts]
     found = [name for each in everything for name in each.dimensions if _is_called(name, key)]
     found += [each.axes[0] for each in everything if len(each.axes) == 1 and _is_called(each.path, key)]
-    return found[0] if found and not _is_time(source, found[0]) else None
+    return found[0] if found and not runs_along_time(source, found[0]) else None
 
 
 def _is_called(path: str, key: str) -> bool:

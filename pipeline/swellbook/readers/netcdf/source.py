@@ -1,9 +1,9 @@
 """The variables of a NetCDF file, and their numbers with packing and fill values undone."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,7 +13,9 @@ import numpy as np
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import UnreadableFile
 from swellbook.core.netcdf_lock import Locked, netcdf_lock
+from swellbook.core.provider import Provider
 from swellbook.readers.netcdf.classic import is_cut_short
+from swellbook.readers.providers.declared import Declared
 from swellbook.readers.rawfile import RawFile
 
 _DAMAGED = "it is not a whole, sound NetCDF file; copy it again, or check `format`"
@@ -29,6 +31,7 @@ class Variable:
     dimensions: dict[str, int]
     # For each stored dimension, its path or else the one index along it that is meant.
     index: tuple[str | int, ...]
+    declared: Declared = field(default_factory=Declared)
 
     @property
     def name(self) -> str:
@@ -51,18 +54,20 @@ class Variable:
     def text(self, attribute: str) -> str:
         return str(self.attributes.get(attribute, "")).strip()
 
-    def read(self, axes: Sequence[str], part: slice, missing: Sequence[float] = ()) -> Floats:
-        """`part` of the first of `axes`, shaped to broadcast along them. Unpacked float32 keeps its type."""
+    def read(
+        self, axes: Sequence[str], part: slice, missing: Sequence[float] = (), window: Mapping[str, slice] | None = None
+    ) -> Floats:
+        """`part` of the first of `axes` and `window` of others, shaped to broadcast. Float32 keeps its type."""
         # Damage can leave any bits in a float.
         with np.errstate(all="ignore"):
-            return self._unpacked(self._raw(axes, part), missing)
+            return self._unpacked(self._raw(axes, part, window), missing)
 
     def cells(self, axes: Sequence[str], part: slice) -> np.ndarray:
         """The same, for a variable of numbers or of text."""
         return self.read(axes, part) if _is_numeric(self.stored) else self._raw(axes, part)
 
-    def _raw(self, axes: Sequence[str], part: slice) -> np.ndarray:
-        along: dict[str, Any] = {**dict.fromkeys(axes, slice(None)), axes[0]: part}
+    def _raw(self, axes: Sequence[str], part: slice, window: Mapping[str, slice] | None = None) -> np.ndarray:
+        along: dict[str, Any] = {**dict.fromkeys(axes, slice(None)), **(window or {}), axes[0]: part}
         raw = np.asarray(self.stored[tuple(along.get(x, 0) if isinstance(x, str) else x for x in self.index) or ...])
         if raw.dtype.kind == "S":
             raw = np.char.decode(netCDF4.chartostring(raw, encoding="bytes"), "utf-8", "replace")
@@ -108,6 +113,11 @@ class Source:
     attributes: dict[str, Any]
     # Those that hold text, such as the names of places.
     texts: list[Variable]
+    provider: Provider | None = None
+
+    def at(self, dimension: str, index: int) -> Self:
+        variables, texts = ([each.at(dimension, index) for each in kind] for kind in (self.variables, self.texts))
+        return replace(self, variables=variables, texts=texts)
 
 
 @contextmanager

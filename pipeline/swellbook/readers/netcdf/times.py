@@ -22,6 +22,8 @@ from swellbook.readers.table.zone import Zone
 from swellbook.readers.zones import start_seconds
 
 SLICE_SAMPLES = 1 << 19
+# A grid may have a chunk for each time, and HDF5 takes kilobytes for each chunk that one read touches.
+_SLICE_SEA_STATES = 1 << 14
 MAX_BURST_SAMPLES = 1 << 22
 _RATE_POWERS = {"sample_rate": 1, "sample_frequency": 1, "fs": 1, "sample_interval": -1}
 # Seconds between samples beyond which a record holds no waves, and rough times do no harm.
@@ -36,9 +38,10 @@ class Sampling:
     def __init__(self, source: Source, lead: Variable, settings: Reading, receipt: Receipt, sea_states: bool) -> None:
         self.time = time = _find_time(source, lead, settings)
         lines = [*file_lines(source), *(time_lines(time) if time else ())]
-        self._zone = Zone([column_of(source, time).bare()] if time else [], lines, settings, receipt)
+        self._zone = Zone([column_of(source, time).bare()] if time else [], lines, settings, receipt, source.provider)
         settings = self._zone.settings
         self._rate = settings.sample_rate or _stated_rate(source)
+        self._slice = _SLICE_SEA_STATES if sea_states else SLICE_SAMPLES
         self._timeline = Timeline(settings, sea_states)
         unstamped = [axis for axis in lead.axes if time is None or axis not in time.dimensions]
         self.axes = sorted(lead.axes, key=lambda axis: (axis in unstamped, _counts_samples(axis)))
@@ -76,7 +79,7 @@ class Sampling:
             self._even_out(time)
 
     def parts(self) -> Iterator[slice]:
-        rows = max(1, SLICE_SAMPLES // max(1, int(np.prod(self._shape[1:]))))
+        rows = max(1, self._slice // max(1, int(np.prod(self._shape[1:]))))
         return (slice(first, min(first + rows, self._shape[0])) for first in range(0, self._shape[0], rows))
 
     def flat(self, values: np.ndarray, part: slice) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,8 +27,10 @@ from swellbook.readers.table.channels import (
 from swellbook.readers.table.clock import Clock
 from swellbook.readers.table.delimited import first_layout, is_text, texts
 from swellbook.readers.table.headers import meaning
+from swellbook.readers.table.nearest_rows import at_nearest_place
 from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.readers.table.parameters import parameter_channels, wind_channels
+from swellbook.readers.table.provided import provided, with_provider
 from swellbook.readers.table.sections import Sections, states_something
 from swellbook.readers.table.source import Column, Piece, Table
 from swellbook.readers.table.statements import stated_fills
@@ -56,7 +59,7 @@ def _wind(columns: list[Column], settings: Reading) -> Choice:
 
 
 def _meaning(column: Column) -> str | None:
-    return parameter_meaning(column.title) or meaning(column.title)[0]
+    return column.declared.meaning(parameter_meaning(column.title) or meaning(column.title)[0])
 
 
 def _read(choose: Choose, file: RawFile, settings: Reading) -> Iterator[Block]:
@@ -79,9 +82,13 @@ def _tables(file: RawFile) -> Iterable[Table]:
 
 
 def _open(choose: Choose, receipt: Receipt, table: Table, settings: Reading) -> Iterator[Block]:
+    table, settings = with_provider(table, settings, receipt)
     channels, instrument = choose(table.columns, settings)
     sea_states = instrument.gives == "parameters"
     clock = Clock(table, settings, receipt, sea_states)
+    if sea_states:
+        instrument = replace(instrument, **provided(table))
+        table = at_nearest_place(table, channels, clock.columns, settings, receipt)
     audit = Audit(table.columns, channels, clock.columns, sea_states, settings, receipt)
     for line in table.lines:
         if states_something(line) or stated_fills([line]):
@@ -116,9 +123,12 @@ def _blocks(
     read = [column for channel in channels for column in (channel.column, channel.units_in) if column]
     for whole in table.pieces([*clock.columns, *read, *audit.watched]):
         piece, _ = audit.select(whole)
-        values, garbled = {}, piece.broken
+        values: dict[str, Floats] = {}
+        garbled = piece.broken
         for channel in channels:
-            values[channel.name], unreadable = _values(piece, channel, missing)
+            own, unreadable = _values(piece, channel, missing)
+            earlier = values.get(channel.name)
+            values[channel.name] = own if earlier is None else np.where(np.isnan(earlier), own, earlier)
             garbled = garbled | unreadable
         time = clock.times(piece, list(values.values()))
         audit.check(piece, time, values)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from swellbook.core.arrays import Floats, Mask
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
+from swellbook.readers.providers import fits
 from swellbook.readers.table import flags, places
 from swellbook.readers.table.channels import Channel
 from swellbook.readers.table.dates import DATE
@@ -112,14 +113,24 @@ class Audit:
         return found[0] if len(found) == 1 else None
 
     def _given_flags(self, stated: Sequence[flags.Flags]) -> list[flags.Flags]:
-        """The user's reading of a column comes first, then the file's, and last that of our own `qc`."""
+        """The user's reading of a column comes first, then the file's, the provider's, and that of our own `qc`."""
         found = [flags.Flags(each.column, flags.by_our_codes) for each in self._channels if each.name == "qc"]
+        found += filter(None, map(self._declared_flags, self._columns))
         for each in stated:
+            if each.column.declared.channel == "" and not each.column.declared.legend:
+                continue
             if (channels := each.channels or self._flagged_channels(each.column)) is not None:
                 found.append(replace(each, channels=channels))
         if (key := self._settings.provider_flags) and (column := self._named("provider_flags", key.column)):
             found.append(flags.Flags(column, flags.by_key(key), self._flagged_channels(column) or ()))
         return list({each.column: each for each in found}.values())
+
+    def _declared_flags(self, column: Column) -> flags.Flags | None:
+        legend, owner = column.declared.legend, column.declared.flags_of
+        channels = tuple(each.name for each in self._channels if owner and fits(each.column.title, owner))
+        if legend is None or (owner and not channels):
+            return None
+        return flags.Flags(column, flags.by_legend(legend), channels, legend.spoils)
 
     def _flagged_channels(self, column: Column) -> tuple[str, ...] | None:
         """Those that a title like `Tp_flag` names: empty for whole rows, and None for a column that is not read."""
@@ -132,7 +143,9 @@ class Audit:
         return None if any(bare_words(other) == rest for other in self._columns) else ()
 
     def _account_for_channel(self, channel: Channel) -> None:
-        self._account(channel.column, f"used as {channel.name}")
+        self._account(
+            channel.column, f"used as {channel.name}{' where no other gives it' * channel.column.declared.is_fallback}"
+        )
         if channel.units_in:
             self._account(channel.units_in, "used as a unit")
         if conventions := channel.conventions:
@@ -143,7 +156,12 @@ class Audit:
 
     def _account_for_unread(self, column: Column) -> None:
         look = Look.HARMLESS if self._ours else look_of(column, self._sea_states)
-        if look is Look.FLAG:
+        if column.declared.doubt:
+            self._account(column, "not read: its meaning is in doubt")
+            self._tell_of_doubt(column)
+        elif column.declared.channel is not None:
+            self._account(column, "not read: the provider's, and not needed")
+        elif look is Look.FLAG:
             if (channels := self._flagged_channels(column)) is not None:
                 self._flags.append(flags.Flags(column, flags.by_word, channels))
             self._account(column, "not read: flags of something that is not read")
@@ -171,10 +189,18 @@ class Audit:
             about=column.name,
         )
 
+    def _tell_of_doubt(self, column: Column) -> None:
+        if self._misses(column):
+            self._receipt.notice(
+                f"{column.label} is not read, since {column.declared.doubt}; "
+                "name it in `columns` and say which in `units`, or list it in `ignore`",
+                about=column.name,
+            )
+
     def _misses(self, column: Column) -> bool:
         """Whether the user may miss this wave quantity. Not if they chose another, or want only wind or air."""
         lead, given = self._channels[0].name, self._settings.columns.keys()
-        if self._ours or lead.startswith(("air", "wind")):
+        if self._ours or column.declared.needs_no_notice or lead.startswith(("air", "wind")):
             return False
         if self._sea_states:
             return parameter_meaning(column.title) not in given

@@ -127,9 +127,13 @@ def _by_meaning(columns: Sequence[Column]) -> dict[str | None, list[Column]]:
     found: dict[str | None, list[Column]] = {}
     for column in columns:
         if column.examples:
-            found.setdefault(meaning(column.title)[0], []).append(column)
+            found.setdefault(_meaning(column), []).append(column)
     # A column that starts empty counts only where there is no other.
-    return {meaning(column.title)[0]: [column] for column in columns} | found
+    return {_meaning(column): [column] for column in columns} | found
+
+
+def _meaning(column: Column) -> str | None:
+    return column.declared.meaning(meaning(column.title)[0])
 
 
 def _is_in_hectopascals(column: Column) -> bool:

@@ -21,7 +21,7 @@ _SHORTEST_SEA_STATE = 10.0
 class Clock:
     def __init__(self, table: Table, settings: Reading, receipt: Receipt, sea_states: bool = False) -> None:
         stamps = time_columns(table, settings)
-        self._zone = Zone(stamps, table.lines, settings, receipt)
+        self._zone = Zone(stamps, table.lines, settings, receipt, table.provider)
         self._settings = settings = self._zone.settings
         self._timeline = Timeline(settings, sea_states)
         self._rows = 0

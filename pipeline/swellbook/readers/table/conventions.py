@@ -1,4 +1,4 @@
-"""The unit and the sense of one column: what the user sets, else what the file states, else what is usual."""
+"""The unit and the sense of one column: what the user sets, else the file, else its provider, else what is usual."""
 
 import re
 from collections.abc import Callable
@@ -18,6 +18,14 @@ _ALTERED = re.compile(r"(?i)scal(?:e|ing).factor|scaled by|multiplied by|divided
 T = TypeVar("T")
 
 
+def _bare_unit(entry: str) -> str:
+    return senses.SENSE_WORDS.sub("", f" {entry}").strip()
+
+
+def _origin(given: object, stated: object, declared: object) -> Origin:
+    return Origin.SET if given else Origin.STATED if stated else Origin.DECLARED if declared else Origin.ASSUMED
+
+
 @dataclass
 class Conventions:
     """Settles those of one channel, and keeps what the receipt must say of them."""
@@ -34,20 +42,21 @@ class Conventions:
 
     def unit(self, si_unit: str, usual: str, is_remark: Callable[[str], object]) -> tuple[str, float]:
         """The unit, and what one of it is in `si_unit`. `usual` is empty where none may be assumed."""
-        stated, given = self._stated_units(si_unit), senses.SENSE_WORDS.sub("", f" {self.given}").strip()
+        stated, given = self._stated_units(si_unit), _bare_unit(self.given)
+        declared = _bare_unit(self.column.declared.unit)
         if not given and any(map(_SCALED.search, stated_units(self.column))):
             raise self._needs_unit("has a scale beside its unit", si_unit)
         # A remark such as `(swell)` is no unit, but `(fathoms)` must not pass for metres.
         unknown = [part for part in stated_units(self.column) if not is_remark(part)]
-        unit = given or next(iter(stated + unknown), usual)
+        unit = given or next(iter(stated + unknown), declared or usual)
         if (factor := unit_factor(unit, si_unit)) is None:
             raise self._needs_unit(f"has the unknown unit `{unit[:40]}`" if unit else "has no unit", si_unit)
-        self.facts["unit"] = unit, Origin.SET if given else Origin.STATED if stated else Origin.ASSUMED
+        self.facts["unit"] = unit, _origin(given, stated, declared)
         if others := [other for other in stated if unit_factor(other, si_unit) != factor]:
             self.doubt(f"is read in {unit}, though the file {'says' if given else 'also says'} {others[0]}")
         elif not given and any(map(_ALTERED.search, [self.column.header, *self.column.said_of(self.name)])):
             self.doubt("is read as it stands, though the file speaks of a scale or of a change of sign")
-        elif not (given or stated) and si_unit == "m" and self.name != "depth":
+        elif not (given or stated or declared) and si_unit == "m" and self.name != "depth":
             for clause in self.column.clauses:
                 if clause.hints_at_a_length():
                     self.doubt(f"is read in m, though the file says `{re.sub(r'[0-9]+', '#', clause.text)}`")
@@ -57,14 +66,19 @@ class Conventions:
         """`tell` finds it in a text that is, or is not, a title. `words` names each answer."""
         said = [tell(self.column.header, True), *(tell(text, False) for text in self.column.said_of(self.name))]
         stated = [answer for answer in said if answer is not None]
-        given = tell(self.given, True)
-        answer = given if given is not None else next((each for each in stated if each in words), usual)
-        origin = Origin.SET if given is not None else Origin.STATED if answer in stated else Origin.ASSUMED
+        given, declared = (tell(senses.of_entry(each), True) for each in (self.given, self.column.declared.unit))
+        answer = given if given is not None else next((each for each in (*stated, declared) if each in words), usual)
+        assert answer is not None
         if answer in words:
-            self.facts[subject] = words[answer], origin
+            self.facts[subject] = words[answer], _origin(given is not None, answer in stated, declared is not None)
         if any(other != answer for other in stated):
             self.doubt(f"is read as {words.get(answer)}, though the file seems to say otherwise")
         return answer
+
+    def is_frequency(self) -> bool:
+        """Whether a period is given as its inverse."""
+        units = (_bare_unit(self.given), header_unit(self.column, "s"), header_unit(self.column, "Hz"))
+        return bool(unit_factor(next(filter(None, units), self.column.declared.unit), "Hz"))
 
     def north(self) -> str:
         """`true` or `magnetic`, or empty if nothing tells."""

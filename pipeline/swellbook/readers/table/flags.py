@@ -1,12 +1,13 @@
 """A provider's own flags: which values they are about, and what each code means."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from swellbook.core.arrays import Floats, Mask
+from swellbook.core.provider import Legend
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import ProviderFlags
 from swellbook.core.variables import Flag
@@ -52,12 +53,24 @@ def by_key(key: ProviderFlags) -> Judge:
     return lambda code: verdicts.get(code, Flag.GOOD)
 
 
+def by_legend(legend: Legend) -> Judge:
+    listed = {
+        Flag.GOOD: (*legend.good, *legend.spoils),
+        Flag.NOT_EVALUATED: legend.unchecked,
+        Flag.SUSPECT: legend.suspect,
+        Flag.FAILED: legend.failed,
+    }
+    return {plain_code(code): flag for flag, codes in listed.items() for code in codes}.get
+
+
 @dataclass
 class Flags:
     column: Column
     judge: Judge
     # The channels that they are about. Empty for whole rows.
     channels: tuple[str, ...] = ()
+    # From a code to the only channels that it fails.
+    spoils: Mapping[str, Sequence[str]] = field(default_factory=dict)
     _seen: set[str] = field(default_factory=set, init=False)
 
     def verdicts(self, piece: Piece, has_value: Mask) -> Floats:
@@ -69,6 +82,12 @@ class Flags:
             return np.full(which.size, np.nan)
         found = (self.judge(code) if code else None for code in codes)
         return np.array([np.nan if flag in (None, Flag.NOT_EVALUATED) else flag for flag in found], float)[which]
+
+    def spoil(self, piece: Piece, values: dict[str, Floats]) -> None:
+        codes, which = piece.codes(self.column)
+        for code, channels in self.spoils.items():
+            rows = np.array([each == plain_code(code) for each in codes], bool)[which]
+            values |= {name: np.where(rows, np.nan, values[name]) for name in channels if name in values}
 
     def account(self, receipt: Receipt, part: str) -> None:
         unknown = {code for code in self._seen if code and self.judge(code) is None}
@@ -91,6 +110,11 @@ def apply_flags(
     lead = next(iter(values))
     for each in flags:
         verdicts = each.verdicts(piece, np.isfinite(values[lead]))
+        if each.spoils:
+            each.spoil(piece, values)
+        if sea_states and each.channels:
+            # The flag of a missing value says nothing of the rest of its row.
+            verdicts[np.isnan([values.get(name, verdicts) for name in each.channels]).all(axis=0)] = np.nan
         if np.isnan(verdicts).all():
             continue
         failed = verdicts == Flag.FAILED

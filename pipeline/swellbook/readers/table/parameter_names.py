@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from swellbook.core.samples import PARAMETER_CHANNELS
+from swellbook.readers.providers import provider_words
 from swellbook.readers.table.headers import name_words
 from swellbook.readers.table.units import is_unit
 
@@ -11,26 +12,25 @@ _HEIGHT = "(?:height|ht|hgt)"
 _DIRECTION = "(?:direction|dir|dirn)"
 _MAXIMUM = "max(?:imum)?"
 
-# Titles without case, punctuation, unit or the words of `_FILLERS`.
+# Titles without case, punctuation, unit or the words of `_FILLERS`. Those of one provider are in its declaration.
 _VOCABULARY = {
-    "hm0": rf"h(?:m[0o]|s|sig|sign)|swh|wvht|vhm0|sig(?:n|nificant)?{_HEIGHT}(?:hs|hm0)?|{_HEIGHT}sig(?:nificant)?"
+    "hm0": rf"h(?:m[0o]|s|sig|sign)|swh|sig(?:n|nificant)?{_HEIGHT}(?:hs|hm0)?|{_HEIGHT}sig(?:nificant)?"
     "|significantheightcombinedwindswell|signifikantewellenhohe|hauteursignificative|alturasignifica(?:nte|tiva)",
-    "h13": "h13|h3|vavh",
-    "h10": "h110|vh110",
-    "hmax": f"hmax|vzmx|vcmx|{_MAXIMUM}(?:individual)?{_HEIGHT}|{_HEIGHT}{_MAXIMUM}",
-    "tp": "tp|tpeak|dpd|vtpk|pp1d|pwp|(?:peak|dominant)period(?:tp)?|periodpeak|peakperiode",
-    "te": "te|tm10|tmm10|t0m1|vtm10|(?:mean)?energyperiod(?:te)?",
-    "tm01": "tm0?1|t01|mp1",
-    "tm02": "tm0?2|t02|vtm02|mp2|apd",
-    "tz": "tz|vtza|(?:mean|average)?zero(?:up|down)?cross(?:ing)?(?:mean)?period(?:tz)?",
-    "t13": "t13|t3|vavt",
-    "dp": f"dp|dirp|pdir|dirtp|vped|pwd|(?:peak|dominant){_DIRECTION}(?:dp)?|{_DIRECTION}peak",
-    "dm": f"dm|mdir|dirm|vmdr|mwd|mean{_DIRECTION}(?:dm)?|{_DIRECTION}mean",
-    "spread_peak": "sprtp|vpsp|peak(?:directional)?spread",
+    "h13": "h13|h3",
+    "h10": "h110",
+    "hmax": f"hmax|{_MAXIMUM}(?:individual)?{_HEIGHT}|{_HEIGHT}{_MAXIMUM}",
+    "tp": "tp|tpeak|pwp|(?:peak|dominant)period(?:tp)?|periodpeak|peakperiode",
+    "te": "te|tm10|tmm10|(?:mean)?energyperiod(?:te)?",
+    "tm01": "tm0?1|t01",
+    "tm02": "tm0?2|t02",
+    "tz": "tz|(?:mean|average)?zero(?:up|down)?cross(?:ing)?(?:mean)?period(?:tz)?",
+    "t13": "t13|t3",
+    "dp": f"dp|dirp|pdir|dirtp|pwd|(?:peak|dominant){_DIRECTION}(?:dp)?|{_DIRECTION}peak",
+    "dm": f"dm|mdir|dirm|mwd|mean{_DIRECTION}(?:dm)?|{_DIRECTION}mean",
+    "spread_peak": "sprtp|peak(?:directional)?spread",
     "spread_mean": "mean(?:directional)?spread",
     "power": "(?:omnidirectional)?(?:power|energyflux)(?:density)?",
-    "hm0_swell": "shts|swellht",
-    "hm0_sea": "shww|wwh|vhm0ww",
+    "hm0_swell": "swellht",
     "depth": "waterdepth",
     "latitude": "lat",
     "longitude": "lon|long|lng",
@@ -79,8 +79,10 @@ def _plain_meaning(name: str) -> str | None:
             continue
         if (own := "_".join(words[:length])) in PARAMETER_CHANNELS and own not in _ONLY_OURS:
             return own
-        joined = "".join(word for word in words[:length] if word not in _FILLERS)
+        joined = re.sub("waves?", "", "".join(word for word in words[:length] if word not in _FILLERS))
+        if joined in provider_words():
+            return provider_words()[joined]
         for entry, pattern in _VOCABULARY.items():
-            if re.fullmatch(pattern, re.sub("waves?", "", joined)):
+            if re.fullmatch(pattern, joined):
                 return entry
     return None

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _NEVER_ASSUMED = ("m s-1", "W m-1")
 # The largest that a usual fill value can be, in the variable's unit, and still be a measurement.
 _LARGEST = {"m": 5.0, "s": 50.0, "m s-1": 40.0, "degree": 360.0, "W m-1": 5e5}
 _LARGEST_BY_NAME = {"depth": 9000.0, "latitude": 90.0, "longitude": 360.0}
+_SHORTEST_PERIOD = 0.2
 # Fill values, unless other directions are negative too.
 _SMALL_FILLS = np.array([-1, -9, -9.9, -9.99])
 _SIGNED = {"latitude", "longitude", "declination", "skewness", "height_correlation", *WIND_COMPONENTS}
@@ -39,6 +40,8 @@ class Parameter(Channel):
     turned: bool = False
     # One that is counted anticlockwise from east.
     cartesian: bool = False
+    # A period that is given as a frequency.
+    inverse: bool = False
 
     def convert(self, numbers: Floats, missing: tuple[float, ...]) -> Floats:
         largest = _LARGEST_BY_NAME.get(self.name) or _LARGEST.get(_UNITS[self.name], np.inf)
@@ -54,6 +57,9 @@ class Parameter(Channel):
             values = ((90 - values if self.cartesian else values) + 180 * self.turned) % 360
         elif self.name not in _SIGNED:
             absent |= values < 0
+        if self.inverse:
+            absent |= (values == 0) | (values > 1 / _SHORTEST_PERIOD)
+            values = 1 / np.where(absent, 1, values)
         return np.where(absent, np.nan, values)
 
 
@@ -63,7 +69,7 @@ Given = Callable[[str], Column]
 
 
 def parameter_channels(columns: Sequence[Column], meaning: Meaning, given: Given, settings: Reading) -> list[Parameter]:
-    """A height comes first. Empty if the file is not one of sea states."""
+    """A height comes first, and a fallback after its channel. Empty if the file is not one of sea states."""
     keys = settings.columns.keys()
     if keys & SURFACE_CHANNELS and not keys & HEIGHT_CHANNELS:
         return []
@@ -83,11 +89,14 @@ def parameter_channels(columns: Sequence[Column], meaning: Meaning, given: Given
     if "tz" in found and "tm02" not in {*found, *chosen}:
         found["tm02"] = found.pop("tz")
     # Beside NDBC's DPD, MWD is the direction of the peak.
-    if {"DPD", "MWD"} <= {each.title for each in (*found.get("tp", []), *found.get("dm", []))} and "dp" not in found:
+    if {"dpd", "mwd"} <= {_symbol(each) for each in (*found.get("tp", []), *found.get("dm", []))} and "dp" not in found:
         found["dp"] = found.pop("dm")
     chosen = {name: _best(rivals, name) for name, rivals in found.items() if name in PARAMETER_CHANNELS} | chosen
     names = [*(name for name in HEIGHT_CHANNELS if name in chosen), *(n for n in chosen if n not in HEIGHT_CHANNELS)]
     channels = list(filter(None, (_parameter(name, chosen[name], settings, ours) for name in names)))
+    for name in (name for name in names if name not in settings.units):
+        spare = [each for each in found.get(name, []) if each.declared.is_fallback and each != chosen[name]]
+        channels += filter(None, (_parameter(name, column, settings) for column in spare))
     if bare and (conventions := channels[0].conventions):
         example = f"`columns = {{ hm0 = {bare[0].as_key} }}`"
         conventions.doubts.append(f"{bare[0].label} is taken for the significant height; confirm it with {example}")
@@ -113,6 +122,10 @@ def are_ours(columns: Sequence[Column]) -> bool:
     return {"hm0", "qc", "origin"} <= {column.title for column in columns}
 
 
+def _symbol(column: Column) -> str:
+    return "".join(name_words(column.title))
+
+
 def _is_bare_height(column: Column) -> bool:
     """A `wave height` that does not say which. Where it stands alone, it is nearly always the significant one."""
     is_bare = re.fullmatch(r"wave ?(?:height|ht)(?: in)?(?: (?:c?m|ft|feet))?", " ".join(name_words(column.title)))
@@ -129,46 +142,76 @@ def _found(columns: Sequence[Column], meaning: Meaning, chosen: Mapping[str, Col
 
 
 def _could_hold(column: Column, name: str) -> bool:
-    """Not if it holds words, such as compass points, or has the unit of another quantity, as `tp` for rain."""
-    if name in (*HEIGHT_CHANNELS, "wind_speed"):
+    """Not if it holds words, such as compass points, or has the unit or size of another quantity, as `tp` for rain."""
+    if name in (*HEIGHT_CHANNELS, "wind_speed") or column.declared.channel:
         return True
     if column.examples and np.isnan(column.example_numbers()).all():
         return False
     if _UNITS[name] not in EXAMPLE_UNITS or header_unit(column, _UNITS[name]):
         return True
+    if name == "tp" and 0 < np.nanmax(column.example_numbers(), initial=0) < _SHORTEST_PERIOD:
+        return False
     return not any(is_unit(part) or _OTHER_QUANTITY.fullmatch(part) for part in stated_units(column))
 
 
 def _best(rivals: Sequence[Column], name: str) -> Column:
     """Beside `Hm0`, a column `Hs` is often H1/3, so the variable's own name decides."""
+    declared = [column for column in rivals if column.declared.channel]
+    foremost = [column for column in declared if not column.declared.is_fallback] or declared
     exact = [column for column in rivals if "_".join(name_words(column.title)) == name]
-    return only_column(exact or rivals, name)
+    return only_column(foremost or exact or rivals, name)
 
 
 def _parameter(name: str, column: Column, settings: Reading, ours: bool = False) -> Parameter | None:
     """None for an angle from another axis than north, unless it is also known which way the waves go."""
     si_unit, key = _UNITS[name], "wind_speed" if name in WIND_COMPONENTS else name
+    conventions = Conventions(key, column, settings.units.get(key, ""))
+    if name == "longitude":
+        return _longitude(conventions)
     if si_unit not in EXAMPLE_UNITS:
         return Parameter(name, column, si_unit, 1.0)
-    conventions = Conventions(key, column, settings.units.get(key, ""))
+    if si_unit == "s" and conventions.is_frequency():
+        return Parameter(name, column, *conventions.unit("Hz", "", _is_remark), conventions, inverse=True)
     unit, factor = conventions.unit(si_unit, si_unit if ours or si_unit not in _NEVER_ASSUMED else "", _is_remark)
     if name not in _BEARINGS or ours:
         return Parameter(name, column, unit, factor, conventions, "true" if name in _BEARINGS else "")
+    return _bearing(Parameter(name, column, unit, factor, conventions), conventions, name in settings.columns)
+
+
+def _bearing(plain: Parameter, conventions: Conventions, is_named: bool) -> Parameter | None:
+    name, column, given = plain.name, plain.column, senses.of_entry(conventions.given)
     way = conventions.sense("sense", senses.travel, {"from": "coming from", "towards": "going to"}, "from")
-    said = " ".join([column.header, *column.said_of(name)])
-    cartesian = senses.is_cartesian(conventions.given or said)
-    if cartesian and not (conventions.given and senses.travel(conventions.given, True)):
-        if name in settings.columns or conventions.given:
+    entry = given if senses.travel(given, True) else senses.of_entry(column.declared.unit)
+    said = given or " ".join([column.header, *column.said_of(name)])
+    cartesian = senses.is_cartesian(f"{said} {entry}")
+    if cartesian and not (senses.is_cartesian(entry) and senses.travel(entry, True)):
+        if is_named or given:
             raise NeedsSetting(
                 f"{column.label} is not counted clockwise from north; if it is anticlockwise from east, give {name} "
                 'in `units` as "degree cartesian towards" or "degree cartesian from"'
             )
         return None
-    if not conventions.given and other_words(column, senses.OF_A_BEARING):
+    if column.declared.doubt and not entry:
+        conventions.doubt(f"is read as coming from, yet {column.declared.doubt}")
+    if not given and other_words(column, senses.OF_A_BEARING):
         conventions.doubt("has words that are not understood, and is read as clockwise from north")
     # CF's standard names count from true north.
     north = conventions.north() or ("true" if re.search("_(?:from|to)_direction", column.header) else "")
-    return Parameter(name, column, unit, factor, conventions, north, way == "towards", cartesian)
+    return replace(plain, north=north, turned=way == "towards", cartesian=cartesian)
+
+
+def _longitude(conventions: Conventions) -> Parameter:
+    column = conventions.column
+    # Counting west spares a sign, so negative numbers have been turned already.
+    is_signed = not conventions.given and (column.example_numbers() < 0).sum() > len(column.examples) / 2
+    if is_signed or not conventions.sense("sense", _is_west, {False: "positive east", True: "positive west"}, False):
+        return Parameter("longitude", column, _UNITS["longitude"], 1.0)
+    return Parameter("longitude", column, _UNITS["longitude"], -1.0, conventions)
+
+
+def _is_west(text: str, is_title: bool) -> bool | None:
+    way = re.search(r"(?i)(?:deg(?:rees?)?|°|positive)[ _]?([we])(?:est|ast)?\b", text) if is_title else None
+    return way[1].lower() == "w" if way else None
 
 
 def _is_remark(part: str) -> bool:

@@ -18,7 +18,7 @@ from swellbook.readers.table.source import Column, Piece, plain_code
 _MOST_CODES, _MOST_PLACES = 12, 2000
 _PLACE_LINE = re.compile(rf'(?i)\W*({PLACE.replace(" ?", "[ _]?")})"?\s*[:=,;\t]+\s*"?([^,;\t"]+)')
 # Degrees: further than a mooring lets a buoy stray.
-_APART = 0.1
+APART = 0.1
 
 
 class NoSuchPlace(NeedsSetting):
@@ -159,9 +159,9 @@ def check_positions(time: Floats, positions: Mapping[str, Floats], receipt: Rece
         known = np.unwrap(known, period=360)
         if known.size > 3 and np.unique(known).size <= known.size / 2 and np.mean(np.abs(np.diff(known)) > 0.01) > 0.9:
             raise several_places(f"`{name}` takes turns among", name, [f"{each:.10g}" for each in np.unique(known)])
-        if np.ptp(np.quantile(known, [0.05, 0.95])) > _APART:
+        if np.ptp(np.quantile(known, [0.05, 0.95])) > APART:
             receipt.notice(
-                f"`{name}` varies by over {_APART} degrees; if these are several places, choose one with `select`, "
+                f"`{name}` varies by over {APART} degrees; if these are several places, choose one with `select`, "
                 "and if the instrument moved, list the column in `ignore`",
                 about=name,
             )

@@ -37,6 +37,11 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[+°]", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text).lower()))
 
 
+def of_entry(entry: str) -> str:
+    """An entry of `units` as a title, in which `towards true` would speak of the north and not of the waves."""
+    return re.sub(r"(?i)\b(to|towards?|from)([ ,_]+)(true|magnetic)\b", r"\3\2\1", entry)
+
+
 def travel(text: str, is_title: bool = False) -> Literal["towards", "from", "unclear"] | None:
     """Whether a direction is the one travelled to. In a title, though not in a sentence, a bare `to` says so."""
     words = _words(text)

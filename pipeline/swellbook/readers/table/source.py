@@ -12,6 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swellbook.core.arrays import Floats, Ints, Mask
+from swellbook.core.provider import Provider
+from swellbook.readers.providers.declared import Declared
 from swellbook.readers.table.numbers import NO_VALUE, parse_numbers
 from swellbook.readers.table.statements import Clause
 
@@ -33,6 +35,7 @@ class Column:
     units_in: "Column | None" = field(default=None, compare=False)
     # A longer name, where the title is just a symbol.
     description: str = field(default="", compare=False)
+    declared: Declared = field(default=Declared(), compare=False)
 
     @property
     def name(self) -> str:
@@ -114,3 +117,4 @@ class Table:
     doubts: tuple[str, ...] = ()
     # It stands below another table of the same text.
     is_later: bool = False
+    provider: Provider | None = None

@@ -115,7 +115,13 @@ def _text_form(table: Table, columns: list[Column], settings: Reading) -> Parse:
     if order is None and (orders := dates.possible_orders(first.examples)):
         order = dates.header_order(first.header)
         if order not in orders:
-            order = dates.settle_order(map(stamps, table.pieces(texts)), orders, first.examples[0])
+            try:
+                order = dates.settle_order(map(stamps, table.pieces(texts)), orders, first.examples[0])
+            except NeedsSetting:
+                # Only now, since a spreadsheet may have saved the provider's dates in another order.
+                if not (table.provider and table.provider.date_order):
+                    raise
+                order = table.provider.date_order
 
     def parse(piece: Piece) -> tuple[Floats, Floats | float]:
         seconds, zones = dates.parse_stamps(stamps(piece), order)

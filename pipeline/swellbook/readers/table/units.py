@@ -43,7 +43,7 @@ _FACTORS = {
     "m s-1": {f"(?:{spelling})(?:(?:/|per){_SECOND}|{_SECOND}-1|ps)": factor for spelling, factor in _LENGTHS.items()}
     | {"kn|kts?|knots?": 1852 / 3600, "km/hr?|kmh(?:-1)?|kph": 1 / 3.6, "mph|mi(?:les)?/h(?:our|r)?": 0.44704},
     "W m-1": {"w(?:/m|m-1|perm)": 1.0, "kw(?:/m|m-1|perm)": 1e3},
-    "Hz": {"hz": 1.0},
+    "Hz": {"hz|s-1": 1.0},
     "m s-2": {f"(?:{spelling})(?:/{_SECOND}2|/s/s|{_SECOND}-2)": factor for spelling, factor in _LENGTHS.items()}
     | {"g": _GRAVITY, "mg": _GRAVITY / 1000},
     "degree": {

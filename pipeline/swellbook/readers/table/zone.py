@@ -1,4 +1,4 @@
-"""The zone of a file's stamps: from the stamps or a column, from `timezone`, or from the file's words."""
+"""The zone of a file's stamps: from the stamps or a column, `timezone`, the file's words or its provider."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from swellbook.core.arrays import Floats
+from swellbook.core.clock import HOUR
 from swellbook.core.errors import NeedsSetting
+from swellbook.core.provider import Provider
 from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.settings import Barometer, Reading
 from swellbook.readers.table.headers import other_words
@@ -26,7 +28,14 @@ _CELL = re.compile(r"(?!WET)[A-Z]{3,4}|(?:UTC|GMT) ?[+-][\d:]+|[+-]\d\d:\d\d|[A-
 
 
 class Zone:
-    def __init__(self, clock: Sequence[Column], lines: Sequence[str], settings: Reading, receipt: Receipt) -> None:
+    def __init__(
+        self,
+        clock: Sequence[Column],
+        lines: Sequence[str],
+        settings: Reading,
+        receipt: Receipt,
+        provider: Provider | None = None,
+    ) -> None:
         """`clock` has the columns of the time, and `lines` what else the file says."""
         self._receipt, self._name = receipt, clock[0].name if clock else "timezone"
         # "UTC" is the default, and so overrules nothing.
@@ -43,6 +52,10 @@ class Zone:
         clear = self._stated.removesuffix(UNCLEAR)
         # A barometer may just have been lent the zone of its station.
         self._zone = (clear or self._given) if isinstance(settings, Barometer) else (self._given or clear)
+        self._origin = Origin.ASSUMED if not self._zone else Origin.SET if self._zone == self._given else Origin.STATED
+        # So large a `clock_offset` is the user's own way of undoing the zone.
+        if provider and provider.timezone and not self._zone and abs(settings.clock_offset) < HOUR:
+            self._zone, self._stated, self._origin = provider.timezone, "", Origin.DECLARED
         self._starts_it = settings.start_time is not None and settings.start_time.tzinfo is None
         # Its `timezone` is that of the stamps that carry none.
         self.settings = settings.model_copy(update={"timezone": self._zone or "UTC"})
@@ -61,9 +74,8 @@ class Zone:
             self._notice("`timezone` is not applied, since the stamps have another zone; see `clock_offset`")
 
     def _account_for_local(self, moment: float) -> None:
-        origin = Origin.ASSUMED if not self._zone else Origin.SET if self._zone == self._given else Origin.STATED
         if "time zone" not in self._receipt.conventions:
-            self._receipt.convention("time zone", self._zone or "UTC", origin)
+            self._receipt.convention("time zone", self._zone or "UTC", self._origin)
         if self._stated == UNCLEAR:
             if not self._given:
                 self._notice(
