@@ -8,13 +8,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 import swellbook
-from swellbook.core.errors import ConfigError, NeedsSetting
+from sites import Site
+from swellbook.core.errors import ConfigError, NeedsSetting, StoreError
 from swellbook.core.keys import validated
 from swellbook.core.provider import with_providers_from
 from swellbook.core.settings import Settings
 from swellbook.readers import RawFile
 from swellbook.readers.providers import shipped
 from swellbook.readers.registry import read_blocks, read_wind
+from swellbook.upkeep.versions import reprocess
 
 NAN = np.nan
 NORA3 = "time,hs,Pdir,thq,tmp,fpI\n2020-01-02 00:00,2,10,20,7,9\n2020-01-02 01:00,2,10,20,7,9\n"
@@ -163,6 +165,23 @@ def test_a_users_own_declaration_travels_in_the_settings(tmp_path):
     block, receipt = read(tmp_path, OWN_TABLE, provider=pickle.loads(pickle.dumps(settings)).provider)
     assert (block.time[0] % 86400, block.channels["hm0"][0], block.channels["dm"][0]) == (0, 1.5, 270)
     assert receipt.parts["provider"] == "Harbour, set by the user"
+
+
+def test_an_edited_declaration_is_a_change_of_recipe(tmp_path):
+    own = tmp_path / "own.toml"
+    site = Site(tmp_path, provider=str(own))
+    (site.raw / "a.csv").write_text(OWN_TABLE)
+    own.write_text(OWN.replace("A =", "Z ="))
+    assert site.run().written == 0
+    own.write_text(OWN)
+    assert site.run().written == 2
+    own.write_text(f"# A remark.\n{OWN.replace('Harbour', 'Port')}")
+    assert site.run().written == 0
+    own.write_text(OWN.replace("cm", "mm"))
+    with pytest.raises(StoreError, match=r"`provider\.columns\.A` \(was .*cm.*now .*mm"):
+        site.run()
+    site.run(reprocess, promote=True)
+    assert_allclose(site.archive().hm0, 0.15)
 
 
 def test_a_declaration_of_samples(tmp_path):

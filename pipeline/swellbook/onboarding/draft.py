@@ -87,7 +87,7 @@ def _keys(group: Sequence[Finding], found: Survey, base: Path) -> Iterator[str]:
         yield from comment(f"{MARK}: metres from the bed up to the sensor. Nothing runs without it.")
         yield "# sensor_height = 0.5"
         yield from _atmosphere(group, found, base)
-    elif first.instrument.depth is None:
+    elif first.instrument.depth is None and "depth" not in first.channels:
         yield from comment("Optional: metres of water. Without it, wave power is that of deep water.")
         yield "# depth = 50"
     has_axes = first.channels.keys() & {"east", "u", "heading"} and not first.instrument.true_north
