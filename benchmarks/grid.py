@@ -5,7 +5,6 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
-
 from common import configure, measure
 
 # Hours, latitudes and longitudes.

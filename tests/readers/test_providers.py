@@ -136,7 +136,7 @@ def test_the_file_and_the_keys_overrule_a_declaration(tmp_path):
     assert read(tmp_path, NORA3, units={"dm": "degree from"})[0].channels["dm"][0] == 20
     assert read(tmp_path, NORA3, columns={"dp": "thq"})[0].channels["dp"][0] == 200
     assert read(tmp_path, NORA3, provider="none")[0].channels["dp"][0] == 10
-    origins = [swellbook.analyze(tmp_path / "file.csv", modelled=key).origin.values[0] for key in (None, False)]
+    origins = [swellbook.analyze(tmp_path / "file.csv", provider=key).origin.values[0] for key in (None, "none")]
     assert origins[0] == 5 != origins[1]
     assert read(tmp_path, MANLY, timezone="+00:00")[0].time[0] % 86400 == 36000
     assert read(tmp_path, MANLY, clock_offset=-36000)[0].time[0] % 86400 == 0

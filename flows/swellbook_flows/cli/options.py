@@ -55,10 +55,7 @@ def with_station_flags(command: Callable[..., None]) -> Callable[..., None]:
             if field.default and isinstance(field.default, float | int | str | tuple)
             else ""
         )
-        flag = key.replace("_", "-")
-        # A key that is otherwise settled by the file can be set either way.
-        spelling = f"--{flag}/--no-{flag}" if field.annotation == bool | None else f"--{flag}"
-        option = typer.Option(spelling, metavar=metavar, help=f"{field.description}{default}")
+        option = typer.Option(f"--{key.replace('_', '-')}", metavar=metavar, help=f"{field.description}{default}")
         flags.append(
             inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option])
         )
@@ -76,7 +73,7 @@ def _flag_shape(key: str, annotation: Any) -> tuple[Any, str | None]:
         return list[float] | None, "NUMBER"
     if key == "band":
         return tuple[float, float] | None, "LOW HIGH"
-    return (bool | None, None) if annotation in (bool, bool | None) else (str | None, "VALUE")
+    return (bool | None, None) if annotation is bool else (str | None, "VALUE")
 
 
 def station_keys(flags: Mapping[str, Any]) -> dict[str, Any]:
