@@ -131,6 +131,13 @@ def test_refusals(tmp_path, content, cause):
     assert cause in outcome(tmp_path, content, "a.bin").refusal
 
 
+def test_a_real_aquadopp_that_is_cut_short_gives_its_whole_samples(real, tmp_path):
+    content = (real / "instruments/aquadopp/AQD_HR.prf").read_bytes()
+    # After 784 bytes of settings, each sample takes 464.
+    block = outcome(tmp_path, content[: 784 + 464 * 100 + 200], "a.prf").block
+    assert (block.time.size, block.damaged_rows) == (100, 1)
+
+
 def test_a_real_aquadopp_gives_what_its_conversion_gives(real):
     direct, converted = (
         swellbook.read(real / "instruments/aquadopp" / name) for name in ("AQD_HR.prf", "AQD_HR_cut.nc")

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
+from wavespectra.input.ww3 import from_ww3
 
 import swellbook
 from reading import START, outcome
@@ -112,6 +113,12 @@ def test_wavewatch_sites_are_chosen_and_never_merged(tmp_path):
     found = netcdf(tmp_path, wavewatch(), latitude=50.19, longitude=-5)
     assert_is_the_sea(found, 2, modelled=True)
     assert [found.block.channels[name][0] for name in ("latitude", "longitude", "depth")] == [50.2, -5, 40]
+
+
+def test_what_wavespectra_saves_is_not_turned_twice(tmp_path):
+    dataset = wavewatch().isel(station=[0])
+    dataset.direction.attrs["globwave_name"] = "direction"
+    assert_is_the_sea(netcdf(tmp_path, from_ww3(dataset), ignore=["dir"]))
 
 
 def test_wavewatch_may_pack_logarithms_and_state_another_sense(tmp_path):

@@ -15,7 +15,7 @@ from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.receipt import Origin
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
-from swellbook.readers.extras import calling, library
+from swellbook.readers.extras import NeedsLibrary, calling, library
 from swellbook.readers.netcdf.times import SLICE_SAMPLES
 from swellbook.readers.nortek import BINARY_MARKS, CLASSIC_MARK
 from swellbook.readers.nortek.velocities import xyz_to_earth
@@ -31,6 +31,7 @@ from swellbook.readers.zones import local_to_utc
 _RDI, _RDI_WAVES = b"\x7f\x7f", b"\x7f\x79"
 # The header of a burst of an AWAC or Aquadopp, and the sync byte of the record after it.
 _WAVE_BURST, _WAVE_BURST_BYTES = b"\xa5\x31\x1e\x00", 60
+_LONGEST_RECORD = 4096
 _SURFACES = {"pressure": "Pa", "heave": "m", "range": "m"}
 # Seconds between samples beyond which they show no waves.
 _SLOW = 2.5
@@ -41,11 +42,11 @@ def _recognises(file: RawFile) -> bool:
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    dataset = _dataset(file)
+    dataset, cut = _dataset(file)
     _refuse_averages(seconds(dataset["time"].values), file)
     channel, name = _surface(dataset, settings)
     # The library pads the end with empty samples.
-    dataset = dataset.isel(time=slice(np.flatnonzero(np.isfinite(dataset[name].values))[-1] + 1))
+    dataset = dataset.isel(time=slice(np.flatnonzero(np.isfinite(dataset[name].values))[-1] + 1 - cut))
     time = without_wild_stamps(seconds(dataset["time"].values))
     is_vector = dataset.attrs.get("inst_type") == "ADV"
     if is_vector and abs(np.nanmedian(np.diff(time, prepend=np.nan)) * dataset.attrs["fs"] - 1) > 0.005:
@@ -64,26 +65,40 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
         instrument = replace(instrument, true_north=True)
     time = local_to_utc(time, settings.timezone)
     for part in (slice(first, first + SLICE_SAMPLES) for first in range(0, time.size, SLICE_SAMPLES)):
-        yield Block(time[part], {name: values[part] for name, values in channels.items()}, instrument)
+        values = {name: each[part] for name, each in channels.items()}
+        yield Block(time[part], values, instrument, cut if part.start == 0 else 0)
 
 
-def _dataset(file: RawFile) -> Any:
+def _dataset(file: RawFile) -> tuple[Any, int]:
+    """With the number of samples at its end that are cut off."""
     start = file.head.find(_WAVE_BURST) if file.head.startswith(CLASSIC_MARK) else -1
     if start > 0 and file.head.startswith(b"\xa5", start + _WAVE_BURST_BYTES):
         raise UnreadableFile(
             "it holds the wave bursts of an AWAC or Aquadopp, which dolfyn does not read; "
             "export it as text (.wad, .whd, .hdr and .sen) with Nortek's software"
         )
-    dolfyn = library("mhkit.dolfyn")
     with file.unpacked_path() as path, TemporaryDirectory(prefix="swellbook-") as folder:
         # The library writes an index beside the file that it is given.
-        link = Path(folder, "raw")
+        link, padded = Path(folder, "link"), Path(folder, "padded")
         try:
             os.symlink(path.absolute(), link)
         except OSError:
             shutil.copyfile(path, link)
-        with calling("dolfyn"):
-            found = dolfyn.read(str(link), userdata=False)
+        try:
+            return _loaded(link), 0
+        except UnreadableFile as fault:
+            if isinstance(fault, NeedsLibrary) or not file.head.startswith(CLASSIC_MARK):
+                raise
+        # It may have no room for a last record that is cut off, unless that is filled up.
+        with open(shutil.copyfile(path, padded), "ab") as copy:
+            copy.write(bytes(_LONGEST_RECORD))
+        return _loaded(padded), 1
+
+
+def _loaded(path: Path) -> Any:
+    dolfyn = library("mhkit.dolfyn")
+    with calling("dolfyn"):
+        found = dolfyn.read(str(path), userdata=False)
     # Of a Signature's two plans, the faster.
     return max(found, key=lambda each: each.sizes.get("time", 0)) if isinstance(found, tuple | list) else found
 

@@ -1,5 +1,7 @@
 """Sea states from spectra that someone else has computed."""
 
+import re
+
 import numpy as np
 
 from swellbook.analysis.bands import bands_within, rebin
@@ -20,8 +22,8 @@ from swellbook.seastate.ready_parameters import copy_channel, declination_of, de
 from swellbook.seastate.structure import spectrum_structure
 
 _COEFFICIENTS = ("a1", "b1", "a2", "b2")
-# A peak that was found before the spectrum was moved to other bands is the sharper.
-_AS_GIVEN = ("tp", "dp", "spread_peak", "declination")
+# Peaks that were found before the spectrum was moved to other bands are the truer.
+_AS_GIVEN = re.compile(r"tp|dp|spread_peak|qp|gamma.*|.*system.*|declination")
 _WHOLE_HEIGHT = 0.95
 # Shares of the peak density, next to a missing band, from which the lost energy matters.
 _LOST_SUSPECT, _LOST_FAILED = 0.05, 0.25
@@ -80,13 +82,13 @@ def _add_given_parameters(rows: Rows, block: Block, settings: Settings, grid: Gr
     """Those that no spectrum can give, such as the highest wave."""
     given = from_parameters(block, settings, grid)
     # Where `band` cuts off much, they are of another sea.
-    is_whole = ~(rows["hm0"] < _WHOLE_HEIGHT * given["hm0"])
+    is_whole = ~np.isnan(given["hm0"]) & ~(rows["hm0"] < _WHOLE_HEIGHT * given["hm0"])
     for name in block.channels.keys() & PARAMETER_CHANNELS.keys() - {"qc", "origin"}:
         if rows[name].dtype.kind != "f":
             rows[name][:] = given[name]
             continue
-        wanted = np.isnan(rows[name]) | (name in _AS_GIVEN)
-        np.copyto(rows[name], given[name], where=wanted & is_whole & ~np.isnan(given[name]))
+        wanted = np.isnan(rows[name]) | bool(_AS_GIVEN.fullmatch(name))
+        np.copyto(rows[name], given[name], where=wanted & is_whole)
     # A calm that was given as one is no lost signal.
     rows["qc_signal"][given["hm0"] == 0] = Flag.NOT_EVALUATED
 

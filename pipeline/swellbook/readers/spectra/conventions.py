@@ -17,6 +17,8 @@ _DENSITY = re.compile(
     rf"(?P<log>log10)?{_SQUARE_METRES}(?:(?:/|per)?(?:s|sec(?:ond)?s?|hz|hertz|rad(?:ian)?s?|deg(?:r|ree)?s?)(?:-?[12])?)+"
     r"(?:\+1e-12)?"
 )
+# What wavespectra writes on a density, whose directions are then coming-from.
+_WAVESPECTRA = ("sea_surface_wave_directional_variance_spectral_density", "m2 s degree-1")
 # WAVEWATCH III adds this before it takes the logarithm.
 _LOG_FLOOR = 1e-12
 
@@ -83,32 +85,45 @@ def with_units(
 
 
 def with_sense(
-    usual: Conventions, axis: Variable, lines: list[str], settings: Reading, receipt: Receipt
+    usual: Conventions, density: Variable, axis: Variable, lines: list[str], settings: Reading, receipt: Receipt
 ) -> Conventions:
     """`lines` are what the file as a whole says. The user's `units` of `dm` overrule the file."""
-    own = " ".join(f"{name} {value}" for name, value in axis.attributes.items() if isinstance(value, str))
-    whole = " ".join(line for line in lines if re.search("(?i)direction", line))
-    given, stated = _sense(settings.units.get("dm", ""), is_title=True), _sense(own) or _sense(whole)
-    if "unclear" in (senses.travel(own), senses.travel(whole) if not _sense(own) else "") and not given:
-        raise NeedsSetting(
-            f"`{axis.path}` is said to be both where waves come from and where they go; "
-            'set `units = { dm = "deg from" }`, or "deg towards"'
-        )
+    given = _sense(settings.units.get("dm", ""), is_title=True)
+    stated = _stated_sense(axis, lines, is_overruled=given is not None)
+    by_wavespectra = axis.name == "dir" and (density.text("standard_name"), density.text("units")) == _WAVESPECTRA
+    # The library turns the directions of WAVEWATCH III, but leaves that model's labels on them.
+    is_stale = by_wavespectra and stated == (True, False) and "globwave_name" in axis.attributes
+    stated = None if is_stale else stated
     towards, cartesian = given or stated or (usual.towards, usual.cartesian)
     shown = f"{'going to' if towards else 'coming from'}, {'anticlockwise from east' if cartesian else 'clockwise'}"
     receipt.convention(f"sense of `{axis.path}`", shown, Origin.SET if given else _origin(stated))
     if given and stated and given != stated:
         receipt.notice(f"`units` overrules the sense that `{axis.path}` states", about=axis.path)
-    elif not (given or stated):
+    elif not (given or stated) and (is_stale or not by_wavespectra):
+        doubt = (
+            "seems to have been turned by wavespectra, despite its label" if is_stale else "does not state its sense"
+        )
         receipt.notice(
-            f"`{axis.path}` does not state its sense, and is taken as {shown}; confirm or change that with "
+            f"`{axis.path}` {doubt}, and is taken as {shown}; confirm or change that with "
             f'`units = {{ dm = "deg {"towards" if towards else "from"}{" cartesian" * cartesian}" }}`',
             about=axis.path,
         )
-    unit = _plain(axis.text("units"))
-    # No file has all its directions within a few degrees.
-    radians = unit.startswith("rad") or bool(np.nanmax(abs(axis.read(axis.axes, slice(None))), initial=0) < 4 * np.pi)
+    # The values tell this more surely than a label: no file has all its directions within a few degrees.
+    radians = bool(np.nanmax(abs(axis.read(axis.axes, slice(None))), initial=0) < 4 * np.pi)
     return replace(usual, radians=radians, towards=towards, cartesian=cartesian)
+
+
+def _stated_sense(axis: Variable, lines: list[str], is_overruled: bool) -> tuple[bool, bool] | None:
+    own = " ".join(f"{name} {value}" for name, value in axis.attributes.items() if isinstance(value, str))
+    for text in (own, " ".join(line for line in lines if "direction" in line.lower())):
+        if senses.travel(text) == "unclear" and not is_overruled:
+            raise NeedsSetting(
+                f"`{axis.path}` is said to be both where waves come from and where they go; "
+                'set `units = { dm = "deg from" }`, or "deg towards"'
+            )
+        if sense := _sense(text):
+            return sense
+    return None
 
 
 def _sense(text: str, is_title: bool = False) -> tuple[bool, bool] | None:

@@ -85,7 +85,8 @@ def _conventions(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt
     directional = len(cube.axes) == 3 and cube.density.dimensions[cube.axes[2]] > 1
     found = with_units(layout.usual, cube.density, cube.coordinate(cube.axes[1]), directional, receipt)
     if directional:
-        found = with_sense(found, cube.coordinate(cube.axes[2]), file_lines(cube.source), settings, receipt)
+        axis = cube.coordinate(cube.axes[2])
+        found = with_sense(found, cube.density, axis, file_lines(cube.source), settings, receipt)
     return found
 
 
