@@ -194,7 +194,7 @@ def test_xarray_joins_the_years_with_no_options(buoy, order):
     with xr.open_mfdataset(paths[::order]) as joined:
         assert joined.freq_bounds.dims == ("freq", "bounds")
         assert joined.tp.dtype == np.float32
-        xr.testing.assert_equal(joined.drop_vars("content").compute(scheduler="synchronous"), archive)
+        xr.testing.assert_equal(joined.compute(scheduler="synchronous"), archive)
 
 
 def test_periods_stay_numbers_where_xarray_decodes_durations(written):
