@@ -1,6 +1,7 @@
 """Start work from the command line, through Prefect or without it."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from swellbook.core.clock import interval_between
@@ -24,11 +25,17 @@ def run(config: Config, names: list[str] | None, engine: Engine, progress: Progr
         if page:
             renew_page(config)
         return tallies
-    try:
+    with raising_the_alarm(config, names):
         return _as_flow("ingest_flow", config, engine, progress, stations=names, page=page)
+
+
+@contextmanager
+def raising_the_alarm(config: Config, names: list[str] | None = None) -> Iterator[None]:
+    """For a fault such as a Prefect server that is down, where no flow runs to do it."""
+    try:
+        yield
     except SwellbookError as fault:
-        # Such as a Prefect server that is down: then no flow ran to raise the alarm.
-        for_each(stations, config.store, partial(_stop, str(fault)), Engine(), None, then=watch)
+        for_each(config.select(names), config.store, partial(_stop, str(fault)), Engine(), None, then=watch)
         raise
 
 

@@ -71,6 +71,18 @@ with connected(temporary=True):
     assert "the Prefect server has stopped" in done.stderr
 
 
+def test_a_prefect_server_that_is_down_is_one_message_and_an_alert(site, web):
+    site.configure(notify=f"json://{web.host}/hook", silent_after=0)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        host = f"127.0.0.1:{closed.getsockname()[1]}"
+        (site.folder / ".env").write_text(f"PREFECT_API_URL=http://me:hush@{host}/api")
+        done = cli("run", site.config, cwd=site.folder)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert f"no Prefect server answers at http://{host}/api" in done.stderr
+    assert [post["title"] for post in web.posts] == ["bay: run failed"] and "hush" not in f"{web.posts}{done.stderr}"
+
+
 def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site):
     site.write("a.csv", *waves(600))
     with socket.socket() as closed:

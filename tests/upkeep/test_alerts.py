@@ -47,6 +47,16 @@ def test_silence_is_told_once_and_once_more_when_it_ends_even_across_a_reprocess
     assert [night(), night()] == [["reporting again"], []]
 
 
+@pytest.mark.parametrize(
+    ("hours_ago", "silent_after", "silent"), [(14, 12, True), (11, 12, False), (300, 400, False), (9000, 400, True)]
+)
+def test_silence_is_what_status_calls_so_and_the_future_does_not_end_it(site, night, hours_ago, silent_after, silent):
+    table(site, hours_ago, [1.0, 1.1])
+    table(site, -30, [1.0, 1.1])
+    assert night(silent_after=silent_after) == ["silent"] * silent
+    assert site.status()["silent"] == silent
+
+
 def test_rejected_files_share_a_message_and_each_is_told_once(site, web, night):
     table(site, 2, [1.0, 1.1])
     for number in range(7):
@@ -67,6 +77,7 @@ def test_a_run_or_fetch_that_fails_is_told(site, web, night):
 
 def test_a_storm_is_one_alert_however_it_wavers_and_old_ones_raise_none(site, web, night):
     table(site, 200, [4.6, 5.2, 5.4, 4.8])
+    assert night(alert_hm0=5, silent_after=1000) == []
     table(site, 10, [4.4])
     assert night(alert_hm0=5) == []
     table(site, 9, [4.9, 5.3, 4.9])

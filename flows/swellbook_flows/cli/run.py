@@ -49,12 +49,12 @@ def serve(
     Example: swellbook serve stations.toml
     """
     from swellbook.ingest.config import load_config
-    from swellbook_flows.launch import flow_parameters
+    from swellbook_flows.launch import flow_parameters, raising_the_alarm
     from swellbook_flows.prefect_server import connected
     from swellbook_flows.stations import Engine
 
     loaded = load_config(config, store)
-    with connected(temporary=False, port=port) as which:
+    with raising_the_alarm(loaded), connected(temporary=False, port=port) as which:
         from swellbook_flows import schedule
 
         display.say(which)

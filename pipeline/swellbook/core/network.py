@@ -1,6 +1,7 @@
 """The keys that say where a station's files come from, and who is told of what. None shapes a sea state."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Annotated, Any, Self
 from urllib.parse import urlsplit
@@ -9,7 +10,9 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from swellbook.core.addresses import PLACEHOLDER, shown
 from swellbook.core.clock import ALL_TIME, Interval, to_seconds
+from swellbook.core.errors import ConfigError
 from swellbook.core.keys import Keys, Size, one_or_many
+from swellbook.core.settings import Settings
 
 _PROTOCOLS = ("http", "https", "ftp", "sftp", "s3")
 PUBLIC_STATION = re.compile(r"ndbc:[a-z0-9]{5}|cdip:\d{3}(p\d)?", re.IGNORECASE)
@@ -130,6 +133,12 @@ class NetworkKeys(Keys):
     @property
     def wants_alerts(self) -> bool:
         return bool(self.notify or self.watch_circle or self.alert_hm0)
+
+    def check_watch_circle(self, periods: Iterable[Settings], where: str) -> None:
+        is_placed = any(None not in (settings.latitude, settings.longitude) for settings in periods)
+        if self.watch_circle and self.watch_circle.latitude is None and not is_placed:
+            example = "{ radius = 300, latitude = 50.1, longitude = -4.2 }"
+            raise ConfigError(f"{where}: `watch_circle` has no centre; write it as {example}")
 
     def network(self) -> "NetworkKeys":
         """These keys alone, out of a station's."""

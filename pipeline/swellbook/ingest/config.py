@@ -204,7 +204,7 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
     if reached < math.inf:
         periods.append(Period(reached, math.inf, settings, own.files, own.summaries))
     periods = list(within_fetch_period(periods, fetched, own))
-    _check_watch_circle(own, periods, where)
+    own.check_watch_circle((period.settings for period in periods), where)
     exclusions = tuple(sorted(Exclusion(*excluded.seconds, excluded.reason) for excluded in own.exclude))
     study = _study({"power_matrix": own.power_matrix} | own.study if own.power_matrix else own.study, base, where)
     return Station(
@@ -219,13 +219,6 @@ def _station(name: str, base: Path, keys: dict[str, Any], where: str, defaults: 
         own.prefer,
         own.network(),
     )
-
-
-def _check_watch_circle(keys: NetworkKeys, periods: Iterable[Period], where: str) -> None:
-    is_placed = any(None not in (period.settings.latitude, period.settings.longitude) for period in periods)
-    if keys.watch_circle and keys.watch_circle.latitude is None and not is_placed:
-        example = "{ radius = 300, latitude = 50.1, longitude = -4.2 }"
-        raise ConfigError(f"{where}: `watch_circle` has no centre; write it as {example}")
 
 
 def _study(keys: Mapping[str, Any], base: Path, where: str) -> Choices:

@@ -24,21 +24,26 @@ def work_through(
     then: Work | None = None,
     blocks: Blocks = no_blocks,
 ) -> list[Tally]:
-    """`then` follows each station's work, however that ended."""
+    """`then` follows each station's work, also if that has failed."""
     tallies, outside = [], Outside(blocks)
     for station in stations:
         tallies.append(tally := Tally(station.name))
         run = Run(store, workers, tally, step, outside)
-        try:
-            work(station, run)
-        except ConfigError as fault:
-            tally.error = str(fault)
-            raise
-        except (SwellbookError, OSError) as fault:
-            tally.error = str(fault)
-        except Exception as fault:
-            tally.error = f"a fault in swellbook itself ({type(fault).__name__}: {fault}); the store is unharmed"
-        finally:
-            if then:
-                then(station, run)
+        fault = _attempt(work, station, run)
+        if then:
+            then(station, run)
+        if isinstance(fault, ConfigError):
+            raise fault
     return tallies
+
+
+def _attempt(work: Work, station: Station, run: Run) -> Exception | None:
+    try:
+        work(station, run)
+    except (SwellbookError, OSError) as fault:
+        run.tally.error = str(fault)
+        return fault
+    except Exception as fault:
+        run.tally.error = f"a fault in swellbook itself ({type(fault).__name__}: {fault}); the store is unharmed"
+        return fault
+    return None

@@ -24,7 +24,7 @@ from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version
 from swellbook.upkeep.alerts import position
 from swellbook.upkeep.alerts.book import KINDS, Alert, Book
-from swellbook.upkeep.alerts.findings import WEEK
+from swellbook.upkeep.alerts.recent import WEEK
 
 _MOST_ALERTS = 6
 # These leave the data coming.
@@ -136,9 +136,8 @@ def _describe_week(rows: Rows) -> str:
 
 def _spectrum(version: Version, moment: float) -> list[Chart]:
     """The latest of the day up to `moment`, since a station may give parameters more often than spectra."""
-    rows = read_columns(version, ["qc", "efth"], (moment - DAY, moment + 1))
-    if not (found := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & (rows["efth"] > 0).any(axis=1))).size:
-        return []
-    latest = float(rows["time"][found[-1]])
-    with netcdf.open_stored(version.archive(to_datetime(latest).year)) as file:
-        return [spectrum_chart(netcdf.read_grid(file).freq, rows["efth"][found[-1]], minute(latest))]
+    with netcdf.open_stored(version.archive(to_datetime(moment).year)) as file:
+        day = slice(*netcdf.read_open(file, ["time"])["time"].searchsorted([moment - DAY, moment + 1]))
+        rows, freq = netcdf.read_open(file, ["time", "qc", "efth"], day), netcdf.read_grid(file).freq
+    found = np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & (rows["efth"] > 0).any(axis=1))
+    return [spectrum_chart(freq, rows["efth"][index], minute(rows["time"][index])) for index in found[-1:]]

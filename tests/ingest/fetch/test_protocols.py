@@ -137,6 +137,15 @@ def test_sftp_takes_a_key_and_refuses_a_host_whose_own_key_has_changed(site, tmp
         assert "host key has changed" in fetched(site, keys).fetch_faults[f"sftp://127.0.0.1:{port}/a.csv"]
 
 
+@pytest.mark.parametrize("remote", ["sftp"], indirect=True)
+def test_sftp_follows_links_to_files_and_folders(site, remote):
+    folder = remote.put("out/2024/a.csv", "one").parents[1]
+    for name, target in {"now": "2024", "latest.csv": "2024/a.csv", "dead.csv": "gone.csv"}.items():
+        (folder / name).symlink_to(target)
+    tally = fetched(site, remote.keys("out/*"))
+    assert (tally.fetch_faults, copies(site)) == ({}, {"latest.csv": "one"})
+
+
 def test_a_missing_library_is_named_with_its_command(site, monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     (why,) = fetched(site, "sftp://127.0.0.1:1/*.csv").fetch_faults.values()

@@ -67,6 +67,15 @@ def test_a_wrong_name_and_a_page_of_maintenance_are_faults(site, ndbc):
     assert site.run().written == 3
 
 
+def test_a_year_or_list_that_the_server_fails_on_keeps_no_other_year_back(site, ndbc):
+    ndbc.put("data/historical/stdmet/46042h2017.txt.gz", simulated(2017, 5))
+    failing = ["/activestations.xml", "/view_text_file.php?filename=46042h2018.txt.gz&dir=data/historical/stdmet/"]
+    ndbc.answers = dict.fromkeys(failing, lambda to: to.reply(b"", 500))
+    site.configure(fetch="ndbc:46042", fetch_start=2017, fetch_end=2018)
+    tally = site.run()
+    assert tally.written == 3 and "46042h2018.txt: the server answers 500" in tally.fetch_faults["ndbc:46042"]
+
+
 def test_init_run_and_report_give_a_real_sites_climate(ndbc, real, tmp_path):
     year = gzip.decompress((real / "ndbc-year/46042w1996.txt.gz").read_bytes())
     ndbc.put("data/historical/swden/46042w1996.txt.gz", year)

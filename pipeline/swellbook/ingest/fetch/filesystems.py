@@ -42,13 +42,20 @@ class FileServer:
 
     def list(self, folder: str) -> list[Listed]:
         with self._translating():
-            found = self._system.ls(folder or "/", detail=True)
-        return [_listed(details) for details in found if details["name"].strip("/") != folder.strip("/")]
+            found = [*map(self._followed, self._system.ls(folder or "/", detail=True))]
+        return [_listed(details) for details in found if details and details["name"].strip("/") != folder.strip("/")]
 
     def copy(self, path: str, target: Path, conditions: Conditions) -> Conditions | None:
         with self._translating():
             self._system.get_file(path, str(target))
         return {}
+
+    def _followed(self, details: dict[str, Any]) -> dict[str, Any] | None:
+        """What an SFTP link leads to, if anything."""
+        try:
+            return self._system.info(details["name"]) if details["type"] == "link" else details
+        except FileNotFoundError:
+            return None
 
     @contextmanager
     def _translating(self, connecting: bool = False) -> Iterator[None]:
@@ -77,7 +84,7 @@ class FileServer:
 
 def _listed(details: dict[str, Any]) -> Listed:
     path, kind = details["name"].rstrip("/"), details["type"]
-    # The size and time of a link are not its file's.
+    # The size and time of an FTP link are not its file's.
     if kind not in ("file", "directory") or str(details.get("unix.mode")).startswith("l"):
         return Listed(path.rpartition("/")[2], path)
     stamp = " ".join(str(details[key]) for key in _STAMPS if key in details)

@@ -63,23 +63,28 @@ class Mirror:
         self._files: dict[str, dict[str, Any]] = self._record.setdefault("files", {})
         # What a source wants to remember besides.
         self.facts: dict[str, Any] = self._record.setdefault("facts", {})
+        self._faults: list[tuple[str, FetchFailed]] = []
         self._saved = time.monotonic()
 
     def has(self, wanted: Wanted) -> bool:
         return (self.folder / LATEST / wanted.name).is_file()
 
     def update(self, server: Server, files: Iterable[Wanted]) -> None:
-        """One file's fault stops no other, and it comes last next time. Then the first fault is raised."""
-        faults: list[tuple[str, FetchFailed]] = []
+        """A fault of one file stops no other. It waits for `raise_faults`, and the file comes last next time."""
         for wanted in sorted(filter(self._is_due, files), key=lambda wanted: self._known(wanted).failed):
             if fault := self._try(server, wanted):
-                faults.append((wanted.names[-1], fault))
-                if fault.whole_server or sum(each.passing for _, each in faults) >= _MOST_BREAKS:
-                    break
-        if faults:
-            (name, first), last = faults[0], faults[-1][1]
-            more = f"; {len(faults) - 1} more files failed" * (len(faults) > 1)
-            raise FetchFailed(f"{name}: {first}{more}", any(each.passing for _, each in faults), last.whole_server)
+                self._faults.append((wanted.names[-1], fault))
+                if fault.whole_server or self._breaks() >= _MOST_BREAKS:
+                    self.raise_faults()
+
+    def raise_faults(self) -> None:
+        if self._faults:
+            (name, first), (_, last) = self._faults[0], self._faults[-1]
+            more = f"; {len(self._faults) - 1} more failed" * (len(self._faults) > 1)
+            raise FetchFailed(f"{name}: {first}{more}", self._breaks() > 0, last.whole_server)
+
+    def _breaks(self) -> int:
+        return sum(fault.passing for _, fault in self._faults)
 
     def save(self) -> None:
         """What a crash keeps from being saved is fetched again, and found to be the same."""

@@ -72,6 +72,7 @@ def fetch_public(remote: Remote, server: WebServer, mirror: Mirror, period: Inte
         files = _Ndbc(remote, server, mirror).fetch(period)
     else:
         mirror.update(server, files := list(_cdip_files(remote, period)))
+    mirror.raise_faults()
     if not any(map(mirror.has, files)):
         raise FetchFailed("the server has no files for this station and period; check its name and `fetch_start`")
 
@@ -95,13 +96,21 @@ class _Ndbc:
     def fetch(self, period: Interval) -> list[Wanted]:
         """The newest first, which matter most if the server fails on the way."""
         if self._remote.url not in self._mirror.facts:
-            self._mirror.facts[self._remote.url] = ndbc_place(self._remote, self._server)
+            self._note_place()
         if period[1] > time.time() - _REAL_TIME:
             self._parts(self._real_time)
         for year in range(self._now.year, _FIRST_YEAR - 1, -1):
             if year_start(year) < period[1] and year_start(year + 1) > period[0]:
                 self._fetch_year(year)
         return self._files
+
+    def _note_place(self) -> None:
+        """The waves do not wait for it."""
+        try:
+            self._mirror.facts[self._remote.url] = ndbc_place(self._remote, self._server)
+        except FetchFailed as fault:
+            if fault.whole_server:
+                raise
 
     def _fetch_year(self, year: int) -> None:
         """Its months stand in for a year's file, which appears some time after its end."""

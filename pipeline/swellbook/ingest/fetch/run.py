@@ -62,6 +62,7 @@ def _fetch(station: Station, remote: Remote, mirror: Mirror, tally: Tally, secre
         if not (files := wanted_files(remote, server, secrets)):
             tally.notes.append(f"no remote file matches {remote.label}")
         mirror.update(server, files)
+    mirror.raise_faults()
 
 
 def _connect(station: Station, remote: Remote, secrets: Secrets) -> Server:

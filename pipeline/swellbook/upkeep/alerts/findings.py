@@ -1,25 +1,23 @@
 """What is wrong with a station now."""
 
 import time
-from typing import Any
 
 import numpy as np
 
 from swellbook.core.arrays import Floats, Rows
-from swellbook.core.clock import DAY, HOUR, instant, to_datetime
+from swellbook.core.clock import HOUR, to_datetime
 from swellbook.core.rows import fired_tests, take
 from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, Flag
 from swellbook.ingest.fetch.folder import is_earlier_copy
 from swellbook.store.archive import read_columns
-from swellbook.store.layout import StationStore
+from swellbook.store.layout import StationStore, Version
 from swellbook.upkeep.alerts import position
 from swellbook.upkeep.alerts.book import Book, Findings
-from swellbook.upkeep.status import station_status
+from swellbook.upkeep.alerts.recent import WEEK, Recent, read_recent
 
-WEEK = 7 * DAY
-# Older sea states say nothing of the present, unless `silent_after` expects them to be older.
-_FRESH = 12 * HOUR
+# Older sea states say nothing of the present, by `silent_after` within these bounds.
+_FRESH = (12 * HOUR, 48 * HOUR)
 # These keep an alert from coming and going with each sea state near its limit.
 _STORM_OVER_AFTER = 3 * HOUR
 _FAILURES_TO_RAISE, _PASSES_TO_CLEAR = 4, 2
@@ -31,22 +29,20 @@ Finding = dict[str, str] | None
 
 def findings_in_store(station: Station, home: StationStore, book: Book) -> Findings:
     """Also moves the book on to the latest sea state."""
-    status, is_open = station_status(station, home.store), {alert.kind for alert in book.open_alerts()}
-    rejected = {
-        file: f"{file}: {why}" for file, why in status["rejected"].items() if not is_earlier_copy(station, file)
-    }
-    found: dict[str, Finding] = {"silent": _silent(station, status), "rejected": rejected}
-    if status["latest"]:
-        latest, fresh = instant(status["latest"], "latest"), time.time() - max(_FRESH, station.silent_after * HOUR)
-        names = ["hm0", "qc", "latitude", "longitude", "source", *TESTS]
-        rows = _in_use(station, read_columns(home.require_current(), names, (latest - WEEK, latest + 1)))
+    version = home.require_current() if home.numbers() else home.version(1)
+    recent, keys = read_recent(station, version), station.network
+    rejected = {file: f"{file}: {why}" for file, why in recent.rejected.items() if not is_earlier_copy(station, file)}
+    found: dict[str, Finding] = {"silent": _silent(station, recent), "rejected": rejected}
+    rows, fresh = _in_use(station, recent.rows), time.time() - np.clip(station.silent_after * HOUR, *_FRESH)
+    if (rows["time"] >= fresh).any():
+        is_open = {alert.kind for alert in book.open_alerts()}
         found["storm"] = _storm(station, take(rows, rows["time"] >= fresh), book.seen)
-        if rows["time"].size and rows["time"][-1] >= fresh:
-            found["failing"] = _failing(rows, "failing" in is_open)
-            found["adrift"] = _adrift(station, _fixes(station, rows, book), fresh, "adrift" in is_open)
-        book.seen = latest
-    if not station.network.watch_circle:
-        found["adrift"], book.fixes = {}, []
+        found["failing"] = _failing(version, rows, "failing" in is_open)
+        found["adrift"] = _adrift(station, _fixes(station, rows, book), fresh, "adrift" in is_open)
+    elif not recent.is_expected:
+        found |= {"storm": {}, "failing": {}, "adrift": {}}
+    found |= {kind: {} for kind, key in (("storm", keys.alert_hm0), ("adrift", keys.watch_circle)) if key is None}
+    book.seen = recent.latest
     return {kind: texts for kind, texts in found.items() if texts is not None}
 
 
@@ -61,19 +57,17 @@ def _in_use(station: Station, rows: Rows) -> Rows:
     return rows
 
 
-def _silent(station: Station, status: dict[str, Any]) -> Finding:
-    if not status["silent"]:
+def _silent(station: Station, recent: Recent) -> Finding:
+    if not recent.is_silent:
         return {}
-    latest = f"the latest is from {when(instant(status['latest'], 'latest'))}" if status["latest"] else "it has none"
+    latest = "it has none" if recent.latest is None else f"the latest is from {when(recent.latest)}"
     return {"": f"no usable sea state for over {station.silent_after:g} h; {latest}"}
 
 
 def _storm(station: Station, fresh: Rows, seen: float | None) -> Finding:
     """A peak that came and went between two runs still counts."""
-    if (limit := station.network.alert_hm0) is None:
-        return {}
     rows = take(fresh, (fresh["qc"] <= Flag.SUSPECT) & np.isfinite(fresh["hm0"]))
-    if not rows["time"].size:
+    if (limit := station.network.alert_hm0) is None or not rows["time"].size:
         return None
     start = min(-np.inf if seen is None else seen, rows["time"][-1] - _STORM_OVER_AFTER)
     peak = int(np.where(rows["time"] > start, rows["hm0"], -1).argmax())
@@ -84,11 +78,11 @@ def _storm(station: Station, fresh: Rows, seen: float | None) -> Finding:
     return {"": f"{reached}, over the limit of {limit:g} m; the latest is {rows['hm0'][-1]:.2f} m"}
 
 
-def _failing(rows: Rows, is_open: bool) -> Finding:
+def _failing(version: Version, rows: Rows, is_open: bool) -> Finding:
     failed = rows["qc"] > Flag.SUSPECT
     if (count := failed.size - 1 - np.flatnonzero(~failed).max(initial=-1)) < _FAILURES_TO_RAISE:
         return None if is_open and failed[-_PASSES_TO_CLEAR:].any() else {}
-    commonest = fired_tests(take(rows, slice(-count, None))).most_common(1)
+    commonest = fired_tests(read_columns(version, TESTS, (rows["time"][-count], rows["time"][-1] + 1))).most_common(1)
     why = "".join(f", most often by {test}: {TESTS[test].reason}" for test, _ in commonest)
     return {"": f"the last {count} sea states have failed{why}"}
 

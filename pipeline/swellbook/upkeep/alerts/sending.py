@@ -34,11 +34,13 @@ def send_news(station: Station, book: Book, outside: Outside) -> Iterator[str]:
                 if outside.has_given_up(who):
                     raise NotSent("it has just failed three times")
                 _send(Secrets(outside.blocks).filled(url), *_message(station.name, alerts, who), alerts[0].state)
-            except SwellbookError as fault:
+            except Exception as fault:
                 outside.note(who, answered=False)
+                # Another library's words may quote the address.
+                why = str(fault) if isinstance(fault, SwellbookError) else type(fault).__name__
                 service = "".join(f" ({scheme})" for scheme in re.findall(r"^(\w+)://", url))
-                yield f"alerts were not sent to address {number} of `notify`{service}: {fault}; the next run retries"
-                break
+                yield f"alerts were not sent to address {number} of `notify`{service}: {why}; the next run retries"
+                continue
             outside.note(who, answered=True)
             for alert in alerts:
                 alert.told[who] = alert.state

@@ -1,6 +1,5 @@
 """After a station's turn in a run: raise and clear its alerts, and send them."""
 
-from swellbook.core.errors import SwellbookError
 from swellbook.core.station import Station
 from swellbook.ingest.outside import Outside
 from swellbook.ingest.run import Run
@@ -20,7 +19,7 @@ def watch(station: Station, run: Run, *, always: bool = False) -> None:
     try:
         with locked_note(Book.path_of(home)):
             _keep_book(station, home, Book.load(home), tally, outside)
-    except (SwellbookError, OSError) as fault:
+    except Exception as fault:
         tally.unsent.append(f"alerts could not be kept: {fault}")
         # A store that is full or gone is when a message matters most, even if it comes with every run.
         if tally.error and isinstance(fault, OSError):
@@ -34,7 +33,7 @@ def _keep_book(station: Station, home: StationStore, book: Book, tally: Tally, o
     # Before sending, so that a crash may repeat one message but loses none.
     book.save()
     tally.alerts = [AlertChange(alert.kind, alert.state, alert.title, alert.text) for alert in changed]
-    tally.unsent += send_news(station, book, outside)
+    tally.unsent += dict.fromkeys(send_news(station, book, outside))
     book.forget_cleared([recipient(url) for url in station.network.notify])
     book.save()
 
