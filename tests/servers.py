@@ -35,7 +35,7 @@ class _Handler(http.server.SimpleHTTPRequestHandler):
     def do_POST(self):
         body = self.rfile.read(int(self.headers["Content-Length"]))
         if self.path not in self.server.refusing:
-            self.server.posts.append({"to": self.path, **json.loads(body)})
+            self.server.posts.append({"to": self.path, "login": self.headers["Authorization"], **json.loads(body)})
         self.reply(b"", 500 if self.path in self.server.refusing else 200)
 
     def reply(self, body, status=200, length=None):

@@ -1,3 +1,4 @@
+import base64
 import time
 from datetime import UTC, datetime
 
@@ -140,6 +141,12 @@ def test_what_cannot_be_sent_waits_for_that_recipient_alone(site, web, night, mo
     assert [night(**keys), night(**keys)] == [["silent"], []]
     assert [post["to"] for post in web.posts] == ["/hook", "/hush"]
     assert "hush" not in (site.store / "bay/alerts.json").read_text()
+
+
+def test_a_password_may_hold_any_sign(site, web, night, monkeypatch):
+    monkeypatch.setenv("PASSWORD", "a/b@c:d?e#f")
+    assert night(notify=f"json://me:${{PASSWORD}}@{web.host}/hook") == ["silent"]
+    assert base64.b64decode(web.posts[0]["login"].split()[1]) == b"me:a/b@c:d?e#f"
 
 
 def test_a_store_that_cannot_be_written_is_still_told_of(site, night):

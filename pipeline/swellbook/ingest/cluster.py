@@ -1,5 +1,6 @@
 """A dask.distributed cluster, which may have no workers or go away."""
 
+import logging
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -32,9 +33,14 @@ class Cluster:
             raise ConfigError(f"{_WAIT} must be a number of seconds") from None
 
     def close(self) -> None:
-        if self._client:
-            with suppress(OSError):
-                self._client.close(timeout=_CONNECT_SECONDS)
+        if not self._client:
+            return
+        # A client that is still trying to reach a lost scheduler logs a traceback as it stops.
+        logger = logging.getLogger("distributed.client")
+        was_disabled, logger.disabled = logger.disabled, True
+        with suppress(OSError):
+            self._client.close(timeout=_CONNECT_SECONDS)
+        logger.disabled = was_disabled
 
     def compute(self, delayed: Sequence[Any], progress: Callable[[int], None]) -> list[Any]:
         from distributed import KilledWorker

@@ -15,8 +15,9 @@ from swellbook.core.clock import DAY, HOUR, to_datetime
 from swellbook.core.errors import SwellbookError
 from swellbook.core.rows import take
 from swellbook.core.station import Station
-from swellbook.core.variables import Flag
+from swellbook.core.variables import Flag, Origin
 from swellbook.ingest.config import Config
+from swellbook.report.caveats import MODELLED
 from swellbook.report.morning_charts import FRAME, Chart, spectrum_chart, track_chart, week_charts
 from swellbook.report.page import NOTHING, counted, minute, number, write_page
 from swellbook.store import netcdf
@@ -101,7 +102,9 @@ def _card(station: Station, store: Path, now: float) -> _Card:
 def _fill(card: _Card, station: Station, version: Version, book: Book, now: float) -> None:
     # Later sea states are stamped in the future.
     seen = now if book.seen is None else book.seen
-    rows = read_columns(version, ["qc", "hm0", "tp", "dp", "latitude", "longitude"], (min(seen, now) - WEEK, seen + 1))
+    rows = read_columns(
+        version, ["qc", "origin", "hm0", "tp", "dp", "latitude", "longitude"], (min(seen, now) - WEEK, seen + 1)
+    )
     if (usable := np.flatnonzero((rows["qc"] <= Flag.SUSPECT) & np.isfinite(rows["hm0"]))).size:
         _describe_latest(card, take(rows, usable[-1]), now)
     elif rows["time"].size:
@@ -124,6 +127,7 @@ def _describe_latest(card: _Card, state: Rows, now: float) -> None:
     values = [f"Hm0 {card.hm0}\u00a0m"] + [f"Tp {card.tp}\u00a0s"] * math.isfinite(state["tp"])
     values += [f"from {state['dp']:.0f}°"] * math.isfinite(state["dp"])
     values += ["flagged suspect"] * int(state["qc"] == Flag.SUSPECT)
+    values += filter(None, [MODELLED.get(Origin(int(state["origin"])))])
     card.latest = f"Latest usable, {minute(card.moment)}: {', '.join(values)}."
 
 

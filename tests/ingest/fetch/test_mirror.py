@@ -1,7 +1,10 @@
 """What fetching does to the local folder, the server and the archive."""
 
 import base64
+import itertools
 import json
+import os
+import signal
 import time
 
 import numpy as np
@@ -14,6 +17,10 @@ from sites import T0, waves
 from swellbook.core.errors import ConfigError
 from swellbook.ingest.fetch.mirror import Wanted
 from swellbook.ingest.fetch.outlived import is_outlived
+from swellbook.ingest.fetch.run import fetch
+from swellbook.ingest.outside import Outside
+from swellbook.ingest.run import directly
+from swellbook.ingest.tally import Tally
 from swellbook.upkeep.versions import reprocess
 
 
@@ -123,6 +130,26 @@ def test_a_lost_record_costs_only_a_download_and_a_newer_one_is_refused(site, we
     assert (tally.files_fetched, tally.files_read, tally.fetch_faults) == (0, 0, {})
     path.write_text(json.dumps({"format_version": 99}))
     assert "upgrade swellbook" in str(site.run().fetch_faults)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.parametrize("renames", range(3))
+def test_a_fetch_that_is_killed_at_any_rename_loses_neither_copy(site, web, renames):
+    def fetch_once():
+        fetch(site.station, Tally(site.name), Outside(), directly)
+
+    site.configure(fetch=f"{web.url}/a.csv")
+    web.put("a.csv", "old"), fetch_once(), web.put("a.csv", "new", age=30)
+    if not (child := os.fork()):
+        rename, count = os.replace, itertools.count()
+        os.replace = lambda *paths: os.kill(os.getpid(), signal.SIGKILL) if next(count) == renames else rename(*paths)
+        try:
+            fetch_once()
+        finally:
+            os._exit(0)
+    assert os.waitpid(child, 0)[1] == signal.SIGKILL
+    fetch_once()
+    assert [path.read_text() for path in sorted(site.folder.glob("fetched/**/a.csv"))] == ["old", "new"]
 
 
 def test_a_rolling_table_leaves_one_copy_for_each_length_of_itself(site, web):

@@ -5,6 +5,8 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
+from urllib.parse import quote
 
 from swellbook.core.addresses import Secrets
 from swellbook.core.errors import SwellbookError
@@ -33,7 +35,7 @@ def send_news(station: Station, book: Book, outside: Outside) -> Iterator[str]:
             try:
                 if outside.has_given_up(who):
                     raise NotSent("it has just failed three times")
-                _send(Secrets(outside.blocks).filled(url), *_message(station.name, alerts, who), alerts[0].state)
+                _send(_filled(url, Secrets(outside.blocks)), *_message(station.name, alerts, who), alerts[0].state)
             except Exception as fault:
                 outside.note(who, answered=False)
                 # Another library's words may quote the address.
@@ -45,6 +47,12 @@ def send_news(station: Station, book: Book, outside: Outside) -> Iterator[str]:
             for alert in alerts:
                 alert.told[who] = alert.state
             book.save()
+
+
+def _filled(url: str, secrets: Secrets) -> str:
+    """A password's signs are encoded. Elsewhere a secret may be several parts of the address, or all of it."""
+    login = "".join(re.findall(r"^\w+://[^/]*@", url))
+    return secrets.filled(login, partial(quote, safe="")) + secrets.filled(url.removeprefix(login))
 
 
 def _unheard(book: Book, who: str) -> list[list[Alert]]:
