@@ -36,7 +36,7 @@ def assert_is_the_sea(found, scale=1.0, modelled=False, freq=FREQ):
     moments = [block.channels[name][0, PEAK] for name in ("a1", "b1", "a2", "b2")]
     expected = [R1 * np.cos(MEAN), R1 * np.sin(MEAN), R2 * np.cos(2 * MEAN), R2 * np.sin(2 * MEAN)]
     assert_allclose(moments, expected, atol=5e-3)
-    assert np.all(block.channels.get("origin", 0) == (5 if modelled else 0))
+    assert block.instrument.modelled == modelled
 
 
 def netcdf(folder, dataset, **keys):
@@ -113,6 +113,11 @@ def test_wavewatch_sites_are_chosen_and_never_merged(tmp_path):
     found = netcdf(tmp_path, wavewatch(), latitude=50.19, longitude=-5)
     assert_is_the_sea(found, 2, modelled=True)
     assert [found.block.channels[name][0] for name in ("latitude", "longitude", "depth")] == [50.2, -5, 40]
+
+
+def test_a_lone_site_that_is_far_away_is_told(tmp_path):
+    assert "as far away" in netcdf(tmp_path, wavewatch().isel(station=[0]), latitude=50, longitude=5).told
+    assert "as far away" in outcome(tmp_path, swan(), latitude=50, longitude=5).told
 
 
 def test_what_wavespectra_saves_is_not_turned_twice(tmp_path):
@@ -213,7 +218,8 @@ def test_swan_table_is_a_models_parameters(tmp_path):
     assert "NAUTICAL" in outcome(tmp_path, text).told
     block = outcome(tmp_path, text, units={"dm": "deg towards cartesian"}).block
     assert_allclose(block.time, [START, START + 3600])
-    assert_allclose([block.channels[name] for name in ("tp", "dm", "origin")], [[9, np.nan], [240, np.nan], [5, 5]])
+    assert_allclose([block.channels[name] for name in ("tp", "dm")], [[9, np.nan], [240, np.nan]])
+    assert block.instrument.modelled
 
 
 def wavewatch_text():

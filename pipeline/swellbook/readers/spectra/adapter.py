@@ -12,10 +12,8 @@ import numpy as np
 from swellbook.analysis.masked import ratio
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.errors import UnreadableFile
-from swellbook.core.receipt import Origin as Source
-from swellbook.core.receipt import Receipt
+from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.samples import Block, Instrument
-from swellbook.core.variables import Origin
 from swellbook.readers.ndbc.bands import usual_bands
 from swellbook.readers.rawfile import RawFile
 
@@ -115,12 +113,12 @@ def _bands(freq: Floats, edges: Floats | None) -> tuple[Ints, tuple[float, ...],
 
 def modelled(blocks: Iterable[Block], receipt: Receipt) -> Iterator[Block]:
     """Marks a model's output, and refuses a place for which it has nothing."""
-    receipt.convention("origin", "a model", Source.FORMAT)
+    receipt.convention("origin", "a model", Origin.FORMAT)
     known = []
     for block in blocks:
         if "efth" in block.channels and block.time.size:
             known.append(np.isfinite(block.channels["efth"]).any())
-        yield replace(block, channels=block.channels | {"origin": np.full(block.time.size, float(Origin.HINDCAST))})
+        yield replace(block, instrument=replace(block.instrument, modelled=True))
     if known and not any(known):
         raise UnreadableFile("the model has no waves at this place, which is land or under ice; take one at sea")
 

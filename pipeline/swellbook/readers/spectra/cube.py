@@ -14,7 +14,7 @@ from swellbook.core.settings import Reading
 from swellbook.readers.netcdf.selection import choice_hint
 from swellbook.readers.netcdf.source import Source, Variable
 from swellbook.readers.spectra.layouts import DIRECTION, FREQUENCY
-from swellbook.readers.spectra.sites import nearest_wet
+from swellbook.readers.spectra.sites import nearest_wet, only_place
 
 _PLACE_NAMES = {"latitude": "lat(?:itude)?", "longitude": "lon(?:gitude)?", "depth": "dpt|dep|(?:water_)?depth"}
 _PART_VALUES = 1 << 21
@@ -83,6 +83,10 @@ class Cube:
     def at_one_place(self, settings: Reading, receipt: Receipt) -> "Cube":
         across = {name: size for name, size in self.density.dimensions.items() if name not in self.axes and size != 1}
         if not across:
+            position = [each for name, each in self.place_variables().items() if name != "depth"]
+            if len(position) == 2 and self.density.size:
+                latitude, longitude = (self.values(each, 1, slice(0, 1)).item() for each in position)
+                only_place(latitude, longitude, settings, receipt)
             return self
         hint = choice_hint(self.source, _at(self.density, dict.fromkeys(self.axes[1:], 0)))
         positions = self._positions(across)

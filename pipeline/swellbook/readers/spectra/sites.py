@@ -29,6 +29,11 @@ def nearest_wet(latitudes: Floats, longitudes: Floats, is_wet: IsWet, settings: 
     return nearest_place(latitudes, longitudes, may_be_wet, settings, receipt)
 
 
+def only_place(latitude: float, longitude: float, settings: Reading, receipt: Receipt) -> int:
+    """There is no choice, but the user should hear if it is far from the station."""
+    return nearest_place(np.array([latitude]), np.array([longitude]), np.array([True]), settings, receipt)
+
+
 def chosen_site(
     names: Sequence[str], positions: Floats | None, is_wet: IsWet, settings: Reading, receipt: Receipt
 ) -> int:
@@ -44,7 +49,7 @@ def chosen_site(
         receipt.account("sites", f"only {names[found[0]]}, by `select`")
         return found[0]
     if len(names) == 1:
-        return 0
+        return 0 if positions is None else only_place(positions[0, 0], positions[1, 0], settings, receipt)
     if positions is None:
         raise places.several_places("it holds", "site", names)
     try:
