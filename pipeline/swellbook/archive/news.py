@@ -33,8 +33,10 @@ class Disagreement(NamedTuple):
 Disagreements = dict[tuple[str, str], list[Disagreement]]
 
 
-@dataclass
+@dataclass(kw_only=True)
 class News:
+    """Counts of sea states."""
+
     written: int = 0
     suspect: int = 0
     failed: int = 0
@@ -51,7 +53,7 @@ class News:
         arrived = stands & ~np.isin(prints, prints[was_archived])
         flags = take({name: rows[name] for name in ("qc", *TESTS)}, arrived)
         suspect, failed = (int((flags["qc"] == flag).sum()) for flag in (Flag.SUSPECT, Flag.FAILED))
-        news = cls(int(arrived.sum()), suspect, failed, fired_tests(flags))
+        news = cls(written=int(arrived.sum()), suspect=suspect, failed=failed, fired=fired_tests(flags))
         seconds = usable_seconds(rows)
         for index in np.flatnonzero(was_archived & ~verdict.grown & ~np.isin(prints, prints[stands])).tolist():
             successors = [rival for rival in verdict.rivals.get(index, ()) if stands[rival]]
@@ -63,6 +65,16 @@ class News:
         for files, found in _disagreements(rows, verdict, np.flatnonzero(newly_outranked & verdict.in_history)):
             news.disagreements.setdefault(files, []).append(found)
         return news
+
+    def count_sea_states(self, news: "News") -> None:
+        self.written += news.written
+        self.suspect += news.suspect
+        self.failed += news.failed
+        self.fired += news.fired
+        self.replaced += news.replaced
+        self.removed += news.removed
+        for files, found in news.disagreements.items():
+            self.disagreements.setdefault(files, []).extend(found)
 
 
 def disagreement_lines(disagreements: Disagreements) -> Iterator[str]:

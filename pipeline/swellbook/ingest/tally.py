@@ -1,13 +1,12 @@
 """What a run did for one station."""
 
 import time
-from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.archive.news import Disagreements, News, disagreement_lines
+from swellbook.archive.news import News, disagreement_lines
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.ingest.rhythm import Rhythm
 from swellbook.ingest.scan import Scanned
@@ -33,21 +32,13 @@ class AlertChange(NamedTuple):
 
 
 @dataclass
-class Tally:
+class Tally(News):
     station: str
     results: Path | None = None
     files_found: int = 0
     files_read: int = 0
     files_without_waves: int = 0
     damaged_rows: int = 0
-    written: int = 0
-    suspect: int = 0
-    failed: int = 0
-    fired: Counter[str] = field(default_factory=Counter)
-    replaced: int = 0
-    # Sea states that left with none in their place, by the reason.
-    removed: Counter[Fate] = field(default_factory=Counter)
-    disagreements: Disagreements = field(default_factory=dict)
     # Each notice that no earlier file drew, with the files that now do.
     notices: dict[str, list[str]] = field(default_factory=dict)
     # Files with a stamp in the future, and the latest such stamp of each.
@@ -112,16 +103,6 @@ class Tally:
             for notice in scanned.receipt.notices:
                 if notice in self.notices or notice not in told:
                     self.notices.setdefault(notice, []).append(entry.file)
-
-    def count_sea_states(self, news: News) -> None:
-        self.written += news.written
-        self.suspect += news.suspect
-        self.failed += news.failed
-        self.fired += news.fired
-        self.replaced += news.replaced
-        self.removed += news.removed
-        for files, found in news.disagreements.items():
-            self.disagreements.setdefault(files, []).extend(found)
 
 
 def _some(names: list[str]) -> str:
