@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
+import swellbook
 from swellbook.core.errors import NeedsSetting, NoWaves
 from swellbook.core.settings import Reading
 from swellbook.readers import RawFile
@@ -48,6 +49,8 @@ def test_final_and_preliminary_months_are_joined(tmp_path):
     block, receipt = read(tmp_path, grid.transpose("time", ...), **HERE)
     assert_allclose(block.channels["hm0"], [1.7, 1.7, 3.4, 3.4])
     assert not receipt.notices
+    grid.to_dataframe().to_csv(tmp_path / "grid.csv")
+    assert_allclose(swellbook.analyze(tmp_path / "grid.csv", **HERE).hm0, [1.7, 1.7, 3.4, 3.4], rtol=1e-6)
 
 
 def test_land_ice_and_distance(tmp_path):
@@ -92,6 +95,7 @@ def test_sites_are_chosen_by_position_or_by_name(tmp_path):
 def test_a_drifting_buoy_keeps_its_rows(tmp_path):
     track = pd.DataFrame({"Hs": 1.0, "lat": [50, 50.2, 50.4, 50.6], "lon": 0.0}, TIMES.rename("time"))
     assert read(tmp_path, track, **HERE)[0].time.size == read(tmp_path, track.to_xarray(), **HERE)[0].time.size == 4
+    assert read(tmp_path, pd.concat([track.assign(lat=50.123), track.assign(lat=50.12)]))[0].time.size == 8
 
 
 def test_wind_and_air_pressure_from_a_grid(tmp_path):

@@ -12,6 +12,9 @@ from swellbook.readers.nearest import nearest_place
 from swellbook.readers.table.channels import Channel
 from swellbook.readers.table.source import Column, Piece, Table
 
+# Degrees. Two downloads of one place may round its position differently.
+_ROUNDING = 0.006
+
 
 def at_nearest_place(
     table: Table, channels: Sequence[Channel], clock: Sequence[Column], settings: Reading, receipt: Receipt
@@ -54,4 +57,5 @@ def _share_stamps(piece: Piece, clock: Sequence[Column], places: np.ndarray) -> 
     times = stamps.dictionary_encode().indices.to_numpy()
     distinct, which = np.unique(places[known], return_inverse=True)
     visits, count = np.unique(times + 1j * which).size, np.unique(times).size
-    return visits > 1.2 * count and (count == 1 or 2 * distinct.size <= visits)
+    are_apart = np.abs(distinct - distinct[:1]).max(initial=0) > _ROUNDING
+    return bool(are_apart and visits > 1.2 * count and (count == 1 or 2 * distinct.size <= visits))
