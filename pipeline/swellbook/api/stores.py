@@ -15,6 +15,7 @@ from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
 from swellbook.store.layout import StationStore
 from swellbook.store.lazy import open_version
+from swellbook.upkeep.alerts.watch import watch
 
 Names = str | Iterable[str] | None
 
@@ -38,9 +39,10 @@ def run(
     """
     loaded = load_config(config, store)
     with Workers(workers, scheduler) as pool:
-        tallies = work_through(loaded.select(listed(stations)), loaded.store, ingest, pool)
+        tallies = work_through(loaded.select(listed(stations)), loaded.store, ingest, pool, then=watch)
     for tally in tallies:
-        for remark in (*tally.remarks(), *(f"rejected {name}: {why}" for name, why in tally.rejected.items())):
+        rejections = (f"rejected {name}: {why}" for name, why in tally.rejected.items())
+        for remark in (*tally.remarks(), *rejections, *tally.unsent):
             warnings.warn(f"{tally.station}: {remark}", stacklevel=2)
     if errors := [f"station {tally.station} stopped: {tally.error}" for tally in tallies if tally.error]:
         raise SwellbookError("\n".join(errors))

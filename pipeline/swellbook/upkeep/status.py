@@ -31,12 +31,11 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
     with open_ledger(version.ledger, write=False) as ledger:
         files = _files(ledger, station)
-        # No sea state is newer than the last file that came, even once our clock has caught up with its stamp.
-        horizon = min(float(ledger.fact("heard") or "inf"), time.time()) + CLOCK_SLACK
+        horizon = future_from(ledger)
     past, future = take(rows, rows["time"] <= horizon), rows["time"][rows["time"] > horizon]
     unheard = (time.time() - past["end"][past["qc"] <= Flag.SUSPECT].max(initial=-np.inf)) / HOUR
     return {
-        "silent": bool(0 < station.silent_after < unheard and _is_deployed(station)),
+        "silent": bool(0 < station.silent_after < unheard and is_deployed(station)),
         "sea_states": rows["time"].size,
         "first": to_iso(rows["time"][0]) if rows["time"].size else None,
         **_latest(past),
@@ -57,7 +56,12 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     }
 
 
-def _is_deployed(station: Station) -> bool:
+def future_from(ledger: Ledger) -> float:
+    """No sea state is newer than the last file that came, even once our clock has caught up with its stamp."""
+    return min(float(ledger.fact("heard") or "inf"), time.time()) + CLOCK_SLACK
+
+
+def is_deployed(station: Station) -> bool:
     """Nothing is expected between deployments that name their own files, nor in an excluded period."""
     now = time.time()
     excluded = any(start <= now < end for start, end, _ in station.exclusions)

@@ -9,11 +9,10 @@ from swellbook.core.arrays import Rows
 from swellbook.core.clock import DAY, HOUR, year_start
 from swellbook.core.station import Station
 from swellbook.core.variables import Flag
-from swellbook.ingest.tally import CLOCK_SLACK
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import Version
 from swellbook.store.ledger import Outcome, open_ledger
-from swellbook.upkeep.status import _is_deployed
+from swellbook.upkeep.status import future_from, is_deployed
 
 WEEK = 7 * DAY
 
@@ -33,11 +32,11 @@ def read_recent(station: Station, version: Version) -> Recent:
     now, patience = time.time(), station.silent_after * HOUR
     with open_ledger(version.ledger, write=False) as ledger:
         rejected = {entry.file: entry.reason for entry in ledger.entries() if entry.outcome == Outcome.REJECTED}
-        horizon = min(float(ledger.fact("heard") or "inf"), now) + CLOCK_SLACK
+        horizon = future_from(ledger)
     names = ["end", "hm0", "qc", "latitude", "longitude", "source"]
     rows = read_columns(version, names, (now - max(WEEK, patience + DAY), horizon))
     latest = float(rows["time"][-1]) if rows["time"].size else _latest_before(version, horizon)
-    is_expected = patience > 0 and _is_deployed(station)
+    is_expected = patience > 0 and is_deployed(station)
     heard = rows["end"][rows["qc"] <= Flag.SUSPECT].max(initial=-np.inf)
     return Recent(rows, latest, is_expected, is_expected and now - heard > patience, rejected)
 
