@@ -40,3 +40,4 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/climate.py
 	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/grid.py

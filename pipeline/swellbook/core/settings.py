@@ -158,7 +158,7 @@ class Settings(Reading):
     nonlinear: bool = Field(False, description="Correct the waves from pressure for their peaked shape in shallows.")
     swell_split: float = Field(0.1, gt=0, description="Hz: swell lies below it, and wind sea above.")
     gps: bool = Field(False, description="The buoy takes its heave from GPS, whatever the format.")
-    modelled: bool = Field(False, description="The files hold a model's output, even if their provider does not tell.")
+    modelled: bool | None = Field(None, description="The files hold a model's output. By their provider if not given.")
 
     @field_validator("atmosphere", mode="before")
     @classmethod

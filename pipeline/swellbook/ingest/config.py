@@ -16,6 +16,7 @@ from swellbook.core.clock import to_seconds
 from swellbook.core.errors import ConfigError
 from swellbook.core.keys import Globs, Keys, nearest_hint, validated
 from swellbook.core.network import NetworkKeys
+from swellbook.core.provider import with_providers_from
 from swellbook.core.settings import Settings
 from swellbook.core.station import Exclusion, Period, Station
 from swellbook.ingest.fetch.folder import folder_name, within_fetch_period
@@ -138,7 +139,8 @@ def load_config(path: str | os.PathLike[str], store: str | os.PathLike[str] | No
         if keys.keys() == {"study"} and isinstance(keys["study"], dict) and "files" not in top.defaults:
             studies[name] = _study(keys["study"], base, where)
         else:
-            stations[name] = _station(name, base, _overlay(top.defaults, keys), where, top.defaults)
+            own = with_providers_from(base, _overlay(top.defaults, keys))
+            stations[name] = _station(name, base, own, where, top.defaults)
     folder = Path(store).absolute() if store else base / Path(top.store).expanduser()
     return Config(path, folder, top.schedule, stations, studies)
 

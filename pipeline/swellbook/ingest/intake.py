@@ -13,7 +13,7 @@ from swellbook.ingest.hashing import beginnings
 from swellbook.ingest.scan import Scanned
 from swellbook.ingest.spans import Kind
 from swellbook.store.contents import content_id
-from swellbook.store.ledger import Entry, Ledger, Outcome, Span
+from swellbook.store.ledger import EARLIER_RELEASE, Entry, Ledger, Outcome, Span
 
 
 class Intake:
@@ -62,7 +62,7 @@ class Intake:
                 unchanged = plan.touched((s for s in spans - changes if s.kind != Kind.AIR), self._station.periods)
                 lost = self._ledger.contents.with_parts(known.content)
                 self._edits |= dict.fromkeys(lost, Edit(entry.content, tuple(unchanged)))
-        if changes or not known or _outcome(known) != _outcome(entry):
+        if changes or not known or _is_news(known, entry):
             self.news.append(scanned)
         return scanned
 
@@ -96,5 +96,8 @@ def _differ_in_values_alone(changes: Set[Span]) -> bool:
     return set(Counter(span._replace(digest="") for span in changes).values()) == {2}
 
 
-def _outcome(entry: Entry) -> tuple[str, ...]:
-    return entry.sha256, entry.outcome, entry.reason if entry.outcome == Outcome.REJECTED else ""
+def _is_news(known: Entry, entry: Entry) -> bool:
+    """Another reason for a rejection is news, unless it may only be a new release's wording."""
+    other_reason = entry.outcome == Outcome.REJECTED and known.reason != entry.reason
+    changed = (known.sha256, known.outcome) != (entry.sha256, entry.outcome)
+    return changed or (other_reason and known.signature != EARLIER_RELEASE)

@@ -14,10 +14,11 @@ from swellbook.archive.marks import Marks
 from swellbook.archive.news import News, disagreement_lines
 from swellbook.archive.review import reviewed
 from swellbook.archive.rule import apply_rule
-from swellbook.core.arrays import Rows
+from swellbook.core.arrays import Floats, Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.grid import Grid
 from swellbook.core.receipt import damage_notice
-from swellbook.core.rows import join, take
+from swellbook.core.rows import take
 from swellbook.core.settings import Barometer, Settings
 from swellbook.core.station import Period, Station
 from swellbook.core.variables import Flag
@@ -57,11 +58,16 @@ def analyze_files(
         if are_bursts((each.span for each in spooled), (each.instrument for each in spooled), settings):
             in_bursts = settings.model_copy(update={"records": "bursts"})
             return analyze_files(patterns, in_bursts, workers, on_highest, on_notice)
-        years = [batch.process(stretch) for stretch in plan.stretches(batch.touched)]
+        news = News()
+        years = [
+            _standing(batch.process(each), station, batch.intake.marks, news) for each in plan.stretches(batch.touched)
+        ]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
         if any(rows["time"].size for rows in years):
-            rows, disagreements = _standing(join(years), station, batch.intake.marks)
+            rows = reviewed(_joined(years, batch.grid), station.periods)
+            lines = disagreement_lines(news.disagreements)
+            disagreements = (f"{line}; if they are of two places, analyse them apart" for line in lines)
             if on_highest:
                 on_highest(closeup_in_batch(_highest(rows), batch, settings))
             for notice in (*_notices(batch.news), *disagreements, *hints(rows)):
@@ -72,12 +78,27 @@ def analyze_files(
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
 
 
-def _standing(candidates: Rows, station: Station, marks: Marks) -> tuple[Rows, list[str]]:
-    """Those that an archive would hold, and a notice for each pair of files that disagree."""
+def _standing(candidates: Rows, station: Station, marks: Marks, news: News) -> Rows:
+    """Those that an archive would hold, without spectra that are blank: decades of them would take gigabytes."""
     verdict = apply_rule(candidates, Facts(station.periods, marks, held=set()))
-    rows = reviewed(take({name: candidates[name] for name in COLUMNS}, verdict.standing(candidates)), station.periods)
-    lines = disagreement_lines(News.of(candidates, verdict).disagreements)
-    return rows, [f"{line}; if they are of two places, analyse them apart" for line in lines]
+    news.count_sea_states(News.of(candidates, verdict))
+    told = (name for name in COLUMNS if candidates[name].ndim == 1 or not np.isnan(candidates[name]).all())
+    return take({name: candidates[name] for name in told}, verdict.standing(candidates))
+
+
+def _joined(years: list[Rows], grid: Grid) -> Rows:
+    """It empties `years` as it goes. A spectrum that is blank throughout takes no memory, and cannot be written to."""
+
+    def blank(count: int) -> Floats:
+        return np.broadcast_to(np.float32("nan"), (count, grid.freq.size))
+
+    counts, rows = [year["time"].size for year in years], {}
+    for name in COLUMNS:
+        if any(name in year for year in years):
+            rows[name] = np.concatenate([year.pop(name, blank(n)) for year, n in zip(years, counts, strict=True)])
+        else:
+            rows[name] = blank(sum(counts))
+    return rows
 
 
 def _notices(news: Sequence[Scanned]) -> Iterator[str]:

@@ -31,7 +31,7 @@ from swellbook.store.archive import read_columns
 from swellbook.store.contents import Content, ids_in
 from swellbook.store.files import make_folder
 from swellbook.store.layout import StationStore, Version
-from swellbook.store.ledger import Ledger, Outcome, open_ledger
+from swellbook.store.ledger import EARLIER_RELEASE, Ledger, Outcome, open_ledger
 from swellbook.store.migration import migrate
 from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
 
@@ -161,7 +161,7 @@ def _count_unknown_years(version: Version, ledger: Ledger) -> None:
 def _adopt_readers(station: Station, ledger: Ledger) -> None:
     """Another release may get more out of a file."""
     if ledger.note_fact("program", f"{installed_version('swellbook')} {REVISION}"):
-        ledger.reconsider_unused()
+        ledger.reconsider_unused(EARLIER_RELEASE)
 
 
 def _adopt_periods(station: Station, ledger: Ledger) -> None:

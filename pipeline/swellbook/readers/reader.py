@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from swellbook.core.settings import Reading
 
 # The keys that the user hears of if they are set and a format has no use for them.
-GENERAL_KEYS = ("timezone", "columns", "units", "select", "provider_flags")
+GENERAL_KEYS = ("timezone", "columns", "units", "select", "provider_flags", "provider")
 
 
 @dataclass(frozen=True)

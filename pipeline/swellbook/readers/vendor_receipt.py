@@ -25,6 +25,7 @@ def account_for_format(receipt: Receipt, reader: Reader, settings: Reading, bloc
         "units": settings.units.keys() - {"air_pressure"},
         "select": settings.select,
         "provider_flags": settings.provider_flags,
+        "provider": settings.provider not in (None, "none"),
     }
     for key in GENERAL_KEYS:
         if given[key] and key not in reader.keys:

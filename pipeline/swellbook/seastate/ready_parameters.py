@@ -38,7 +38,7 @@ def copy_channel(rows: Rows, block: Block, name: str) -> None:
 def described(block: Block, settings: Settings, grid: Grid, origin: Origin) -> Rows:
     rows = blank_rows(block.time.size, grid.freq.size)
     rows["time"][:], rows["end"][:] = block.time, block.time + block.instrument.duration
-    is_model = settings.modelled or block.instrument.modelled
+    is_model = block.instrument.modelled if settings.modelled is None else settings.modelled
     rows["revision"][:], rows["origin"][:] = REVISION, Origin.HINDCAST if is_model else origin
     rows["provisional"][:] = block.instrument.provisional
     if (stated := block.channels.get("origin")) is not None:

@@ -18,6 +18,8 @@ from swellbook.store.files import FORMAT_VERSION, check_format_version
 from swellbook.store.ledger_schema import upgrade_script
 
 LONGEST_SPAN = DAY
+# In the place of a signature, for a file that an earlier release was the last to read.
+EARLIER_RELEASE = "earlier release"
 
 
 class Outcome(StrEnum):
@@ -158,10 +160,10 @@ class Ledger:
     def read_again(self, names: Iterable[str]) -> None:
         self._db.executemany("UPDATE files SET signature = '' WHERE name = ?", ([name] for name in names))
 
-    def reconsider_unused(self) -> None:
-        """Have every file read again that other settings might get more out of."""
-        query = "UPDATE files SET signature = '' WHERE outcome NOT IN (?, ?) OR clipped OR reason != ''"
-        self._db.execute(query, [Outcome.READ, Outcome.GONE])
+    def reconsider_unused(self, signature: str = "") -> None:
+        """Have every file read again that other settings, or another release, might get more out of."""
+        query = "UPDATE files SET signature = ? WHERE outcome NOT IN (?, ?) OR clipped OR reason != ''"
+        self._db.execute(query, [signature, Outcome.READ, Outcome.GONE])
 
     def forget(self, start: float, end: float) -> None:
         """Have the files of this stretch read again, and its sea states made again."""
