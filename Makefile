@@ -15,7 +15,9 @@ demo: $(READY)
 	$(BIN)/swellbook demo demo
 
 # Each test process has a core to itself, and idle BLAS threads would only spin.
+# Tests start the command some hundred times, so its bytecode is made once, even where Python is told to keep none.
 test: $(READY)
+	$(BIN)/python -m compileall -q pipeline flows
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal --quiet
 
 lint: $(READY)

@@ -219,3 +219,11 @@ def test_a_file_that_rolls_on_between_two_switches_is_not_doubled_by_their_clock
     roll(3, 4, 5)
     site.run(rollback)
     assert list(site.heights()) == list(HOURS)
+
+
+@pytest.mark.parametrize("step", [1, 24])
+def test_a_hole_just_after_what_a_growing_file_first_held_is_a_correction(site, step):
+    for hours in (HOURS[:3], HOURS, np.delete(HOURS, 3)):
+        site.table("a.csv", hours * step, HEIGHTS[hours])
+        site.run()
+    assert list(site.heights()) == list(hours * step)

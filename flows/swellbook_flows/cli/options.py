@@ -73,7 +73,7 @@ def _flag_shape(key: str, annotation: Any) -> tuple[Any, str | None]:
         return list[float] | None, "NUMBER"
     if key == "band":
         return tuple[float, float] | None, "LOW HIGH"
-    return (bool | None, None) if annotation is bool else (str | None, "VALUE")
+    return (bool | None, None) if annotation in (bool, bool | None) else (str | None, "VALUE")
 
 
 def station_keys(flags: Mapping[str, Any]) -> dict[str, Any]:

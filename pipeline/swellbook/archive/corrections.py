@@ -21,7 +21,8 @@ def overwritten(rows: Rows, facts: Facts, rivals: Rivals, best_first: Ints) -> M
     """Those whose file now gives a better rival in their place. They must not return if that one goes."""
     found, rank = np.zeros(best_first.size, bool), np.argsort(best_first)
     for index in list(rivals) if facts.edits else ():
-        now = {facts.edits[each].content for each in ids_in(rows["content"][index]) if each in facts.edits}
+        lost = (each for each in ids_in(rows["content"][index]) if each not in facts.held)
+        now = {facts.edits[each].content for each in lost if each in facts.edits}
         better = (rival for rival in rivals[index] if rank[rival] < rank[index])
         found[index] = bool(now) and any(now.intersection(ids_in(rows["content"][rival])) for rival in better)
     return found
@@ -30,7 +31,7 @@ def overwritten(rows: Rows, facts: Facts, rivals: Rivals, best_first: Ints) -> M
 def cut_out(rows: Rows, facts: Facts) -> Mask:
     """Those in a hole of their file, which still gives the sea states on both sides as they were."""
     holes, held = np.zeros(rows["time"].size, bool), facts.held
-    if not (successors := {lost: edit.content for lost, edit in facts.edits.items()}):
+    if not (successors := {before: edit.content for before, edit in facts.edits.items()}):
         return holes
     # For each file that was edited, by its present content: the rows that it gave before, and those that it gives.
     gave, gives = defaultdict[str, list[int]](list), defaultdict[str, list[int]](list)
@@ -39,8 +40,7 @@ def cut_out(rows: Rows, facts: Facts) -> Mask:
         # One that also came from a file that is gone may differ for that reason alone.
         if rows["fate"][index] <= Fate.WITHDRAWN and all(each in held or each in successors for each in ids):
             for each in ids:
-                if each in held:
-                    gives[each].append(index)
+                gives[facts.successor(each, rows["time"][index]) or each].append(index)
                 if rows["place"][index] != Place.JUST_MADE:
                     gave[successors.get(each, each)].append(index)
     prints = rows["fingerprint"]

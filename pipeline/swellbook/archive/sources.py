@@ -11,7 +11,7 @@ from swellbook.archive.marks import Marks
 from swellbook.archive.rule import Verdict
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import Interval
-from swellbook.core.intervals import contains, within
+from swellbook.core.intervals import within
 from swellbook.core.rows import for_each_value, source_names
 from swellbook.store import netcdf
 from swellbook.store.contents import ids_in, joined_ids
@@ -31,8 +31,7 @@ def follow_edits(rows: Rows, facts: Facts) -> None:
 
 
 def _followed(content: str, time: float, facts: Facts) -> str:
-    edit = facts.edits.get(content)
-    return edit.content if edit and contains(edit.unchanged, time) else content
+    return content if content in facts.held else facts.successor(content, time) or content
 
 
 def spare_sources(rows: Rows, verdict: Verdict, marks: Marks, ledger: Ledger) -> None:

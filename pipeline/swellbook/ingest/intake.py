@@ -36,8 +36,8 @@ class Intake:
         self.returned: set[str] = set()
 
     def edits(self, held: Set[str]) -> dict[str, Edit]:
-        """By each content that a file has lost, and that no other one holds."""
-        return {lost: edit for lost, edit in self._edits.items() if lost not in held and edit.content in held}
+        """By each content that a file held before it was edited, if all of it could be read since."""
+        return {before: edit for before, edit in self._edits.items() if edit.content in held}
 
     def record(self, scanned: Scanned) -> Scanned:
         """Gives it as it was recorded, which for a withdrawn file is without its samples."""
@@ -60,8 +60,8 @@ class Intake:
                 self._note_reading(entry, holds or self._ledger.contents.with_parts(entry.content))
             if known and known.content and is_other and known.content not in holds:
                 unchanged = plan.touched((s for s in spans - changes if s.kind != Kind.AIR), self._station.periods)
-                lost = self._ledger.contents.with_parts(known.content)
-                self._edits |= dict.fromkeys(lost, Edit(entry.content, tuple(unchanged)))
+                before = self._ledger.contents.with_parts(known.content)
+                self._edits |= dict.fromkeys(before, Edit(entry.content, tuple(unchanged)))
         if changes or not known or _is_news(known, entry):
             self.news.append(scanned)
         return scanned
