@@ -32,7 +32,7 @@ def merits(rows: Rows, preference: Ints, presence: Ints) -> dict[str, np.ndarray
     return own_merits(rows) | {
         "`prefer` names its file": preference,
         "its provider has checked it": rows["provisional"] == 0,
-        "it is the later word of the files": presence,
+        "the present files give it, or it stood already": presence,
         "it is sampled faster": np.nan_to_num(rows["sample_rate"]),
         "its file's name sorts later": np.unique(rows["source"], return_inverse=True)[1],
         "it starts later": rows["time"],
