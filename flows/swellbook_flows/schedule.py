@@ -3,7 +3,6 @@
 import asyncio
 import hashlib
 import io
-import multiprocessing
 import re
 from contextlib import redirect_stdout, suppress
 from datetime import UTC, datetime, timedelta
@@ -27,13 +26,11 @@ from swellbook_flows import display
 from swellbook_flows.flows import ingest_flow
 
 _POLL_SECONDS = 3
-# Seconds that a run in progress gets to end by itself once `serve` is told to stop.
-_GRACE_SECONDS = 8
 
 
 def serve(config: Config, parameters: dict[str, Any]) -> None:
     """Until interrupted. Each run has a process of its own, and reads the configuration anew."""
-    with suppress(KeyboardInterrupt, asyncio.CancelledError):
+    with suppress(KeyboardInterrupt):
         asyncio.run(_serve(config, _schedule(config), parameters))
 
 
@@ -73,7 +70,6 @@ async def _serve(config: Config, schedule: Schedule, parameters: dict[str, Any])
     every = f'"{config.schedule}" (UTC)' if isinstance(config.schedule, str) else f"every {config.schedule:g} s"
     display.say(f"Serving {config.path} as deployment {name}: now, and then {every}. Ctrl-C stops it.")
     tidying = asyncio.create_task(_keep_cancelling_overtaken(deployment))
-    hurrying = asyncio.create_task(_hurry_the_stop(runner, asyncio.current_task()))
     try:
         # The runner prints tracebacks before it gives up on a server.
         with redirect_stdout(io.StringIO()):
@@ -85,18 +81,6 @@ async def _serve(config: Config, schedule: Schedule, parameters: dict[str, Any])
         raise
     finally:
         tidying.cancel()
-        hurrying.cancel()
-
-
-async def _hurry_the_stop(runner: Runner, serving: asyncio.Task[None] | None) -> None:
-    """On a busy machine Prefect can wait over a minute for a run, and the store is safe against any sudden end."""
-    while not runner.stopping:
-        await asyncio.sleep(1)
-    while serving:
-        await asyncio.sleep(_GRACE_SECONDS)
-        for run in multiprocessing.active_children():
-            run.kill()
-        serving.cancel()
 
 
 async def _keep_cancelling_overtaken(deployment: UUID) -> None:

@@ -33,6 +33,8 @@ def serving(site, stop):
             stderr=output,
             env=environment,
             cwd=site.folder,
+            # A suite that a script starts in the background inherits an ignored Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
         port = int(wait_for(lambda: re.search(r"UI is at http://127.0.0.1:(\d+)", log.read_text()), log)[1])
