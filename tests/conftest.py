@@ -54,3 +54,8 @@ def own_prefect_home(tmp_path_factory):
         patch.setenv("DO_NOT_TRACK", "1")
         patch.delenv("PREFECT_API_URL", raising=False)
         yield
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes make no name for a test. Packed ones hold the time, so that two test processes would disagree on it."""
+    return argname if isinstance(val, bytes) else None
