@@ -19,6 +19,7 @@ from swellbook.core.grid import Grid
 from swellbook.core.netcdf_lock import netcdf_lock
 from swellbook.core.rows import blank_column
 from swellbook.core.variables import VARIABLES, Variable
+from swellbook.store import classic
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 _SCALARS_IN_CHUNK = 32768
@@ -72,12 +73,23 @@ def open_to_keep(path: Path) -> netCDF4.Dataset:
     return file
 
 
-def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any]) -> None:
-    """Declare everything but the waves, for `count` sea states."""
+def define_dimensions(file: netCDF4.Dataset, count: int, bands: int, width: int, attributes: Mapping[str, Any]) -> None:
+    """And the global attributes."""
     # xarray takes what `coordinates` names for coordinates, and so does not repeat freq_bounds along time in a join.
     file.setncatts({**attributes, "coordinates": "time_bounds freq_bounds", "format_version": np.int32(FORMAT_VERSION)})
-    for name, size in {"time": count, "freq": grid.freq.size, "bounds": 2, "source_length": width}.items():
+    for name, size in {"time": count, "freq": bands, "bounds": 2, "source_length": width}.items():
         file.createDimension(name, size)
+
+
+def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any]) -> None:
+    """Declare everything but the waves, for `count` sea states."""
+    define_dimensions(file, count, grid.freq.size, width, attributes)
+    define_variables(file)
+    file["freq"][:] = grid.freq
+    file["freq_bounds"][:] = grid.bounds
+
+
+def define_variables(file: netCDF4.Dataset) -> None:
     _create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
     _create(file, "time_bounds", "f8", ("time", "bounds"), {})
     _create(file, "freq", "f8", ("freq",), cf.FREQ)
@@ -86,8 +98,6 @@ def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes
         if variable.shape != "wave":
             define_variable(file, variable)
     _create(file, "source", "S1", ("time", "source_length"), cf.SOURCE, compression="zlib", complevel=1)
-    file["freq"][:] = grid.freq
-    file["freq_bounds"][:] = grid.bounds
 
 
 def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
@@ -184,14 +194,9 @@ def read_rows(path: Path, names: Iterable[str]) -> Rows:
 
 def read_open(file: netCDF4.Dataset, names: Iterable[str], index: slice = slice(None)) -> Rows:
     try:
-        if "wave" in file.dimensions:
-            _check_last_wave(file)
+        if file.data_model == classic.FORMAT:
+            # The library reads zeros past the end of a classic file that was cut short.
+            classic.Template(Path(file.filepath()).read_bytes())
         return {name: read_column(file, name, index) for name in names}
     except (RuntimeError, IndexError, KeyError, ValueError) as fault:
         raise Damaged(f"{file.filepath()} is damaged ({fault}); use `swellbook verify --repair`") from None
-
-
-def _check_last_wave(file: netCDF4.Dataset) -> None:
-    """The library reads zeros past the end of a classic file that was cut short, and the waves come last."""
-    if len(file.dimensions["wave"]) and not file["wave_period"][-1] > 0:
-        raise ValueError("it is cut short")

@@ -1,53 +1,65 @@
 """One NetCDF file per sea state, with its spectrum and each of its waves."""
 
 import os
-import shutil
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.grid import Grid
-from swellbook.core.rows import same_rows, take
+from swellbook.core.netcdf_lock import netcdf_lock
 from swellbook.core.variables import VARIABLES
-from swellbook.store import netcdf
-from swellbook.store.files import make_folder, sync
+from swellbook.store import classic, netcdf
+from swellbook.store.files import FORMAT_VERSION, make_folder, sync
+
+_WAVE_VARIABLES = [variable for variable in VARIABLES.values() if variable.shape == "wave"]
+# The room for `source` grows in such steps, so that one template serves many stations.
+_WIDTH_STEP = 128
 
 
 def stage_summaries(
     rows: Rows, waves: Sequence[Mapping[str, Floats]], staging: Path, grid: Grid, attributes: Mapping[str, Any]
 ) -> list[str]:
-    """A synced file for each row and its waves.
+    """A synced file for each row and its waves."""
+    width = -(-netcdf.source_width(rows) // _WIDTH_STEP) * _WIDTH_STEP
+    texts = list(map(netcdf.coverage_attributes, rows["time"].tolist(), rows["end"].tolist()))
+    heading = _laid_out(grid.freq.size, width, {**attributes, **texts[0]}, variables=False)
+    template = _template(grid.freq.size, width).with_attributes_of(heading)
+    columns = netcdf.stored_columns(rows, width)
+    for name, values in {"freq": grid.freq, "freq_bounds": grid.bounds}.items():
+        columns[name] = np.broadcast_to(values, (len(waves), *values.shape))
+    return _stage(template.filled(columns, texts, waves), staging)
 
-    Declaring or even opening a file costs more than filling it. So one file is filled over and over, with what
-    differs from the sea state before, and copied. It can gain waves but not lose them, which sets the order.
-    """
-    paths, scratch = [_staged_name(staging) for _ in waves], _staged_name(staging)
-    counts = np.array([len(each.get("wave_height", ())) for each in waves], int)
-    order = np.argsort(counts, kind="stable")
-    columns = netcdf.stored_columns(take(rows, order), netcdf.source_width(rows))
-    changes = {name: np.append(True, ~same_rows(column[1:], column[:-1])) for name, column in columns.items()}
-    with netcdf.writing(scratch, "w", format="NETCDF3_64BIT_OFFSET") as file:
+
+@lru_cache(maxsize=16)
+def _template(bands: int, width: int) -> classic.Template:
+    return _laid_out(bands, width, {}, variables=True)
+
+
+def _laid_out(bands: int, width: int, attributes: Mapping[str, Any], *, variables: bool) -> classic.Template:
+    with netcdf_lock():
+        file = netCDF4.Dataset("summary", "w", format=classic.FORMAT, memory=1)
         file.createDimension("wave", None)
-        netcdf.define(file, 1, grid, columns["source"].shape[1], {**attributes, **netcdf.coverage_attributes(0, 0)})
-        for variable in VARIABLES.values():
-            if variable.shape == "wave":
+        netcdf.define_dimensions(file, 1, bands, width, attributes)
+        if variables:
+            netcdf.define_variables(file)
+            for variable in _WAVE_VARIABLES:
                 netcdf.define_variable(file, variable)
-        file.set_auto_maskandscale(False)
-        variables = file.variables
-        for place, index in enumerate(order):
-            file.setncatts(netcdf.coverage_attributes(rows["time"][index], rows["end"][index]))
-            for name, column in columns.items():
-                if changes[name][place]:
-                    variables[name][0] = column[place]
-            for name, values in waves[index].items():
-                variables[name][: values.size] = values
-            file.sync()
-            shutil.copyfile(scratch, paths[index])
-    os.unlink(scratch)
+        return classic.Template(bytes(file.close()))
+
+
+def _stage(contents: Iterable[bytes], staging: Path) -> list[str]:
+    paths = []
+    for content in contents:
+        paths.append(_staged_name(staging))
+        with open(paths[-1], "wb") as file:
+            file.write(content)
+    # Once all are written, the first sync does most of the work of the others.
     for path in paths:
         sync(path)
     return paths
@@ -55,10 +67,21 @@ def stage_summaries(
 
 def stage_amended(original: Path, staging: Path, values: Rows) -> str:
     """A copy of a summary with some scalars changed."""
-    netcdf.check_stored(original)
     make_folder(staging)
+    content = original.read_bytes()
+    try:
+        template = classic.Template(content)
+        if int.from_bytes(template.attribute("format_version")) <= FORMAT_VERSION:
+            return _stage(template.filled(values), staging)[0]
+    except classic.CutShort:
+        # The library would pad it with zeros, and so hide the damage from `verify`.
+        return _stage([content], staging)[0]
+    except (ValueError, KeyError):
+        pass
+    # It lacks one of the variables, or is not as we write them, and then the library says what is wrong.
+    netcdf.check_stored(original)
     path = _staged_name(staging)
-    shutil.copyfile(original, path)
+    Path(path).write_bytes(content)
     with netcdf.writing(path, "r+") as file:
         for name, value in values.items():
             if name not in file.variables:
@@ -74,4 +97,4 @@ def _staged_name(staging: Path) -> str:
 
 
 def read_waves(path: Path) -> dict[str, Floats]:
-    return netcdf.read_rows(path, (name for name, variable in VARIABLES.items() if variable.shape == "wave"))
+    return netcdf.read_rows(path, (variable.name for variable in _WAVE_VARIABLES))
