@@ -1,3 +1,5 @@
+import gc
+import math
 import socket
 from pathlib import Path
 
@@ -54,6 +56,20 @@ def own_prefect_home(tmp_path_factory):
         patch.setenv("DO_NOT_TRACK", "1")
         patch.delenv("PREFECT_API_URL", raising=False)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """A test process has much work before it. The commands that it starts choose for themselves."""
+    from swellbook.core import kernels
+
+    kernels._Effort.spent, kernels._Effort.has_told = math.inf, True
+
+
+def pytest_collection_finish():
+    """The tests import every library that there is, and searching all that for garbage is slow."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -1,6 +1,7 @@
 """A folder with raw files, a configuration and a store, driven as a user would."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -33,9 +34,12 @@ def waves(seconds, start=T0, rate=2.0, scale=1.0):
 
 
 def cli(*arguments, cwd=None, **environment):
-    return subprocess.run(
+    done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
     )
+    # Which test is the first to need the compiler is chance.
+    done.stderr = re.sub(r"(?m)^swellbook: compiling .*\n", "", done.stderr)
+    return done
 
 
 class Site:

@@ -4,7 +4,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from swellbook.core.errors import SwellbookError
-from swellbook.core.kernel_cache import ensure_kernel_cache as _ensure_kernel_cache
 
 if TYPE_CHECKING:
     from swellbook.api.derived import correlate as correlate
@@ -33,8 +32,6 @@ _MODULES = {
 
 __all__ = ["SwellbookError"]
 __all__ += sorted(_MODULES)
-
-_ensure_kernel_cache()
 
 
 def __getattr__(name: str) -> Any:

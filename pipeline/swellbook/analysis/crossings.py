@@ -1,13 +1,14 @@
 """Zero-crossing waves and their statistics, from a surface elevation about a level of 0."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.masked import largest, pick, ratio, running_total
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats, Ints
+from swellbook.core.kernels import kernel, kernel_part, square
 
 
 class Waves(NamedTuple):
@@ -23,15 +24,15 @@ class Waves(NamedTuple):
         return self.crest + self.trough
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _extreme(row: Floats, at: int, fit: bool) -> float:
     bend = row[at - 1] - 2 * row[at] + row[at + 1]
     if fit and bend != 0:
-        return row[at] - (row[at + 1] - row[at - 1]) ** 2 / (8 * bend)
+        return row[at] - square(row[at + 1] - row[at - 1]) / (8 * bend)
     return row[at]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _walk(rows: Floats, sign: float, fit: bool, out: Floats, counts: Ints) -> None:
     """Note each wave between two falls of sign × row through 0, with times in samples."""
     for r in range(rows.shape[0]):
@@ -39,14 +40,14 @@ def _walk(rows: Floats, sign: float, fit: bool, out: Floats, counts: Ints) -> No
         start, above, top, bottom = np.nan, False, 0, 0
         for i in range(row.size):
             level = sign * row[i]
-            if np.isnan(level):
+            if math.isnan(level):
                 start, above = np.nan, False
             elif level > 0:
                 above = True
             # A sample of exactly 0 changes neither side, so it makes one crossing at most.
             elif level < 0 and above:
                 time = i - row[i] / (row[i] - row[i - 1])
-                if not np.isnan(start):
+                if not math.isnan(start):
                     wave = counts[r]
                     out[0, r, wave], out[1, r, wave] = start, time - start
                     out[2, r, wave], out[3, r, wave] = _extreme(row, top, fit), -_extreme(row, bottom, fit)
@@ -107,7 +108,7 @@ def wave_statistics(waves: Waves) -> dict[str, Floats]:
     }
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=2)
 def _tally(rows: Floats, out: Floats) -> None:
     """Per row: samples, the sums of their first four powers, and the number and length of spans between maxima."""
     for r in range(rows.shape[0]):
@@ -116,10 +117,11 @@ def _tally(rows: Floats, out: Floats) -> None:
         rising, last_maximum = False, -1
         for i in range(row.size):
             x = row[i]
-            if np.isnan(x):
+            if math.isnan(x):
                 rising, last_maximum = False, -1
                 continue
-            count, first, second, third, fourth = count + 1, first + x, second + x**2, third + x**3, fourth + x**4
+            count, first, second = count + 1, first + x, second + x * x
+            third, fourth = third + x * x * x, fourth + square(x * x)
             if i > 0 and x > row[i - 1]:
                 rising = True
             elif rising and x < row[i - 1]:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.bands import group_bins
 from swellbook.analysis.masked import largest, ratio
 from swellbook.analysis.noise import smooth, smoothing_reach
 from swellbook.analysis.spectrum import Complexes, Segments
 from swellbook.core.arrays import Floats, Mask
+from swellbook.core.kernels import kernel, square
 
 # Channels are judged in the bands that reach this share of the peak density.
 _STRONG = 0.1
@@ -26,7 +26,7 @@ def surface_slopes(pitch: Floats, roll: Floats, heading: Floats) -> tuple[Floats
     return ahead * sine - to_port * cosine, ahead * cosine + to_port * sine
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=5)
 def _add_products(surface: Complexes, east: Complexes, north: Complexes, used: Mask, sums: Floats) -> None:
     for r in range(used.shape[0]):
         for s in range(used.shape[1]):
@@ -34,15 +34,14 @@ def _add_products(surface: Complexes, east: Complexes, north: Complexes, used: M
                 continue
             for i in range(sums.shape[2]):
                 z, e, n = surface[r, s, i], east[r, s, i], north[r, s, i]
-                ze, zn = z.conjugate() * e, z.conjugate() * n
-                sums[0, r, i] += z.real**2 + z.imag**2
-                sums[1, r, i] += e.real**2 + e.imag**2
-                sums[2, r, i] += n.real**2 + n.imag**2
+                sums[0, r, i] += square(z.real) + square(z.imag)
+                sums[1, r, i] += square(e.real) + square(e.imag)
+                sums[2, r, i] += square(n.real) + square(n.imag)
                 sums[3, r, i] += e.real * n.real + e.imag * n.imag
-                sums[4, r, i] += ze.real
-                sums[5, r, i] += ze.imag
-                sums[6, r, i] += zn.real
-                sums[7, r, i] += zn.imag
+                sums[4, r, i] += z.real * e.real + z.imag * e.imag
+                sums[5, r, i] += z.real * e.imag - z.imag * e.real
+                sums[6, r, i] += z.real * n.real + z.imag * n.imag
+                sums[7, r, i] += z.real * n.imag - z.imag * n.real
 
 
 @dataclass(frozen=True)

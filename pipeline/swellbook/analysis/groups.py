@@ -1,13 +1,15 @@
 """Wave groups: runs of high waves, the envelope, and how the energy comes and goes. Nothing bridges a gap."""
 
+import math
+
 import numpy as np
-from numba import njit
 from scipy.fft import ifft, next_fast_len, rfft
 
 from swellbook.analysis.crossings import Waves
 from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats
+from swellbook.core.kernels import kernel, square
 
 # The part of the spectrum that makes the groups, in units of the peak frequency.
 _GROUP_BAND = (0.5, 1.5)
@@ -16,7 +18,7 @@ _LEAST_PAIRS = 10
 _ALIKE = 1e-9
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=4)
 def _tally_runs(start: Floats, period: Floats, height: Floats, threshold: Floats, out: Floats) -> None:
     """Per row: high waves, runs, spacings and their total, and pairs of neighbours with the sums of their heights."""
     for r in range(len(height)):
@@ -26,7 +28,7 @@ def _tally_runs(start: Floats, period: Floats, height: Floats, threshold: Floats
             follows = i > 0 and abs(start[r, i] - start[r, i - 1] - period[r, i - 1]) < 1e-6
             before = height[r, i - 1] if follows else 0.0
             if follows:
-                for column, value in enumerate((1.0, before + now, before**2 + now**2, before * now)):
+                for column, value in enumerate((1.0, before + now, square(before) + square(now), before * now)):
                     out[4 + column, r] += value
             else:
                 last_run = -1
@@ -80,21 +82,21 @@ def envelope_run(elevation: Floats, rate: float, tp: Floats, amplitude: Floats) 
     return ratio(2 * above.sum(axis=-1), ends) / rate
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=2)
 def _tally_windows(rows: Floats, length: int, out: Floats) -> None:
     """Per row: the windows without a gap, and the sums of their energies and of the squares of those."""
     for r in range(len(rows)):
         unbroken, energy = 0, 0.0
         count = total = squares = 0.0
         for i in range(rows.shape[1]):
-            if np.isnan(rows[r, i]):
+            if math.isnan(rows[r, i]):
                 unbroken, energy = 0, 0.0
                 continue
-            unbroken, energy = unbroken + 1, energy + rows[r, i] ** 2
+            unbroken, energy = unbroken + 1, energy + square(rows[r, i])
             if unbroken > length:
-                energy -= rows[r, i - length] ** 2
+                energy -= square(rows[r, i - length])
             if unbroken >= length:
-                count, total, squares = count + 1, total + energy, squares + energy**2
+                count, total, squares = count + 1, total + energy, squares + square(energy)
         out[0, r], out[1, r], out[2, r] = count, total, squares
 
 

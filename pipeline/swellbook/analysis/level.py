@@ -1,13 +1,14 @@
 """Changes of a record's mean level that neither waves nor tide explain."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.masked import largest, median, pick, ratio, running_total, span
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats
+from swellbook.core.kernels import kernel, square
 
 # Seconds. A block is long enough to average out swell, and a record needs a few.
 _BLOCK, _SHORTEST_BLOCK, _LEAST_BLOCKS = 60.0, 30.0, 4
@@ -27,18 +28,18 @@ class LevelChange(NamedTuple):
     hm0: Floats
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _describe_blocks(blocks: Floats, level: Floats, deviation: Floats) -> None:
     for b in range(len(blocks)):
         block, count, total, squares = blocks[b], 0, 0.0, 0.0
         for value in block:
-            if not np.isnan(value):
+            if not math.isnan(value):
                 count, total = count + 1, total + value
         if 5 * (block.size - count) < block.size:
             level[b] = centre = total / count
             for value in block:
-                if not np.isnan(value):
-                    squares += (value - centre) ** 2
+                if not math.isnan(value):
+                    squares += square(value - centre)
             deviation[b] = np.sqrt(squares / count)
 
 

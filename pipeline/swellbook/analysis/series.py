@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 from scipy import fft
 
 from swellbook.core.arrays import Floats
+from swellbook.core.kernels import kernel, kernel_part
 
 
 def as_rows(series: Floats, *, copy: bool = False) -> Floats:
@@ -15,13 +15,13 @@ def as_rows(series: Floats, *, copy: bool = False) -> Floats:
     return rows.reshape(math.prod(series.shape[:-1]), series.shape[-1])
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _remove_lines(rows: Floats) -> None:
     middle = (rows.shape[1] - 1) / 2
     for row in rows:
         count = sum_t = sum_x = sum_tt = sum_tx = 0.0
         for i in range(row.size):
-            if not np.isnan(row[i]):
+            if not math.isnan(row[i]):
                 t = i - middle
                 count += 1
                 sum_t += t
@@ -43,7 +43,7 @@ def detrend(series: Floats) -> Floats:
     return rows.reshape(series.shape)
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _bridge(row: Floats, before: int, after: int) -> None:
     """Fill between two samples with a cubic, or with a lower order where the outer samples are missing."""
     width = after - before
@@ -55,21 +55,21 @@ def _bridge(row: Floats, before: int, after: int) -> None:
         early = (slope - (row[before] - row[before - reach]) / reach) / (width + reach)
     if after + reach < row.size:
         late = ((row[after + reach] - row[after]) / reach - slope) / (width + reach)
-    if np.isnan(early):
-        early = 0.0 if np.isnan(late) else late
-    if np.isnan(late):
+    if math.isnan(early):
+        early = 0.0 if math.isnan(late) else late
+    if math.isnan(late):
         late = early
     for step in range(1, width):
         bend = early + (late - early) * (step + reach) / (width + 2 * reach)
         row[before + step] = row[before] + step * (slope + (step - width) * bend)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _fill(rows: Floats, longest: int) -> None:
     for row in rows:
         before = -1
         for i in range(row.size):
-            if np.isnan(row[i]):
+            if math.isnan(row[i]):
                 continue
             if 0 < i - before - 1 <= longest:
                 if before < 0:
@@ -88,20 +88,20 @@ def fill_gaps(series: Floats, longest: int) -> Floats:
     return rows.reshape(series.shape)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _add_echoes(rows: Floats, fade: Floats, out: Floats) -> None:
     size = rows.shape[1]
     for r in range(rows.shape[0]):
         row = rows[r]
         for i in range(1, size - 1):
             for way in (-1, 1):
-                if np.isnan(row[i]) or not np.isnan(row[i + way]):
+                if math.isnan(row[i]) or not math.isnan(row[i + way]):
                     continue
                 for step in range(1, fade.size):
                     target, source = i + way * step, i - way * step
                     if not (0 <= target < size and 0 <= source < size):
                         break
-                    if not np.isnan(row[target]) or np.isnan(row[source]):
+                    if not math.isnan(row[target]) or math.isnan(row[source]):
                         break
                     out[r, target] += fade[step] * row[source]
 

@@ -1,17 +1,18 @@
 """Welch's estimate: transforms of tapered segments, and the spectra and correlations that come from them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy import fft
 
 from swellbook.analysis.masked import ratio
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats, Mask
+from swellbook.core.kernels import kernel
 
 Complexes = NDArray[np.complex128]
 Taper = Literal["hann", "cosine", "none"]
@@ -44,8 +45,7 @@ def taper_window(taper: Taper, length: int) -> Floats:
     return np.sin(np.pi / 2 * np.minimum(from_end / _RISE[taper], 1)) ** 2
 
 
-# Sums may be reordered, so that they vectorise. The order still depends on the segment alone.
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@kernel()
 def _detrend_and_taper(rows: Floats, window: Floats, step: int, out: Floats, used: Mask) -> None:
     length = window.size
     middle = (length - 1) / 2
@@ -57,7 +57,7 @@ def _detrend_and_taper(rows: Floats, window: Floats, step: int, out: Floats, use
             for i in range(length):
                 total += piece[i]
                 moment += piece[i] * (i - middle)
-            used[r, s] = not np.isnan(total)
+            used[r, s] = not math.isnan(total)
             if used[r, s]:
                 level, slope = total / length, moment / spread
                 for i in range(length):

@@ -1,11 +1,13 @@
 """Finding samples that a sensor got wrong for an instant, while sparing every wave that water can make."""
 
+import math
+
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.masked import median
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats, Mask
+from swellbook.core.kernels import kernel, kernel_part, square
 
 # The most samples in a spike that is judged by its shape.
 WIDEST_SPIKE = 3
@@ -35,12 +37,12 @@ def _scales(rows: Floats, rate: float) -> tuple[Floats, Floats]:
     return _MEDIAN_TO_DEVIATION * deviation, _MEDIAN_TO_DEVIATION * roughness
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _sample(row: Floats, i: int) -> float:
     return row[i] if 0 <= i < row.size else np.nan
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _roughness(row: Floats, start: int, end: int) -> float:
     """The furthest that a sample lies from the cubic through its four neighbours."""
     most = 0.0
@@ -51,7 +53,7 @@ def _roughness(row: Floats, start: int, end: int) -> float:
     return most
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _interpolate(row: Floats, start: int, end: int) -> None:
     """Overwrite a stretch with the cubic through two samples on each side, or with a line if there are fewer."""
     width = end - start + 1
@@ -60,16 +62,16 @@ def _interpolate(row: Floats, start: int, end: int) -> None:
     late = (_sample(row, end + 1) - row[end] - slope) / (width + 1)
     for step in range(1, width):
         bend = early + (late - early) * (step + 1) / (width + 2)
-        row[start - 1 + step] = row[start - 1] + step * (slope + (0.0 if np.isnan(bend) else (step - width) * bend))
+        row[start - 1 + step] = row[start - 1] + step * (slope + (0.0 if math.isnan(bend) else (step - width) * bend))
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _beyond_flanks(row: Floats, start: int, end: int) -> float:
     """How far both ends of a stretch stick out beyond the samples on either side. 0 if it rises like a crest."""
     low, high = min(row[start - 1], row[end]), max(row[start - 1], row[end])
     least, most = np.inf, 0.0
     for i in range(start - 1, end + 1):
-        if np.isnan(row[i]):
+        if math.isnan(row[i]):
             return 0.0
         out = max(row[i] - high, low - row[i])
         most = max(most, out)
@@ -78,7 +80,7 @@ def _beyond_flanks(row: Floats, start: int, end: int) -> float:
     return least if 2 * least > most else 0.0
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _has_sharp_crests(row: Floats, rough: float, material: float) -> bool:
     """Whether its sharp peaks stand on shoulders, as shallow-water crests always do and spikes only by chance."""
     peaks = lead = 0
@@ -86,10 +88,10 @@ def _has_sharp_crests(row: Floats, rough: float, material: float) -> bool:
         if row[i] - max(row[i - 1], row[i + 1]) > material and _roughness(row, i, i + 1) > _NORMAL * rough:
             peaks += 1
             lead += 1 if row[i - 1] + row[i + 1] > row[i - 2] + row[i + 2] else -1
-    return lead > 3 * peaks**0.5 and 2 * lead > peaks
+    return lead > 3 * math.sqrt(peaks) and 2 * lead > peaks
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _mend_narrow(row: Floats, found: Mask, rough: float, material: float, leap: float, by_shape: bool) -> int:
     """Mend and count spikes of a few samples: those that water cannot make, and more `by_shape`."""
     count, kept = 0, np.empty(WIDEST_SPIKE)
@@ -106,7 +108,7 @@ def _mend_narrow(row: Floats, found: Mask, rough: float, material: float, leap: 
             _interpolate(row, start, end)
             after = _roughness(row, start - 2, end + 2)
             # A good sample between two spikes sticks out too, but the stretch is no smoother without it.
-            impossible = out > leap * ((width + 1) / 2) ** 2 and after < 0.75 * before
+            impossible = out > leap * square((width + 1) / 2) and after < 0.75 * before
             spike = impossible or (by_shape and after < max(_NORMAL * rough, _COLLAPSED * before))
             for i in range(width):
                 if spike and abs(kept[i] - row[start + i]) > material / 2:
@@ -117,11 +119,11 @@ def _mend_narrow(row: Floats, found: Mask, rough: float, material: float, leap: 
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _local_median(row: Floats, at: int, reach: int, ordered: Floats) -> float:
     count = 0
     for i in range(max(at - reach, 0), min(at + reach + 1, row.size)):
-        if not np.isnan(row[i]):
+        if not math.isnan(row[i]):
             place = count
             while place > 0 and ordered[place - 1] > row[i]:
                 ordered[place] = ordered[place - 1]
@@ -131,13 +133,13 @@ def _local_median(row: Floats, at: int, reach: int, ordered: Floats) -> float:
     return ordered[count // 2]
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _mend_gross(row: Floats, found: Mask, gross: float, leap: float, reach: int) -> int:
     """Mend runs far from the running median that begin and end with a leap, or are shaped like a box."""
     count, ordered = 0, np.empty(2 * reach + 1)
     for start in range(row.size):
         entry = abs(row[start] - _sample(row, start - 1))
-        if np.isnan(row[start]) or entry <= gross / 2:
+        if math.isnan(row[start]) or entry <= gross / 2:
             continue
         level, end, peak = _local_median(row, start, reach, ordered), start, 0.0
         while end - start <= reach and abs(_sample(row, end) - level) > gross:
@@ -149,18 +151,18 @@ def _mend_gross(row: Floats, found: Mask, gross: float, leap: float, reach: int)
         # Beside a gap or an end there is one leap to judge by, and the median stands in for the other.
         first, last = abs(row[start] - level), abs(row[end - 1] - level)
         leaving = abs(row[end - 1] - _sample(row, end))
-        edge = min(first if np.isnan(entry) else entry, last if np.isnan(leaving) else leaving)
+        edge = min(first if math.isnan(entry) else entry, last if math.isnan(leaving) else leaving)
         box = end - start > WIDEST_SPIKE and min(edge, first, last) > 0.75 * peak
         if box or edge > max(leap, gross / 2):
             for i in range(start, end):
                 row[i], found[i] = level, True
-            if not np.isnan(entry + leaving):
+            if not math.isnan(entry + leaving):
                 _interpolate(row, start, end)
             count += end - start
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=2)
 def _search(rows: Floats, found: Mask, rough: Floats, material: Floats, leap: float, reach: int) -> None:
     for r in range(rows.shape[0]):
         row = rows[r]

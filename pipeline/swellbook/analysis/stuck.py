@@ -1,10 +1,12 @@
 """Finding stretches in which a sensor repeats one value, and telling them from a calm sea that was rounded."""
 
+import math
+
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.series import as_rows
 from swellbook.core.arrays import Floats, Mask
+from swellbook.core.kernels import kernel, kernel_part
 
 # A run is stuck if a record would hold one so long less often than this.
 _CHANCE = 1e-3
@@ -14,13 +16,13 @@ _GENTLE_STEPS = 3.5
 _LULL = 5
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _survey(row: Floats, shortest: int) -> tuple[float, float, int]:
     """The smallest step, how often neighbours are equal (long runs counting as short), and the longest run."""
     resolution, equal, unequal, run, longest = np.inf, 0, 0, 1, 1
     last = np.nan
     for value in row:
-        if np.isnan(value):
+        if math.isnan(value):
             continue
         step, last = abs(value - last), value
         if step == 0:
@@ -35,7 +37,7 @@ def _survey(row: Floats, shortest: int) -> tuple[float, float, int]:
     return resolution, equal / max(equal + unequal, 1), longest
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _mark(rows: Floats, shortest: int, stuck: Mask, resolutions: Floats) -> None:
     for r in range(rows.shape[0]):
         row = rows[r]

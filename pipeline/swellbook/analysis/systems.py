@@ -1,12 +1,13 @@
 """Wave systems: a spectrum cut at those of its troughs that sampling noise cannot explain."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from swellbook.analysis.masked import pick, ratio, running_total
 from swellbook.core.arrays import Floats, Ints
+from swellbook.core.kernels import kernel, kernel_part, square
 
 MOST_SYSTEMS = 3
 
@@ -30,37 +31,37 @@ class Systems(NamedTuple):
     peak: Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _smooth(density: Floats, reach: Floats, dof: float, level: Floats, noise: Floats) -> None:
     """Fill in the smoothed `level`, and `noise`, the variance of its logarithm."""
     for i in range(density.size):
         total = weights = squares = before = 0.0
         for j in range(max(i - int(reach[i]), 0), min(i + int(reach[i]) + 1, density.size)):
-            if not np.isnan(density[j]):
+            if not math.isnan(density[j]):
                 weight = reach[i] - abs(j - i)
                 total, weights = total + weight * density[j], weights + weight
                 squares, before = squares + weight * (weight + 2 * _NEIGHBOURS * before), weight
         level[i], noise[i] = 0.0, 1.0
-        if not np.isnan(density[i]):
-            level[i], noise[i] = total / weights, 2 * squares / (dof * weights**2)
+        if not math.isnan(density[i]):
+            level[i], noise[i] = total / weights, 2 * squares / (dof * square(weights))
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _turn(totals: Floats, first: int, cut: int, end: int, dof: float) -> float:
     """How clearly the directions on the two sides of a cut differ: 1 is just enough."""
     angle = error = 0.0
     for low, high in ((first, cut), (cut, end)):
         energy, north = totals[1, high] - totals[1, low], totals[2, high] - totals[2, low]
         east, squares = totals[3, high] - totals[3, low], totals[4, high] - totals[4, low]
-        length = north**2 + east**2
+        length = square(north) + square(east)
         if energy < _LEAST_SHARE * totals[0, -1] or length == 0:
             return 0.0
-        angle = np.arctan2(east, north) - angle
-        error += max(1 - length / energy**2, 0.0) * (1 + 2 * _NEIGHBOURS) * squares / (dof * length)
+        angle = math.atan2(east, north) - angle
+        error += max(1 - length / square(energy), 0.0) * (1 + 2 * _NEIGHBOURS) * squares / (dof * length)
     return float((np.pi - abs(np.pi - abs(angle))) / max(_CLEAR_ANGLE, _CLEAR_ERRORS * np.sqrt(error)))
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _hills(level: Floats, cuts: Ints, peaks: Ints) -> int:
     """Cut at every local minimum, and count the hills between."""
     count, falling = 1, False
@@ -76,7 +77,7 @@ def _hills(level: Floats, cuts: Ints, peaks: Ints) -> int:
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _merge(level: Floats, noise: Floats, totals: Floats, dof: float, cuts: Ints, peaks: Ints) -> int:
     """Remove the weakest cut, or else that of the smallest hill, until all that remain are systems."""
     count = _hills(level, cuts, peaks)
@@ -87,7 +88,8 @@ def _merge(level: Floats, noise: Floats, totals: Floats, dof: float, cuts: Ints,
         for k in range(count):
             if k > 0 and (stale == 0 or stale - 1 <= k <= stale):
                 lower = peaks[k] if level[peaks[k]] < level[peaks[k - 1]] else peaks[k - 1]
-                dip = np.log(level[lower] / (level[cuts[k]] + 1e-12 * level[lower]))
+                contrast = level[lower] / (level[cuts[k]] + 1e-12 * level[lower])
+                dip = math.log(contrast) if contrast > 0 else np.nan
                 dip /= _SIGNIFICANT * np.sqrt(noise[lower] + noise[cuts[k]])
                 strength[k] = max(dip, _turn(totals, cuts[k - 1], cuts[k], cuts[k + 1], dof))
             if strength[k] < strength[weakest]:
@@ -107,7 +109,7 @@ def _merge(level: Floats, noise: Floats, totals: Floats, dof: float, cuts: Ints,
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=5)
 def _partition(density: Floats, reach: Floats, totals: Floats, dof: Floats, out: Ints) -> None:
     size = density.shape[1]
     level, noise = np.empty(size), np.empty(size)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.kernels import expect_many_records
 from swellbook.core.receipt import Receipt
 from swellbook.core.samples import BAROMETER_REACH, Block
 from swellbook.core.settings import Barometer, Reading
@@ -23,10 +24,12 @@ from swellbook.ingest.usable import usable
 from swellbook.readers import RawFile, registry
 from swellbook.readers.extras import NeedsLibrary
 from swellbook.store.contents import Content
+from swellbook.store.files import stamp_of
 from swellbook.store.ledger import Entry, Outcome
 
 _PASSING_ERRORS = {errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.EBUSY, errno.EINTR}
 _PAUSES = (0.2, 1.0)
+_BYTES_OF_A_FEW_RECORDS = 200_000
 
 
 class Scanned(NamedTuple):
@@ -51,6 +54,8 @@ class _Unexplained(UnreadableFile):
 
 
 def scan_files(sources: Sequence[Source], periods: Sequence[Period], folder: Path) -> list[Scanned]:
+    if sum(map(size_of, sources)) > _BYTES_OF_A_FEW_RECORDS:
+        expect_many_records()
     with closing(Spool(folder)) as spool:
         scanner = _Scanner(periods, spool)
         return [scanner.scan(source) for source in sources]
@@ -85,6 +90,7 @@ class _Scanner:
     def _scan(self, source: Source) -> Scanned:
         readings = self._distinct_readings(source.uses)
         # Each stamp is taken before its file is read, so one that grows meanwhile is read again.
+        source = source._replace(stamp=stamp_of(source.path))
         stamp, size, file = signature(source), size_of(source), RawFile(Path(source.path))
         if companions := _companions(file, readings[0][0]):
             stamp += companions_signature(source, companions)

@@ -10,6 +10,7 @@ from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
+from swellbook.readers.integer_rows import parse_integer_rows
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.text import whole_lines
@@ -55,9 +56,6 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
 
 def _pieces(file: RawFile) -> Iterator[tuple[Floats, int, int]]:
     """Columns, with the numbers of damaged and of cut-off lines."""
-    # numba takes long to import, and only this format needs it.
-    from swellbook.readers.integer_rows import parse_integer_rows
-
     # Nearly every file is short and sound, and decoding it would cost as much as parsing it.
     if len(file.head) < HEAD_BYTES and file.head.endswith(b"\n"):
         columns, damaged = parse_integer_rows(np.frombuffer(file.head, np.uint8), 4)

@@ -1,17 +1,17 @@
-"""A compiled parser for short files of integers, where a general CSV parser spends its time setting up."""
+"""A parser for short files of integers, where a general CSV parser spends its time setting up."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from swellbook.core.arrays import Floats
+from swellbook.core.kernels import inlined_kernel_part, kernel
 
 _LINE_FEED, _RETURN, _SPACE, _TAB, _COMMA, _SEMICOLON, _MINUS, _PLUS, _ZERO, _NINE = b"\n\r \t,;-+09"
 _MAX_DIGITS = 6
 _TOO_LONG = 10**_MAX_DIGITS
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def parse_integer_rows(text: NDArray[np.uint8], width: int) -> tuple[Floats, int]:
     """(column, row) values of text that ends in a line feed, and the number of damaged rows, which are NaN."""
     # No row, sound or damaged, is given more than one slot per two characters.
@@ -34,7 +34,7 @@ def parse_integer_rows(text: NDArray[np.uint8], width: int) -> tuple[Floats, int
     return np.ascontiguousarray(rows[:count].T), damaged
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined_kernel_part
 def _parse_line(text: NDArray[np.uint8], start: int, rows: Floats, row: int) -> tuple[int, int, bool]:
     """Fill a row. Gives the end of the line, its number of integers, and whether it held nothing else."""
     # An unsigned index spares the test for one that counts from the end.

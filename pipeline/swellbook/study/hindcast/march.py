@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from swellbook.core.arrays import Floats, Mask, Rows
 from swellbook.core.clock import DAY, HOUR
+from swellbook.core.kernels import kernel, kernel_part, square
 from swellbook.study.hindcast.fetch import Fetch
 from swellbook.study.hindcast.laws import Law
 from swellbook.theory.dispersion import GRAVITY
@@ -88,7 +88,7 @@ def _along_sectors() -> Floats:
     return np.cos(np.arange(_SECTORS // 4) * 2 * np.pi / _SECTORS)
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _look_up(value: float, given: Floats, wanted: Floats) -> float:
     """Linear interpolation, without the arrays that np.interp would allocate."""
     above = max(int(np.searchsorted(given, value)), 1)
@@ -98,11 +98,11 @@ def _look_up(value: float, given: Floats, wanted: Floats) -> float:
     return wanted[above - 1] + share * (wanted[above] - wanted[above - 1])
 
 
-@njit(cache=True, nogil=True)
+@kernel_part
 def _advance(sea: Floats, step: float, wind: float, ceiling: float, curve: Floats, decay_ratio: float) -> None:
     """Move one sector's height, period and age on by a step."""
     height, period, age = sea[0], sea[1], sea[2]
-    length, time = wind**2 / GRAVITY, wind / GRAVITY
+    length, time = square(wind) / GRAVITY, wind / GRAVITY
     if height < ceiling:
         equivalent = _look_up(height / length, curve[1], curve[0]) * time
         grown = min(_look_up((equivalent + step) / time, curve[0], curve[1]) * length, ceiling)
@@ -118,7 +118,7 @@ def _advance(sea: Floats, step: float, wind: float, ceiling: float, curve: Float
     sea[0], sea[1], sea[2] = height, period, age
 
 
-@njit(cache=True, nogil=True)
+@kernel(microseconds=30)
 def _march(
     steps: Floats, winds: Floats, ceilings: Floats, direction: Floats, curve: Floats, decay_ratio: float
 ) -> Floats:
