@@ -75,6 +75,7 @@ def test_a_cut_gzip_file_gives_the_rows_before_the_cut(tmp_path, rows):
         (b"<!DOCTYPE html><title>404</title>", UnreadableFile, "web page"),
         (b"PK\x03\x04\0\0", UnreadableFile, "zip that is cut short"),
         (b"7z\xbc\xaf\0\0", UnreadableFile, "unpack"),
+        (b"PAR1\x15\x04\0\0", UnreadableFile, "Parquet"),
         (b"GRIB\0\0\0\x02", UnreadableFile, "as NetCDF"),
     ],
 )

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from swellbook.core.phrases import counted
 from swellbook_flows import display
 
 _Sensor = Literal["buoy", "heave", "pitch-roll", "pressure", "puv", "range", "acceleration"]
@@ -54,7 +55,7 @@ def simulate(
 
     *files, config = simulation.simulate(folder, Flags(**flags))
     size = sum(path.stat().st_size for path in files) / 1e6
-    display.say(f"Wrote {len(files)} simulated file{'s' * (len(files) > 1)}, {size:.2f} MB:")
+    display.say(f"Wrote {counted(len(files), 'simulated file')}, {size:.2f} MB:")
     for name in files if len(files) <= 5 else [*files[:2], "...", files[-1]]:
         display.say(f"  {name}")
     display.say(f"Next: swellbook run {config}")

@@ -7,6 +7,7 @@ from typing import Any
 import typer
 
 from swellbook.core.errors import SwellbookError
+from swellbook.core.phrases import counted, first_of
 from swellbook_flows import display
 from swellbook_flows.cli import options
 
@@ -81,14 +82,10 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     yield from (f"rejected    {name}: {reason}" for name, reason in facts["rejected"].items())
     yield from (f"partly read {name}: {reason}" for name, reason in facts["partly_read"].items())
     for told in facts["notices"]:
-        yield f"notice      {told['example']}{_and_more(told['files'] - 1)}: {told['notice']}"
+        yield f"notice      {first_of(told['example'], told['files'])}: {told['notice']}"
     if damaged := facts["damaged_rows"]:
         worst = ", ".join(f"{name} ({damaged[name]})" for name in sorted(damaged, key=damaged.get, reverse=True)[:5])
-        yield f"damaged     {sum(damaged.values())} rows in {len(damaged)} files, most in {worst}"
-
-
-def _and_more(count: int) -> str:
-    return f" and {count} more" if count else ""
+        yield f"damaged     {counted(sum(damaged.values()), 'row')} in {counted(len(damaged), 'file')}, most in {worst}"
 
 
 def _counts(counts: dict[str, int]) -> str:

@@ -64,6 +64,11 @@ def roll_up(rows: Rows) -> None:
     rows["qc"] = np.where(worst > 0, worst, Flag.NOT_EVALUATED).astype(np.int8)
 
 
+def significant_height(rows: Rows) -> NDArray[Any]:
+    """Hm0, or H1/3 for a table that gives only that."""
+    return np.where(np.isnan(rows["hm0"]), rows["h13"], rows["hm0"])
+
+
 def fires(flags: NDArray[Any]) -> NDArray[np.bool_]:
     return (flags == Flag.SUSPECT) | (flags == Flag.FAILED)
 
@@ -74,7 +79,12 @@ def fired_tests(rows: Rows) -> Counter[str]:
 
 def encode_sources(names: Iterable[str]) -> bytes:
     """File names as one ASCII text: percent-encoded where needed, and joined by semicolons."""
-    return ";".join(quote(name, _PLAIN, errors="surrogateescape") for name in sorted(set(names))).encode()
+    return ";".join(map(encode_source, sorted(set(names)))).encode()
+
+
+def encode_source(name: str) -> str:
+    is_plain = name.isascii() and name.isprintable() and "%" not in name and ";" not in name
+    return name if is_plain else quote(name, _PLAIN, errors="surrogateescape")
 
 
 def source_names(text: bytes) -> list[str]:

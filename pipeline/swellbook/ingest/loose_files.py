@@ -17,6 +17,7 @@ from swellbook.archive.rule import apply_rule
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.grid import Grid
+from swellbook.core.phrases import first_of
 from swellbook.core.receipt import damage_notice
 from swellbook.core.rows import take
 from swellbook.core.settings import Barometer, Settings
@@ -110,8 +111,8 @@ def _notices(news: Sequence[Scanned]) -> Iterator[str]:
             files[notice].append(scanned.entry.file)
     if damaged := [scanned.entry for scanned in read if scanned.entry.damaged_rows]:
         files[damage_notice(sum(entry.damaged_rows for entry in damaged))] = [entry.file for entry in damaged]
-    for notice, (first, *others) in files.items():
-        yield f"{first}{f' and {len(others)} more' if others else ''}: {notice}"
+    for notice, names in files.items():
+        yield f"{first_of(names[0], len(names))}: {notice}"
 
 
 def _highest(rows: Rows) -> dict[str, Any]:

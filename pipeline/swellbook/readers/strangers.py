@@ -19,6 +19,7 @@ _NOT_READ = {
     rb"PK\x03\x04": "an Office file, but no workbook; save the data as xlsx or CSV",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|.{257}ustar": "an archive of files; unpack it, or pack it as a zip",
     rb"(?i:\s*<(?:!doctype html|html))": "a web page; download the data file itself",
+    rb"PAR1": "a Parquet file; save it as CSV",
     rb"GRIB...[\x01\x02]": "a GRIB file; download the data as NetCDF",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
 }

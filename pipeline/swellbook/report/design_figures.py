@@ -10,7 +10,8 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
 from swellbook.climate.contours import LOAD_CASES, STEEPEST
-from swellbook.report.page import counted, new_figure
+from swellbook.core.phrases import counted
+from swellbook.report.page import new_figure
 from swellbook.report.panels import COMPASS
 from swellbook.report.style import ALERT, MEASURED, MUTED, OTHER, SECOND, THEORY, legend_above
 

@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from swellbook.core.arrays import Floats, Rows
 from swellbook.core.clock import DAY, to_datetime64, to_iso
-from swellbook.core.rows import take
+from swellbook.core.rows import significant_height, take
 from swellbook.core.variables import Flag
 from swellbook.report.sea_state import draw_sea_state, save_figure
 from swellbook.report.style import ALERT, MEASURED, MUTED, THEORY, explain, legend_above
@@ -39,7 +38,7 @@ def _draw_neighbours(axes: Axes, explanation: Explanation) -> None:
         take(rows, abs(rows["time"] - time) <= 2 * DAY) for rows in (explanation.archive, explanation.history)
     )
     axes.set_title(f"Around {to_iso(time)}")
-    if not np.isfinite([*_height(archive), *_height(history)]).any():
+    if not np.isfinite([*significant_height(archive), *significant_height(history)]).any():
         explain(axes, "There is no height within two days.")
         return
     kinds = (
@@ -49,13 +48,9 @@ def _draw_neighbours(axes: Axes, explanation: Explanation) -> None:
         (history, "in the history", {"marker": "o", "facecolors": "none", "edgecolors": MUTED}),
     )
     for rows, label, look in kinds:
-        if np.isfinite(_height(rows)).any():
-            axes.scatter(to_datetime64(rows["time"]), _height(rows), label=label, **look)  # type: ignore[arg-type]
+        if np.isfinite(significant_height(rows)).any():
+            axes.scatter(to_datetime64(rows["time"]), significant_height(rows), label=label, **look)  # type: ignore[arg-type]
     axes.axvline(to_datetime64(np.array([time]))[0], color=MUTED, linewidth=1, zorder=0)
     axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
     axes.set(ylabel="Hm0, or else H1/3 (m)", xlabel="UTC", ylim=(0, 1.1 * axes.get_ylim()[1]))
     legend_above(axes)
-
-
-def _height(rows: Rows) -> Floats:
-    return np.where(np.isnan(rows["hm0"]), rows["h13"], rows["hm0"])

@@ -10,10 +10,11 @@ from swellbook.climate.contours import LOAD_CASES, STEEPEST
 from swellbook.climate.extremes_subsets import LEAST_STORMS
 from swellbook.climate.extremes_warnings import METHODS
 from swellbook.core.clock import from_datetime64
+from swellbook.core.phrases import counted
 from swellbook.report import design_figures
 from swellbook.report.caveats import caveats, warnings_of
 from swellbook.report.design_figures import SHOWN_PERIODS
-from swellbook.report.page import NOTHING, Section, Table, counted, covering, minute, number, picture, sentence
+from swellbook.report.page import NOTHING, Section, Table, covering, minute, number, picture, sentence
 from swellbook.report.panels import COMPASS
 
 _HIGHEST_STORMS = 5

@@ -13,13 +13,14 @@ import numpy as np
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import DAY, HOUR, to_datetime
 from swellbook.core.errors import SwellbookError
+from swellbook.core.phrases import counted
 from swellbook.core.rows import take
 from swellbook.core.station import Station
 from swellbook.core.variables import Flag, Origin
 from swellbook.ingest.config import Config
 from swellbook.report.caveats import MODELLED
 from swellbook.report.morning_charts import FRAME, Chart, spectrum_chart, track_chart, week_charts
-from swellbook.report.page import NOTHING, counted, minute, number, write_page
+from swellbook.report.page import NOTHING, minute, number, write_page
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version

@@ -104,10 +104,6 @@ def covering(share: Any) -> str:
     return f"Coverage: {percent(share)} of the period."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (int(count) != 1)}"
-
-
 def day(seconds: float) -> str:
     moment = to_datetime(seconds)
     return f"{moment.day} {moment:%b %Y}"

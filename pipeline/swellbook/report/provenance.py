@@ -7,11 +7,12 @@ from typing import Any
 
 from swellbook.core.choices import Choices
 from swellbook.core.clock import Interval
+from swellbook.core.phrases import counted, first_of
 from swellbook.core.settings import Settings
 from swellbook.core.station import Station
 from swellbook.core.variables import TESTS, Flag, Origin
 from swellbook.report.history import History
-from swellbook.report.page import Section, Table, counted, day, minute, percent, sentence
+from swellbook.report.page import Section, Table, day, minute, percent, sentence
 from swellbook.store.layout import Version
 from swellbook.store.ledger import Entry, Outcome, open_ledger
 from swellbook.store.recipe import Recipe, load_recipe
@@ -52,7 +53,7 @@ def notices(version: Version, station: Station, history: History) -> list[str]:
     with open_ledger(version.ledger, write=False) as ledger:
         drawn = {notice: _within(entries, history) for notice, entries in ledger.notices(station.ignored).items()}
     return [
-        f"In {file_name(entries[0].file)}{f' and {len(entries) - 1:,} more' * (len(entries) > 1)}, {notice}."
+        f"In {first_of(file_name(entries[0].file), len(entries))}, {notice}."
         for notice, entries in drawn.items()
         if entries
     ]

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from swellbook.core.arrays import Floats
-from swellbook.report.page import counted, new_figure, significant
+from swellbook.core.phrases import counted
+from swellbook.report.page import new_figure, significant
 from swellbook.report.style import ALERT, MEASURED, THEORY, legend_above
 
 # The label, and the factor to its unit.

@@ -8,10 +8,11 @@ import xarray as xr
 
 from swellbook.climate.extremes_warnings import METHODS
 from swellbook.climate.table import all_warnings, remarks
+from swellbook.core.phrases import counted
 from swellbook.report.caveats import estimated_share, modelled_shares
 from swellbook.report.climate_sections import PARAMETERS
 from swellbook.report.extremes import height, interval
-from swellbook.report.page import NOTHING, Section, Table, Tile, counted, for_client, number, percent, significant
+from swellbook.report.page import NOTHING, Section, Table, Tile, for_client, number, percent, significant
 
 Row = tuple[str, str, str, str]
 
