@@ -1,6 +1,7 @@
 """`withdraw`, `prefer`, and files that disagree."""
 
 import gzip
+import shutil
 
 import numpy as np
 import pytest
@@ -99,6 +100,28 @@ def test_prefer_does_not_raise_a_poorer_sea_state(site):
     site.write("whole.csv", *waves(600))
     assert not site.run().disagreements
     assert site.archive().source.item() == b"raw/whole.csv"
+
+
+def test_a_poorer_file_that_overwrites_a_better_is_told_of_and_can_be_made_to_stand(site):
+    path = site.raw / "a.csv"
+    path.write_text(f"time,hm0 (m),tp (s)\n{T0},1.0,9\n{T0 + 3600},1.1,9\n")
+    site.run()
+    site.table("a.csv", [0, 1], [2.0, 2.1])
+    (remark,) = site.run().remarks()
+    assert "raw/a.csv as it was and as it is now disagree" in remark and "1 m stands over 2 m" in remark
+    shutil.copy(path, site.raw / "b.csv")
+    site.configure(withdraw="raw/a.csv")
+    site.run()
+    assert site.heights() == {0: 2, 1: 2.1}
+
+
+def test_a_file_that_is_withdrawn_by_its_earlier_name_is_told_of_once(site):
+    path = site.table("a.csv", [0, 1], 1.0)
+    site.run()
+    path.rename(site.raw / "b.csv")
+    site.configure(withdraw="raw/a.csv")
+    assert "also takes raw/b.csv, by an earlier name" in "".join(site.run().remarks())
+    assert not site.run().remarks()
 
 
 def test_a_pattern_that_matches_nothing_is_told(site):

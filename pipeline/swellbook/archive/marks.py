@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePath
 from typing import NamedTuple, Self
 
+from swellbook.core.phrases import first_of
 from swellbook.core.rows import decode_sources, source_names
 from swellbook.core.station import Station
 from swellbook.store.ledger import Ledger
@@ -32,6 +33,8 @@ class Marks:
         return cls(station.base, station.withdraw, station.prefer, ledger)
 
     def of_file(self, name: str) -> Mark:
+        if not (self.withdraw or self.prefer):
+            return Mark()
         places = [place for place, pattern in enumerate(self.prefer) if self.matches(pattern, name)]
         withdrawn = any(self.matches(pattern, name) for pattern in self.withdraw)
         return Mark(withdrawn, len(self.prefer) - places[0] if places else 0)
@@ -44,12 +47,13 @@ class Marks:
         return Mark(any(mark.withdrawn for mark in marks), max(mark.preference for mark in marks))
 
     def matches(self, pattern: str, name: str) -> bool:
+        return any(self.names(pattern, each) for each in (name, *self.ledger.former_names(name)))
+
+    def names(self, pattern: str, name: str) -> bool:
+        """By this name alone."""
         wanted = PurePath(os.path.normpath(self.base / os.path.expanduser(pattern))).parts
-        for each in decode_sources(";".join([name, *self.ledger.former_names(name)]).encode()):
-            paths = {os.path.normpath(self.base / form) for form in (each, each.removesuffix(".gz"))}
-            if any(_fits(PurePath(path).parts, wanted) for path in paths):
-                return True
-        return False
+        forms = {form for each in decode_sources(name.encode()) for form in (each, each.removesuffix(".gz"))}
+        return any(_fits(PurePath(os.path.normpath(self.base / form)).parts, wanted) for form in forms)
 
 
 def idle_patterns(marks: Marks) -> list[str]:
@@ -61,6 +65,17 @@ def idle_patterns(marks: Marks) -> list[str]:
         for key, pattern in patterns
         if not any(marks.matches(pattern, name) for name in names)
     ]
+
+
+def withdrawn_by_former_names(marks: Marks) -> list[str]:
+    """A user may have renamed a file to save it from `withdraw`."""
+    moved = [
+        entry.file
+        for entry in marks.ledger.entries()
+        if marks.of_file(entry.name).withdrawn and not any(marks.names(each, entry.name) for each in marks.withdraw)
+    ]
+    mend = "to keep the content, copy it to a new name"
+    return [f"`withdraw` also takes {first_of(moved[0], len(moved))}, by an earlier name; {mend}"] if moved else []
 
 
 def _fits(path: Sequence[str], pattern: Sequence[str]) -> bool:

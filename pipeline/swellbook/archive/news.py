@@ -12,7 +12,8 @@ from swellbook.archive.ranking import usable_seconds
 from swellbook.archive.rule import Verdict
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import to_iso
-from swellbook.core.rows import decode_sources, fired_tests, take
+from swellbook.core.phrases import counted
+from swellbook.core.rows import decode_sources, fired_tests, significant_height, take
 from swellbook.core.variables import TESTS, Flag
 from swellbook.store.history import Fate
 
@@ -62,7 +63,8 @@ class News:
             elif not any(_completes(rows, seconds, rival, index) for rival in successors):
                 news.replaced += 1
         newly_outranked = (verdict.fate == Fate.OUTRANKED) & ~np.isin(prints, prints[rows["place"] == Place.HISTORY])
-        for files, found in _disagreements(rows, verdict, np.flatnonzero(newly_outranked & verdict.in_history)):
+        losers = np.flatnonzero(newly_outranked & verdict.in_history)
+        for files, found in _disagreements(rows, seconds, verdict, losers):
             news.disagreements.setdefault(files, []).append(found)
         return news
 
@@ -77,11 +79,16 @@ class News:
             self.disagreements.setdefault(files, []).extend(found)
 
 
-def disagreement_lines(disagreements: Disagreements) -> Iterator[str]:
+def disagreement_lines(disagreements: Disagreements, *, with_mends: bool = False) -> Iterator[str]:
     pairs = sorted(disagreements.items(), key=lambda pair: -len(pair[1]))
     for (standing, other), (first, *more) in pairs[:_MOST_PAIRS]:
-        times = to_iso(first.time) + f" and {len(more)} later times" * bool(more)
-        yield f"{standing} and {other} disagree at {times}: {first.standing:.3g} m stands over {first.other:.3g} m"
+        if standing == other:
+            files, mend = f"{standing} as it was and as it is now", "copy it to a new name, and `withdraw` this one"
+        else:
+            files, mend = f"{standing} and {other}", "use `withdraw`, or `prefer` if they are equally good"
+        times = to_iso(first.time) + f" and {counted(len(more), 'later time')}" * bool(more)
+        line = f"{files} disagree at {times}: {first.standing:.3g} m stands over {first.other:.3g} m"
+        yield line + f"; to overrule that, {mend}" * with_mends
     if len(pairs) > _MOST_PAIRS:
         yield f"{len(pairs) - _MOST_PAIRS} more pairs of files disagree"
 
@@ -91,9 +98,11 @@ def _completes(rows: Rows, seconds: np.ndarray, index: int, partial: int) -> boo
     return bool(rows["source"][index] == rows["source"][partial] and seconds[index] > seconds[partial] + 1)
 
 
-def _disagreements(rows: Rows, verdict: Verdict, losers: np.ndarray) -> Iterator[tuple[tuple[str, str], Disagreement]]:
+def _disagreements(
+    rows: Rows, seconds: np.ndarray, verdict: Verdict, losers: np.ndarray
+) -> Iterator[tuple[tuple[str, str], Disagreement]]:
     """A part of a record differs from the whole by chance, and a provisional value from a checked one by nature."""
-    height = np.where(np.isnan(rows["hm0"]), rows["h13"], rows["hm0"]).tolist()
+    height = significant_height(rows).tolist()
     first, last = extents(rows)
     for loser in losers[np.argsort(rows["time"][losers])].tolist():
         for winner in (rival for rival in verdict.rivals[loser] if verdict.fate[rival] == Fate.STANDS):
@@ -103,5 +112,8 @@ def _disagreements(rows: Rows, verdict: Verdict, losers: np.ndarray) -> Iterator
             limit = _SAME_KIND if same_kind and not rows["provisional"][loser] else _OTHER_KIND
             names = tuple(" and ".join(decode_sources(rows["source"][index])) for index in (winner, loser))
             differ = abs(height[winner] - height[loser]) > limit * max(height[winner], height[loser])
-            if comparable and differ and names[0] != names[1]:
+            is_reissue = rows["content"][winner] != rows["content"][loser] and not _completes(
+                rows, seconds, winner, loser
+            )
+            if comparable and differ and (names[0] != names[1] or is_reissue):
                 yield (names[0], names[1]), Disagreement(float(rows["time"][winner]), height[winner], height[loser])

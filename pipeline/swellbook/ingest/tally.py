@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from swellbook.archive.news import News, disagreement_lines
 from swellbook.core.clock import HOUR, to_iso
+from swellbook.core.phrases import first_of
+from swellbook.core.receipt import damage_notice
 from swellbook.ingest.rhythm import Rhythm
 from swellbook.ingest.scan import Scanned
 from swellbook.store.history import Fate
@@ -59,10 +61,11 @@ class Tally(News):
 
     def remarks(self) -> list[str]:
         remarks = [*self.notes, *self._changes()]
-        remarks += [f"notice for {_some(names)}: {notice}" for notice, names in self.notices.items()]
+        remarks += [f"notice for {first_of(names[0], len(names))}: {notice}" for notice, names in self.notices.items()]
         if self.future:
+            files = first_of(next(iter(self.future)), len(self.future))
             remarks.append(
-                f"{_some(list(self.future))}: stamps lie in the future, up to {to_iso(max(self.future.values()))}; "
+                f"{files}: stamps lie in the future, up to {to_iso(max(self.future.values()))}; "
                 "check the logger's clock and `timezone`, and take wrong sea states out with `withdraw` or `exclude`"
             )
         remarks += [f"could not fetch {address}: {why}" for address, why in self.fetch_faults.items()]
@@ -74,7 +77,7 @@ class Tally(News):
                 'leave clock records with gaps; set `records = "bursts"` and use `swellbook reprocess --promote`'
             )
         if self.damaged_rows:
-            remarks.append(f"{self.damaged_rows} damaged rows were left out; `swellbook status` names the files")
+            remarks.append(f"{damage_notice(self.damaged_rows)}; `swellbook status` names the files")
         return remarks
 
     def _changes(self) -> Iterator[str]:
@@ -82,8 +85,7 @@ class Tally(News):
         counts += [f"{count} removed {_REMOVED[fate]}" for fate, count in sorted(self.removed.items())]
         if counts:
             yield f"sea states: {', '.join(counts)}; the history keeps them, and `swellbook explain` shows it"
-        for line in disagreement_lines(self.disagreements):
-            yield f"{line}; `prefer` or `withdraw` overrules that"
+        yield from disagreement_lines(self.disagreements, with_mends=True)
 
     def count_files(self, news: Iterable[Scanned], told: Container[str]) -> None:
         """`told` are the notices that earlier files drew."""
@@ -103,7 +105,3 @@ class Tally(News):
             for notice in scanned.receipt.notices:
                 if notice in self.notices or notice not in told:
                     self.notices.setdefault(notice, []).append(entry.file)
-
-
-def _some(names: list[str]) -> str:
-    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)
