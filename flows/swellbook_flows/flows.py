@@ -18,10 +18,11 @@ from swellbook.core.clock import interval_between, to_iso
 from swellbook.core.errors import ConfigError, SwellbookError
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config, load_config
+from swellbook.ingest.processes import die_with_parent
 from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.stations import Work
 from swellbook.ingest.tally import Tally
-from swellbook.ingest.workers import Progress, die_with_parent
+from swellbook.ingest.workers import Progress
 from swellbook.upkeep.alerts.watch import watch
 from swellbook.upkeep.versions import reprocess
 from swellbook_flows import closing, display, visible
@@ -95,7 +96,10 @@ def _run_stations(
 
     progress = watching.progress if (watching := watcher.get()) else None
     as_task = partial(_as_station_task, work)
-    return for_each(config.select(names), config.store, as_task, engine, progress, _step, then=tell, blocks=_secret)
+    stations = config.select(names)
+    return for_each(
+        stations, config.store, as_task, engine, progress, _step, then=tell, blocks=_secret, side_by_side=True
+    )
 
 
 def _secret(name: str) -> str:

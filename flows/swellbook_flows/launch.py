@@ -21,7 +21,8 @@ from swellbook_flows.stations import Engine, clear_bar, for_each, renew_page
 def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress, page: bool = False) -> list[Tally]:
     stations = config.select(names)
     if engine.direct:
-        tallies = for_each(stations, config.store, ingest, engine, progress, then=partial(watch, always=page))
+        alerts = partial(watch, always=page)
+        tallies = for_each(stations, config.store, ingest, engine, progress, then=alerts, side_by_side=True)
         if page:
             renew_page(config)
         return tallies

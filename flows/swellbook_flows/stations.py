@@ -34,9 +34,10 @@ def for_each(
     *,
     then: Work | None = None,
     blocks: Blocks = no_blocks,
+    side_by_side: bool = False,
 ) -> list[Tally]:
     with Workers(engine.workers, engine.scheduler, progress, _warn) as workers:
-        return work_through(stations, store, work, workers, step, then=then, blocks=blocks)
+        return work_through(stations, store, work, workers, step, then=then, blocks=blocks, side_by_side=side_by_side)
 
 
 def clear_bar() -> None:

@@ -1,5 +1,7 @@
 """The `swellbook` command. Commands import the library as they run, so that --help answers at once."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated, Any
@@ -8,6 +10,7 @@ import typer
 
 from swellbook.core.arguments import arguments_spelled
 from swellbook.core.errors import ConfigError, NeedsSetting, SwellbookError
+from swellbook.core.memory import collect_seldom
 from swellbook_flows.cli import (
     analyze,
     climate,
@@ -67,6 +70,9 @@ def _swellbook(
 
 
 def main() -> None:
+    collect_seldom()
+    # Spares Python a search of all that was imported, as it exits.
+    atexit.register(gc.freeze)
     try:
         app()
     except BrokenPipeError:

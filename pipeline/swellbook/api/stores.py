@@ -39,7 +39,8 @@ def run(
     """
     loaded = load_config(config, store)
     with Workers(workers, scheduler) as pool:
-        tallies = work_through(loaded.select(listed(stations)), loaded.store, ingest, pool, then=watch)
+        chosen = loaded.select(listed(stations))
+        tallies = work_through(chosen, loaded.store, ingest, pool, then=watch, side_by_side=True)
     for tally in tallies:
         rejections = (f"rejected {name}: {why}" for name, why in tally.rejected.items())
         for remark in (*tally.remarks(), *rejections, *tally.unsent):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -57,9 +58,14 @@ def variable_attributes(variable: Variable) -> dict[str, Any]:
     return attributes
 
 
+@cache
+def release() -> str:
+    return version("swellbook")
+
+
 def global_attributes(station: str) -> dict[str, Any]:
     name = station.encode("ascii", "backslashreplace").decode()
-    program = f"swellbook {version('swellbook')}"
+    program = f"swellbook {release()}"
     return {
         "Conventions": "CF-1.11, ACDD-1.3",
         "title": f"Sea states at {name}",

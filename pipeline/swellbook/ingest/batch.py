@@ -34,7 +34,7 @@ _RECORDS_IN_TASK = 256
 _READY_DAYS_IN_TASK = 32
 _ROWS_IN_TASK = 2_000_000
 # Above these the work takes longer than worker processes need to start.
-_LARGE_BYTES = 100_000_000
+LARGE_BYTES = 100_000_000
 _LARGE_RECORDS = 3000
 _LARGE_SUMMARIES = 600
 
@@ -79,10 +79,7 @@ class Batch:
         """
         periods, intake, doubted = self._station.periods, self.intake, list(doubted)
         while True:
-            for scanned in map(intake.record, self._scan(changed)):
-                has_waves = any(each.span.kind != Kind.AIR for each in scanned.spooled)
-                self._seen[scanned.entry.name] = scanned.entry.content if has_waves else ""
-                self._spooled += scanned.spooled
+            self._scan(changed)
             if version:
                 doubted += after_returns(version, intake.returned, periods)
                 intake.returned.clear()
@@ -112,13 +109,19 @@ class Batch:
     def _content_of(self, source: bytes) -> bytes:
         return joined_ids(filter(None, (self._seen[name] for name in source_names(source))))
 
-    def _scan(self, sources: Sequence[Source]) -> Iterator[Scanned]:
+    def _scan(self, sources: Sequence[Source]) -> None:
         tasks = [
             partial(scan_files, group, self._station.periods, self._work)
             for group in batches(sources, _FILES_IN_TASK, _BYTES_IN_TASK)
         ]
-        large = len(tasks) > 1 and sum(map(size_of, sources)) > _LARGE_BYTES
-        return itertools.chain(*self._workers.run(tasks, f"Reading {self._station.name}", large=large))
+        large = len(tasks) > 1 and sum(map(size_of, sources)) > LARGE_BYTES
+        self._workers.feed(tasks, self._enter, f"Reading {self._station.name}", large=large)
+
+    def _enter(self, files: Iterable[Scanned]) -> None:
+        for scanned in map(self.intake.record, files):
+            has_waves = any(each.span.kind != Kind.AIR for each in scanned.spooled)
+            self._seen[scanned.entry.name] = scanned.entry.content if has_waves else ""
+            self._spooled += scanned.spooled
 
     def _needed(self) -> set[str]:
         names = set()

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
@@ -26,7 +27,10 @@ class Cluster:
     def __init__(self, address: str, warn: Callable[[str], None]) -> None:
         self._address, self._warn = address, warn
         self._client: Any = None
-        self._failure = ""
+        self._failure: SwellbookError | None = None
+        self._connecting = threading.Lock()
+        # Taken for good by the first station that waits.
+        self._telling = threading.Lock()
         try:
             self._patience = float(os.environ.get(_WAIT) or 60)
         except ValueError:
@@ -45,9 +49,7 @@ class Cluster:
     def compute(self, delayed: Sequence[Any], progress: Callable[[int], None]) -> list[Any]:
         from distributed import KilledWorker
 
-        if self._failure:
-            raise ClusterFailed(self._failure)
-        self._client = self._client or _connect(self._address)
+        self._connect_once()
         try:
             futures = self._client.compute(delayed)
             self._await(futures, progress)
@@ -55,15 +57,25 @@ class Cluster:
         except KilledWorker:
             raise OSError("a task killed every worker that ran it; give the cluster's workers more memory") from None
         except ClusterFailed as fault:
-            self._failure = str(fault)
+            self._failure = fault
         except Exception as fault:
             if not isinstance(fault, CancelledError) and self._worker_count() is not None:
                 raise
-            self._failure = self._lost()
-        raise ClusterFailed(self._failure)
+            self._failure = ClusterFailed(self._lost())
+        raise self._failure
+
+    def _connect_once(self) -> None:
+        with self._connecting:
+            if self._failure:
+                raise self._failure
+            try:
+                self._client = self._client or _connect(self._address)
+            except ConfigError as fault:
+                self._failure = fault
+                raise
 
     def _await(self, futures: Sequence[Any], progress: Callable[[int], None]) -> None:
-        staffed, told = time.monotonic(), False
+        staffed = time.monotonic()
         while waiting := [future for future in futures if not future.done()]:
             progress(len(futures) - len(waiting))
             with suppress(TimeoutError):
@@ -74,9 +86,8 @@ class Cluster:
             if count:
                 staffed = time.monotonic()
             idle, lack = time.monotonic() - staffed, f"the dask scheduler at {self._address} has no workers"
-            if idle >= min(_TELL_SECONDS, self._patience) and not told:
+            if idle >= min(_TELL_SECONDS, self._patience) and self._telling.acquire(blocking=False):
                 self._warn(f"{lack}; waiting up to {self._patience:g} s for one")
-                told = True
             if idle >= self._patience:
                 raise ClusterFailed(f"{lack}; start some, set {_WAIT} to wait longer, or leave out `--scheduler`")
         progress(len(futures))

@@ -3,15 +3,16 @@
 import glob
 import os
 import re
-import stat
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.core.rows import encode_sources
+from swellbook.core.rows import encode_source
 from swellbook.core.settings import Barometer
 from swellbook.core.station import Station
+from swellbook.store.files import NO_FILE, stamp_of
 from swellbook.store.ledger import Ledger
 
 # What copying tools and editors call a file that is not finished.
@@ -29,6 +30,8 @@ class Source(NamedTuple):
     name: str
     path: str
     uses: tuple[Use, ...]
+    # The file's size and times when it was listed.
+    stamp: str
 
 
 def list_sources(station: Station, store: Path | None = None) -> dict[str, Source]:
@@ -44,11 +47,11 @@ def list_sources(station: Station, store: Path | None = None) -> dict[str, Sourc
     sources: dict[str, Source] = {}
     for pattern, listed in uses_of_pattern.items():
         uses = tuple(listed)
-        for match in expand(pattern, base):
-            path, name = os.path.join(base, match), encode_sources([match]).decode()
-            if not (results and results.match(os.path.normpath(path))):
+        for match, path, stamp in _files(pattern, base):
+            if not (results and results.match(os.path.normpath(path) if ".." in path else path)):
+                name = encode_source(match)
                 both = tuple(sorted({*uses, *sources[name].uses})) if name in sources else uses
-                sources[name] = Source(name, path, both)
+                sources[name] = Source(name, path, both, stamp)
     return sources
 
 
@@ -61,33 +64,39 @@ def _results_in(store: Path) -> re.Pattern[str]:
 
 def expand(pattern: str, base: str) -> Iterator[str]:
     """The files that a path, folder or glob stands for. A name that exists is never taken for a glob."""
+    return (match for match, *_ in _files(pattern, base))
+
+
+def _files(pattern: str, base: str) -> Iterator[tuple[str, str, str]]:
+    """Each with its path and stamp. A run pays for this on every file that a station has ever had."""
     pattern = os.path.normpath(os.path.expanduser(pattern))
+    folder = "" if os.path.isabs(pattern) else os.path.join(base, "")
+    for match in _matches(pattern, base):
+        if (stamp := stamp_of(folder + match)) != NO_FILE:
+            yield match, folder + match, stamp
+
+
+def _matches(pattern: str, base: str) -> Iterable[str]:
     if os.path.isfile(os.path.join(base, pattern)):
-        yield pattern
-        return
+        return [pattern]
     if os.path.isdir(os.path.join(base, pattern)):
-        pattern = os.path.join(glob.escape(pattern), "**", "*")
-    for match in glob.iglob(pattern, root_dir=base, recursive=True):
-        if not match.endswith(UNFINISHED) and os.path.isfile(os.path.join(base, match)):
-            yield os.path.normpath(match)
+        pattern = os.path.normpath(os.path.join(glob.escape(pattern), "**", "*"))
+    return (match for match in glob.iglob(pattern, root_dir=base, recursive=True) if not match.endswith(UNFINISHED))
 
 
 def signature(source: Source) -> str:
-    """Changes with the content. The change time catches a copy that keeps size and modification time."""
-    roles = "b" * any(use.barometer for use in source.uses) + "w" * (not all(use.barometer for use in source.uses))
-    return f"{roles} {_stamp(source.path)}"
+    return f"{_roles(source.uses)} {source.stamp}"
+
+
+@cache
+def _roles(uses: tuple[Use, ...]) -> str:
+    return "b" * any(use.barometer for use in uses) + "w" * (not all(use.barometer for use in uses))
 
 
 def companions_signature(source: Source, companions: Sequence[str]) -> str:
-    return "".join(f" {_stamp(os.path.join(os.path.dirname(source.path), name))}" for name in companions)
-
-
-def _stamp(path: str) -> str:
-    try:
-        status = os.stat(path)
-    except OSError:
-        return "-"
-    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}" if stat.S_ISREG(status.st_mode) else "-"
+    if not companions:
+        return ""
+    return "".join(f" {stamp_of(os.path.join(os.path.dirname(source.path), name))}" for name in companions)
 
 
 def changed_sources(sources: dict[str, Source], ledger: Ledger) -> tuple[list[Source], list[str]]:
@@ -102,10 +111,7 @@ def changed_sources(sources: dict[str, Source], ledger: Ledger) -> tuple[list[So
 
 
 def size_of(source: Source) -> int:
-    try:
-        return os.path.getsize(source.path)
-    except OSError:
-        return 0
+    return 0 if source.stamp == NO_FILE else int(source.stamp.partition(":")[0])
 
 
 def batches(sources: Iterable[Source], most_files: int, most_bytes: int) -> Iterator[list[Source]]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from swellbook.archive.facts import Edit
 from swellbook.archive.marks import Marks
+from swellbook.core.receipt import Receipt
 from swellbook.core.station import Station
 from swellbook.ingest import plan
 from swellbook.ingest.discover import Source
@@ -26,6 +27,7 @@ class Intake:
         self._held_before = ledger.contents.held()
         self._first_seen: set[str] = set()
         self._edits: dict[str, Edit] = {}
+        self._last_receipt: tuple[Receipt, int] | None = None
         self.marks = Marks.of(station, ledger)
         # The files that are new or changed.
         self.news: list[Scanned] = []
@@ -47,7 +49,7 @@ class Intake:
         if self.marks.of_file(scanned.entry.name).withdrawn:
             withdrawn = scanned.entry._replace(outcome=Outcome.WITHDRAWN, reason="", damaged_rows=0)
             scanned = Scanned(withdrawn, [], content=scanned.content)
-        receipt = self._ledger.receipt_number(scanned.receipt.as_json()) if scanned.spooled else 0
+        receipt = self._receipt_number(scanned.receipt) if scanned.spooled else 0
         entry = scanned.entry._replace(receipt=receipt)
         spans = {each.span for each in scanned.spooled}
         changes = self._ledger.record(entry, spans)
@@ -65,6 +67,12 @@ class Intake:
         if changes or not known or _is_news(known, entry):
             self.news.append(scanned)
         return scanned
+
+    def _receipt_number(self, receipt: Receipt) -> int:
+        """It is nearly always that of the file before."""
+        if not self._last_receipt or self._last_receipt[0] != receipt:
+            self._last_receipt = receipt, self._ledger.receipt_number(receipt.as_json())
+        return self._last_receipt[1]
 
     def _note_content(self, scanned: Scanned) -> set[str]:
         """Gives all the contents that the file holds: its own, and known ones that it begins with."""

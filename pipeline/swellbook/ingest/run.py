@@ -1,39 +1,35 @@
 """Bring a station's store up to date with its files."""
 
-import json
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
-from importlib.metadata import version as installed_version
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from swellbook.archive.marks import Marks, idle_patterns
+from swellbook.archive.marks import Marks, idle_patterns, withdrawn_by_former_names
 from swellbook.archive.publish import Publisher
-from swellbook.core.clock import ALL_TIME, DAY, Interval, year_span
-from swellbook.core.errors import StoreError
+from swellbook.core.clock import ALL_TIME, DAY, Interval
+from swellbook.core.errors import as_told
 from swellbook.core.station import Station
 from swellbook.ingest import plan
-from swellbook.ingest.batch import Batch
-from swellbook.ingest.discover import batches, changed_sources, list_sources
+from swellbook.ingest.batch import LARGE_BYTES, Batch
+from swellbook.ingest.discover import batches, changed_sources, list_sources, size_of
 from swellbook.ingest.doubts import after_departures, after_new_marks
 from swellbook.ingest.fetch.folder import is_earlier_copy, with_listed_position
+from swellbook.ingest.opening import adopt_changes, note_last_year, publishing
 from swellbook.ingest.outside import Outside
 from swellbook.ingest.rhythm import Rhythm, bursts_in, runs_of
-from swellbook.ingest.spans import BREAK
 from swellbook.ingest.tally import Tally
+from swellbook.ingest.turns import Turns
 from swellbook.ingest.workers import Workers
-from swellbook.seastate import REVISION
-from swellbook.store import lineage, netcdf
-from swellbook.store.archive import read_columns
-from swellbook.store.contents import Content, ids_in
+from swellbook.store import lineage
 from swellbook.store.files import make_folder
+from swellbook.store.history import Fate
 from swellbook.store.layout import StationStore, Version
-from swellbook.store.ledger import EARLIER_RELEASE, Ledger, Outcome, open_ledger
-from swellbook.store.migration import migrate
-from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
+from swellbook.store.ledger import Ledger, Outcome
+from swellbook.store.recipe import Recipe, changes_from, load_recipe, own_station
 
 T = TypeVar("T")
 
@@ -63,6 +59,13 @@ class Run:
     tally: Tally
     step: Step = directly
     outside: Outside = field(default_factory=Outside)
+    turns: Turns = field(default_factory=Turns)
+    # Whether this is a worker that was given the whole station.
+    is_elsewhere: bool = False
+
+
+class _Backlog(Exception):
+    """More than one worker should do alone."""
 
 
 def ingest(station: Station, run: Run) -> None:
@@ -72,6 +75,40 @@ def ingest(station: Station, run: Run) -> None:
         from swellbook.ingest.fetch.run import fetch
 
         fetch(station, run.tally, run.outside, run.step)
+    # Another writer is waited for here, where that holds up no other station.
+    with StationStore(run.store, station.name).writing(_PATIENCE):
+        pass
+    with run.turns.here(patient=not run.workers.are_elsewhere) as is_here:
+        if is_here:
+            _update_current(station, run)
+    if not is_here:
+        _send_elsewhere(station, run)
+
+
+def _send_elsewhere(station: Station, run: Run) -> None:
+    tally, fault = run.workers.run_elsewhere(partial(_update_elsewhere, station, run.store, run.tally))
+    vars(run.tally).update(vars(tally))
+    if isinstance(fault, _Backlog):
+        with run.turns.here(patient=True):
+            _update_current(station, run)
+    elif fault:
+        raise fault
+
+
+def _update_elsewhere(station: Station, store: Path, tally: Tally) -> tuple[Tally, Exception | None]:
+    """What was done before a fault is counted too."""
+    before = deepcopy(tally)
+    try:
+        with Workers(1) as workers:
+            _update_current(station, Run(store, workers, tally, is_elsewhere=True))
+    except _Backlog as backlog:
+        return before, backlog
+    except Exception as fault:
+        return tally, as_told(fault)
+    return tally, None
+
+
+def _update_current(station: Station, run: Run) -> None:
     home = StationStore(run.store, station.name)
     with home.writing(_PATIENCE):
         run.tally.results, version = home.link, home.current_or_first()
@@ -90,33 +127,18 @@ def _is_meant_for(version: Version, station: Station) -> bool:
     return bool(version.years() or version.history_years()) and not changes_from(version, station)
 
 
-@contextmanager
-def publishing(station: Station, version: Version) -> Iterator[Publisher]:
-    """The caller holds the lock on `version`. The ledger is committed if the block ends well."""
-    version.clear_work()
-    try:
-        with open_ledger(version.ledger) as ledger:
-            _check_format(version)
-            migrate(version, ledger)
-            yield Publisher(station, version, ledger)
-            ledger.commit()
-    finally:
-        version.clear_work()
-
-
 def update(station: Station, version: Version, run: Run, within: Interval = ALL_TIME) -> None:
     """Contents that the ledger already holds are processed only `within` this period."""
     with publishing(station, version) as publisher:
         ledger, tally, periods = publisher.ledger, run.tally, station.periods
-        _adopt_recipe(publisher)
-        _adopt_readers(station, ledger)
-        _adopt_periods(station, ledger)
-        _count_unknown_years(version, ledger)
+        adopt_changes(publisher)
         doubted = after_new_marks(version, Marks.of(station, ledger), periods)
         sources = run.step("discover", partial(list_sources, station, run.store))
         tally.files_found = len(sources)
         settled = set() if within == ALL_TIME else ledger.contents.held()
         changed, gone = changed_sources(sources, ledger)
+        if run.is_elsewhere and sum(map(size_of, changed)) > LARGE_BYTES:
+            raise _Backlog
         doubted += after_departures(ledger.mark_gone(gone), ledger, periods)
         # The first batch commits the departures and the new marks, so it takes up what they put in doubt.
         for some in list(batches(changed, _FILES_IN_BATCH, _BYTES_IN_BATCH)) or [[]] * bool(doubted):
@@ -127,11 +149,15 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
             _publish(batch, publisher, run)
             if any(scanned.entry.outcome == Outcome.READ for scanned in batch.news):
                 ledger.note_fact("heard", str(time.time()))
+            note_last_year(version, ledger)
             ledger.commit()
             tally.count_files((each for each in batch.news if not is_earlier_copy(station, each.entry.file)), told)
             version.clear_work()
             doubted = []
-        tally.notes += idle_patterns(Marks.of(station, ledger))
+        marks = Marks.of(station, ledger)
+        tally.notes += idle_patterns(marks)
+        if tally.removed[Fate.WITHDRAWN]:
+            tally.notes += withdrawn_by_former_names(marks)
 
 
 def _notices_so_far(ledger: Ledger) -> set[str]:
@@ -149,52 +175,5 @@ def _publish(batch: Batch, publisher: Publisher, run: Run) -> None:
         run.tally.bursts = _bursts_cut_by_the_clock(publisher.station, publisher.ledger, batch.touched[-1][1])
 
 
-def _count_unknown_years(version: Version, ledger: Ledger) -> None:
-    """A new ledger must learn of the years, and the contents, that no raw file will lead it to."""
-    for year in set(version.years()) - ledger.years().keys():
-        contents = read_columns(version, ["content"], year_span(year))["content"]
-        ledger.note_year(year, contents.size)
-        for content in {each for joined in contents.tolist() for each in ids_in(joined)}:
-            ledger.contents.add(Content(content))
-
-
-def _adopt_readers(station: Station, ledger: Ledger) -> None:
-    """Another release may get more out of a file."""
-    if ledger.note_fact("program", f"{installed_version('swellbook')} {REVISION}"):
-        ledger.reconsider_unused(EARLIER_RELEASE)
-
-
-def _adopt_periods(station: Station, ledger: Ledger) -> None:
-    """Samples are divided where periods meet, so the files at an edge that came or went are read again."""
-    if ledger.note_fact("periods", ascii([(period.start, period.files) for period in station.periods])):
-        ledger.reconsider_unused()
-    edges, known = [period.start for period in station.periods[1:]], ledger.fact("edges")
-    for edge in set(edges) ^ set(json.loads(known) if known else edges):
-        ledger.forget(edge - BREAK, edge + BREAK)
-    ledger.note_fact("edges", json.dumps(edges))
-
-
 def _bursts_cut_by_the_clock(station: Station, ledger: Ledger, until: float) -> Rhythm | None:
     return bursts_in(runs_of(ledger.spans(until - 2 * DAY, until)), Recipe.of(station).at(until))
-
-
-def _check_format(version: Version) -> None:
-    for year in version.years()[-1:]:
-        netcdf.check_stored(version.archive(year))
-
-
-def _adopt_recipe(publisher: Publisher) -> None:
-    version, recipe = publisher.version, Recipe.of(publisher.station)
-    stored = load_recipe(version)
-    if stored and stored != recipe:
-        if changes := changes_from(version, publisher.station):
-            raise StoreError(
-                f"settings that shaped the archive have changed: {describe(changes)}; "
-                "use `swellbook reprocess` to apply them, or put the old values back"
-            )
-        for year in version.years() if stored.exclusions != recipe.exclusions else ():
-            publisher.review_again(year)
-        publisher.ledger.reconsider_unused()
-        publisher.ledger.commit()
-    if stored != recipe or not version.recipe.exists():
-        save_recipe(version, recipe)

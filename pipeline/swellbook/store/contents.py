@@ -16,6 +16,7 @@ CREATE INDEX contents_by_head ON contents (head, size);
 _WITH_PARTS = """
 WITH RECURSIVE found(id) AS ({seed} UNION SELECT part FROM parts JOIN found ON content = id) SELECT id FROM found
 """
+_WHOLE = "content != '' AND ((outcome = 'read' AND reason = '') OR outcome = 'no waves')"
 
 
 class Content(NamedTuple):
@@ -74,8 +75,13 @@ class Contents:
 
     def held(self) -> set[str]:
         """Those in the present files, if these were read whole or left out on purpose by `deployments`."""
-        whole = "(outcome = 'read' AND reason = '') OR outcome = 'no waves'"
-        return self._with_parts(f"SELECT content FROM files WHERE content != '' AND ({whole})")
+        # In one text, since a station may have a hundred thousand, of which few have parts.
+        query = f"SELECT group_concat(content, ';') FROM files NOT INDEXED WHERE {_WHOLE}"
+        (joined,) = self._db.execute(query).fetchone()
+        is_held = f"EXISTS (SELECT 1 FROM files WHERE files.content = parts.content AND {_WHOLE})"
+        held = self._with_parts(f"SELECT part FROM parts WHERE {is_held}")
+        held.update(joined.split(";") if joined else ())
+        return held
 
     def _with_parts(self, seed: str, *values: str) -> set[str]:
         return {found for (found,) in self._db.execute(_WITH_PARTS.format(seed=seed), values)}

@@ -1,6 +1,7 @@
 """Publishing a file so that neither a reader nor a crash can meet half of it."""
 
 import os
+import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from swellbook.core.errors import StoreError
 
 FORMAT_VERSION = 2
+NO_FILE = "-"
 
 
 def check_format_version(found: int, path: Path) -> None:
@@ -16,6 +18,15 @@ def check_format_version(found: int, path: Path) -> None:
             f"{path} has format version {found}, newer than the {FORMAT_VERSION} that this program knows; "
             "upgrade swellbook"
         )
+
+
+def stamp_of(path: Path | str) -> str:
+    """Changes with the content. The change time catches a copy that keeps size and modification time."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return NO_FILE
+    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}" if stat.S_ISREG(status.st_mode) else NO_FILE
 
 
 def sync(path: Path | str) -> None:

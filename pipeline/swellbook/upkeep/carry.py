@@ -15,7 +15,7 @@ from swellbook.core.grid import Grid
 from swellbook.core.intervals import clipped
 from swellbook.core.rows import for_each_value, join, source_names
 from swellbook.core.station import Station
-from swellbook.ingest.run import publishing
+from swellbook.ingest.opening import publishing
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns, read_on_grid
 from swellbook.store.contents import ids_in

@@ -11,7 +11,8 @@ from swellbook.core.errors import Damaged
 from swellbook.core.intervals import merged
 from swellbook.core.rows import join, take
 from swellbook.core.station import Station
-from swellbook.ingest.run import Run, publishing, update
+from swellbook.ingest.opening import publishing
+from swellbook.ingest.run import Run, update
 from swellbook.store.archive import read_on_grid
 from swellbook.store.files import make_folder, move_into_place
 from swellbook.store.layout import PATIENCE, StationStore, Version

@@ -6,7 +6,8 @@ from swellbook.core.clock import ALL_TIME, DAY, Interval
 from swellbook.core.errors import ConfigError, StoreError
 from swellbook.core.station import Station
 from swellbook.ingest.discover import changed_sources, list_sources
-from swellbook.ingest.run import Run, publishing, update
+from swellbook.ingest.opening import publishing
+from swellbook.ingest.run import Run, update
 from swellbook.ingest.tally import Tally
 from swellbook.store import lineage
 from swellbook.store.layout import PATIENCE, StationStore, Version

@@ -18,18 +18,22 @@ from swellbook.ingest.fetch.web import WebServer
 from swellbook.ingest.outside import Outside
 from swellbook.ingest.tally import Tally
 
+_PUBLIC = ("ndbc", "cdip")
+_NOT_TRIED = "it was not tried, since its server has just failed three times"
+
 
 def fetch(station: Station, tally: Tally, outside: Outside, step: Callable[[str, Callable[[], None]], None]) -> None:
     tally.fetch_faults = {}
     for remote in station.network.fetch:
-        try:
-            if outside.has_given_up(server := _server_of(remote)):
-                raise FetchFailed("it was not tried, since its server has just failed three times", whole_server=True)
-            step("fetch", partial(_fetch_safely, station, remote, tally, Secrets(outside.blocks)))
-            outside.note(server, answered=True)
-        except FetchFailed as fault:
-            outside.note(server, answered=not fault.whole_server)
-            tally.fetch_faults[remote.label] = str(fault)
+        with outside.visiting(server := _server_of(remote), alone=remote.kind in _PUBLIC):
+            try:
+                if outside.has_given_up(server):
+                    raise FetchFailed(_NOT_TRIED, whole_server=True)
+                step("fetch", partial(_fetch_safely, station, remote, tally, Secrets(outside.blocks)))
+                outside.note(server, answered=True)
+            except FetchFailed as fault:
+                outside.note(server, answered=not fault.whole_server)
+                tally.fetch_faults[remote.label] = str(fault)
 
 
 def _server_of(remote: Remote) -> str:
@@ -54,7 +58,7 @@ def _fetch_safely(station: Station, remote: Remote, tally: Tally, secrets: Secre
 
 
 def _fetch(station: Station, remote: Remote, mirror: Mirror, tally: Tally, secrets: Secrets) -> None:
-    if remote.kind in ("ndbc", "cdip"):
+    if remote.kind in _PUBLIC:
         with closing(WebServer(remote, secrets, public.PAUSE)) as web:
             public.fetch_public(remote, web, mirror, station.network.fetch_period)
         return
