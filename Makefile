@@ -1,17 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --constraint constraints.txt --editable
+# Stamps: the product alone, and with every extra and the tools that test it.
+PLAIN := .venv/.plain
 READY := .venv/.installed
 
 .PHONY: bench install demo test lint data docs wheel-check
 
 install: $(READY)
 
-$(READY): pyproject.toml constraints.txt
+$(PLAIN): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(PIP) .
 	touch $@
 
-demo: $(READY)
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) ".[dev]"
+	touch $(PLAIN) $@
+
+demo: $(PLAIN)
 	$(BIN)/swellbook demo demo
 
 # Each test process has a core to itself, and idle BLAS threads would only spin.
@@ -37,9 +45,11 @@ data: $(READY)
 docs: $(READY)
 	$(BIN)/python docs/generate.py
 
-# Alone on the machine, or the figures mean little. It takes about a quarter of an hour.
+# Alone on the machine, or the figures mean little. It takes about half an hour.
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/network.py
+	$(BIN)/python benchmarks/first_use.py
 	$(BIN)/python benchmarks/climate.py
 	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/grid.py

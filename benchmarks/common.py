@@ -1,7 +1,9 @@
 """Simulated inputs, and timing of the command line, for all the benchmarks."""
 
+import math
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -44,12 +46,22 @@ def raw_files(folder: Path, count: int) -> list[Path]:
     return sorted(folder.glob("raw/*.raw"))
 
 
+def name_of(number: int) -> str:
+    return f"simulated}}{to_datetime(year_start(2001) + number * RECORD):%Y-%m-%dT%Hh%M}Z.raw"
+
+
 def repeat_files(originals: list[Path], folder: Path, numbers: range, *, link: bool = True) -> None:
-    """The same samples under later dates. Hard links keep ten years from taking nine gigabytes."""
+    """The same samples under later dates. Hard links keep ten years from taking nine gigabytes.
+
+    Without them, leading blanks give each file a content of its own.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     for number in numbers:
-        name = f"simulated}}{to_datetime(year_start(2001) + number * RECORD):%Y-%m-%dT%Hh%M}Z.raw"
-        (os.link if link else shutil.copyfile)(originals[number % len(originals)], folder / name)
+        turn, place = divmod(number, len(originals))
+        if link:
+            os.link(originals[place], folder / name_of(number))
+        else:
+            (folder / name_of(number)).write_bytes(b" " * turn + originals[place].read_bytes())
 
 
 def configure(folder: Path, keys: str) -> Path:
@@ -60,12 +72,26 @@ def configure(folder: Path, keys: str) -> Path:
     return path
 
 
-def measure(*arguments: str | Path | int) -> Cost:
+def measure(*arguments: str | Path | int, **environment: str) -> Cost:
     """Run one `swellbook` command, start-up included."""
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "swellbook_flows", *map(str, arguments)]
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    return measure_python("-m", "swellbook_flows", *arguments, **environment)
+
+
+def measure_python(*arguments: str | Path | int, **environment: str) -> Cost:
+    started, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment)
+    _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"swellbook {arguments[0]} failed")
+        sys.exit(f"{' '.join(command)} failed")
     megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
     return Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes)
+
+
+def judge(title: str, pairs: list[tuple[float, float]], unit: str, least: float = 0, most: float = math.inf) -> bool:
+    """Show the ratio of the second of each pair to the first, and say whether its median is on target."""
+    ratios = sorted(second / first for first, second in pairs)
+    first, second = (statistics.median(times) for times in zip(*pairs, strict=True))
+    ratio, aim = statistics.median(ratios), f"at least {least}" if least else f"at most {most}" * (most < math.inf)
+    times = f"{first:8.3f} {unit} and{second:8.3f} {unit}"
+    print(f"{title:44}{times}:{ratio:7.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f}) {aim}", flush=True)
+    return least <= ratio <= most

@@ -1,5 +1,9 @@
-"""The same work done with pandas, MHKiT and xarray, as a user's script would do it."""
+"""The same work done with pandas, MHKiT and xarray, as a user's script would do it.
 
+As a command it takes a folder for the summaries, a glob for the new files, and the stations' folders.
+"""
+
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -69,3 +73,10 @@ def _write_summary(path: Path, state: pd.Series, spectrum: pd.Series) -> None:
     scalars = {f"v{n}": ("time", [state.iloc[n % state.size]], attributes) for n in range(59)}
     efth = (("time", "freq"), spectrum.to_numpy()[None], attributes)
     xr.Dataset({**scalars, "efth": efth}, {"time": [0.0], "freq": spectrum.index.to_numpy()}).to_netcdf(path)
+
+
+if __name__ == "__main__":
+    results, pattern, *stations = sys.argv[1:]
+    for station in map(Path, stations):
+        (summaries := Path(results, station.name)).mkdir(parents=True, exist_ok=True)
+        from_files(sorted(station.glob(pattern)), summaries)

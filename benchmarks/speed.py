@@ -1,6 +1,5 @@
 """CPU time per half-hour record against MHKiT, in one process and one run: python benchmarks/speed.py."""
 
-import statistics
 import sys
 import tempfile
 import time
@@ -11,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import peer
-from common import DEPTH, STATION, configure, raw_files
+from common import DEPTH, STATION, configure, judge, raw_files
 from scipy import fft
 
 import swellbook
@@ -20,7 +19,7 @@ from swellbook.analysis.crossings import find_waves, wave_statistics
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.analysis.series import detrend
 from swellbook.analysis.spectrum import auto_spectrum, transform_segments
-from swellbook.ingest.allocator import reuse_freed_memory
+from swellbook.core.memory import reuse_freed_memory
 from swellbook.ingest.config import load_config
 from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.tally import Tally
@@ -70,16 +69,9 @@ def milliseconds(work: Callable[[], object], records: int) -> float:
     return 1e3 * (time.process_time() - started) / records
 
 
-def race(title: str, ours: Callable[[], float], theirs: Callable[[], float], target: float | None) -> bool:
+def race(title: str, ours: Callable[[], float], theirs: Callable[[], float], target: float = 0) -> bool:
     """In turns, so that both meet the same state of the machine."""
-    pairs = [(ours(), theirs()) for _ in range(ROUNDS)]
-    ratios = sorted(other / own for own, other in pairs)
-    own, other = (statistics.median(times) for times in zip(*pairs, strict=True))
-    ratio, aim = statistics.median(ratios), f"target {target}" if target else ""
-    print(
-        f"{title:30}{own:8.3f} ms against{other:8.3f} ms:{ratio:7.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f}) {aim}"
-    )
-    return ratio >= (target or 0)
+    return judge(title, [(ours(), theirs()) for _ in range(ROUNDS)], "ms", target)
 
 
 def main() -> None:
@@ -107,9 +99,9 @@ def main() -> None:
         ffts = partial(milliseconds, partial(bare_ffts, np.ones((BATCH, 17, peer.SEGMENT))), RECORDS)
         met = [
             race("in memory", own, mhkit, 50),
-            race("  its bare FFTs, against it", ffts, own, None),
+            race("  its bare FFTs, against it", ffts, own),
             race("files to archive", partial(run, False), partial(script, False), 5),
-            race("the same with summaries", partial(run, True), partial(script, True), 5),
+            race("the same with summaries", partial(run, True), partial(script, True), 25),
         ]
     sys.exit(0 if all(met) else "a target was missed")
 
