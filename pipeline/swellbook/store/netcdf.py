@@ -81,27 +81,30 @@ def define_dimensions(file: netCDF4.Dataset, count: int, bands: int, width: int,
         file.createDimension(name, size)
 
 
-def define(file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any]) -> None:
-    """Declare everything but the waves, for `count` sea states."""
+def define(
+    file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any], known_bands: int = 0
+) -> None:
+    """Declare everything but the waves, for `count` sea states. Spectra are chunked by their `known_bands`."""
     define_dimensions(file, count, grid.freq.size, width, attributes)
-    define_variables(file)
+    define_variables(file, known_bands)
     file["freq"][:] = grid.freq
     file["freq_bounds"][:] = grid.bounds
 
 
-def define_variables(file: netCDF4.Dataset) -> None:
+def define_variables(file: netCDF4.Dataset, known_bands: int = 0) -> None:
     _create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
     _create(file, "time_bounds", "f8", ("time", "bounds"), {})
     _create(file, "freq", "f8", ("freq",), cf.FREQ)
     _create(file, "freq_bounds", "f8", ("freq", "bounds"), {})
     for variable in VARIABLES.values():
         if variable.shape != "wave":
-            define_variable(file, variable)
+            define_variable(file, variable, known_bands)
     _create(file, "source", "S1", ("time", "source_length"), cf.SOURCE, compression="zlib", complevel=1)
 
 
 def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
-    define(file, rows["time"].size, grid, source_width(rows), {**attributes, **span_attributes(rows)})
+    described = {**attributes, **span_attributes(rows)}
+    define(file, rows["time"].size, grid, source_width(rows), described, _known_bands(rows["efth"]))
     if "content" in rows:
         # In a group, so that xarray sees the same variables here as in a summary or an export.
         group, width = file.createGroup(_CONTENT_GROUP), max(rows["content"].itemsize, 1)
@@ -111,20 +114,27 @@ def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mappi
         content[:] = _characters(rows["content"], width)
 
 
-def define_variable(file: netCDF4.Dataset, variable: Variable) -> None:
+def define_variable(file: netCDF4.Dataset, variable: Variable, known_bands: int = 0) -> None:
     kind, blank = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
     attributes = cf.variable_attributes(variable)
-    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], attributes, fill_value=blank)
+    bands = known_bands if variable.shape == "spectrum" else 0
+    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], attributes, bands, fill_value=blank)
 
 
 def _create(
-    file: netCDF4.Dataset, name: str, kind: str, dimensions: tuple[str, ...], attributes: Any, **options: Any
+    file: netCDF4.Dataset,
+    name: str,
+    kind: str,
+    dimensions: tuple[str, ...],
+    attributes: Any,
+    bands: int = 0,
+    **options: Any,
 ) -> None:
     if file.data_model == "NETCDF4":
         most = _SPECTRA_IN_CHUNK if len(dimensions) > 1 else _SCALARS_IN_CHUNK
         first, *others = (len(file.dimensions[dimension]) for dimension in dimensions)
         # Equal chunks, since the last takes its whole size on disk however little it holds.
-        options["chunksizes"] = (-(-first // -(-first // most)), *others)
+        options["chunksizes"] = (-(-first // -(-first // most)), *([bands] if bands else others))
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
 
@@ -132,8 +142,17 @@ def fill(file: netCDF4.Dataset, rows: Rows, start: int = 0) -> None:
     file.set_auto_maskandscale(False)
     for name, column in stored_columns(rows, len(file.dimensions["source_length"])).items():
         # What is never written reads as NaN, and takes no space.
-        if column.dtype.kind != "f" or not np.isnan(column).all():
+        if name in VARIABLES and VARIABLES[name].shape == "spectrum":
+            if bands := _known_bands(column):
+                file[name][start : start + len(column), :bands] = column[:, :bands]
+        elif column.dtype.kind != "f" or not np.isnan(column).all():
             file[name][start : start + len(column)] = column
+
+
+def _known_bands(spectra: NDArray[Any]) -> int:
+    """Up to the last that any of them has. Most instruments stop well below the top of the grid."""
+    known = np.flatnonzero(~np.isnan(spectra).all(axis=0))
+    return int(known[-1]) + 1 if known.size else 0
 
 
 def source_width(rows: Rows) -> int:
