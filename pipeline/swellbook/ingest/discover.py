@@ -5,6 +5,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -77,11 +78,28 @@ def _files(pattern: str, base: str) -> Iterator[tuple[str, str, str]]:
 
 
 def _matches(pattern: str, base: str) -> Iterable[str]:
-    if os.path.isfile(os.path.join(base, pattern)):
+    path = os.path.join(base, pattern)
+    if os.path.isfile(path):
         return [pattern]
-    if os.path.isdir(os.path.join(base, pattern)):
-        pattern = os.path.normpath(os.path.join(glob.escape(pattern), "**", "*"))
-    return (match for match in glob.iglob(pattern, root_dir=base, recursive=True) if not match.endswith(UNFINISHED))
+    found = _within(pattern, base) if os.path.isdir(path) else glob.iglob(pattern, root_dir=base, recursive=True)
+    return (match for match in found if not match.endswith(UNFINISHED))
+
+
+def _within(folder: str, base: str) -> list[str]:
+    """What the glob `folder/**/*` finds, which would list each folder twice."""
+    prefix, found = "" if folder == os.curdir else os.path.join(folder, ""), []
+    with suppress(OSError), os.scandir(os.path.join(base, folder)) as entries:
+        for entry in entries:
+            if not entry.name.startswith("."):
+                found += _within(prefix + entry.name, base) if _is_folder(entry) else [prefix + entry.name]
+    return found
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:
+        return False
 
 
 def signature(source: Source) -> str:
