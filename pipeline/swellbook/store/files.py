@@ -2,6 +2,7 @@
 
 import os
 import stat
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -57,6 +58,13 @@ def move_into_place(moves: Iterable[tuple[Path | str, Path | str]]) -> None:
         os.replace(staged, target)
     for folder in folders:
         sync(folder)
+
+
+def set_aside(path: Path, folder: Path) -> Path:
+    """A damaged file or folder may still be all that there is, so it is kept."""
+    kept = folder / "damaged" / f"{path.name}.{time.time_ns()}"
+    move_into_place([(path, kept)])
+    return kept
 
 
 @contextmanager

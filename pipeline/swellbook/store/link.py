@@ -3,12 +3,11 @@
 import filecmp
 import os
 import re
-import time
 from contextlib import suppress
 from pathlib import Path
 
 from swellbook.core.errors import StoreError
-from swellbook.store.files import make_folder
+from swellbook.store.files import make_folder, set_aside
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.lineage import load_lineage
 
@@ -64,12 +63,12 @@ def _settle_folder(home: StationStore) -> tuple[Version, Path | None]:
         version for version in map(home.version, home.numbers()) if load_lineage(version) == load_lineage(folder)
     ]
     if not folder.ledger.exists() and home.numbers():
-        return _last_promoted(home), _set_aside(home, folder.path)
+        return _last_promoted(home), set_aside(folder.path, home.path)
     version = originals[-1] if originals else home.version(max(home.numbers(), default=0) + 1)
     is_same = version.ledger.exists() and filecmp.cmp(folder.ledger, version.ledger, shallow=False)
     if is_same or _last_written(version) > _last_written(folder):
-        return version, _set_aside(home, folder.path)
-    spare = _set_aside(home, version.path) if version.path.exists() else None
+        return version, set_aside(folder.path, home.path)
+    spare = set_aside(version.path, home.path) if version.path.exists() else None
     make_folder(version.path.parent)
     os.replace(folder.path, version.path)
     return version, spare
@@ -77,8 +76,3 @@ def _settle_folder(home: StationStore) -> tuple[Version, Path | None]:
 
 def _last_written(version: Version) -> float:
     return version.ledger.stat().st_mtime if version.ledger.exists() else 0
-
-
-def _set_aside(home: StationStore, path: Path) -> Path:
-    make_folder(home.path / "damaged")
-    return path.replace(home.path / "damaged" / f"{path.name}.{time.time_ns()}")

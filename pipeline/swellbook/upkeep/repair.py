@@ -1,8 +1,6 @@
 """Rebuild what `verify` finds wrong: from the raw files where they are there, and else from what the store repeats."""
 
-import time
 from collections.abc import Sequence
-from pathlib import Path
 
 from swellbook.archive.candidates import Place, as_candidates
 from swellbook.archive.publish import Publisher
@@ -14,7 +12,7 @@ from swellbook.core.station import Station
 from swellbook.ingest.opening import publishing
 from swellbook.ingest.run import Run, update
 from swellbook.store.archive import read_on_grid
-from swellbook.store.files import make_folder, move_into_place
+from swellbook.store.files import make_folder, move_into_place, set_aside
 from swellbook.store.layout import PATIENCE, StationStore, Version
 from swellbook.store.link import link_fault, mend_link
 from swellbook.store.recipe import own_station
@@ -58,7 +56,7 @@ def _examine_version(
 def _repair(configured: Station, version: Version, problems: Sequence[Problem], run: Run) -> None:
     for problem in problems:
         if problem.fault == Fault.DAMAGED:
-            _set_aside(version, problem.path)
+            set_aside(problem.path, version.path)
             if problem.path.parent.name == "history":
                 run.tally.notes.append(
                     f"{problem.path.name} of the history cannot be rebuilt; restore it from a backup"
@@ -86,11 +84,6 @@ def _repair(configured: Station, version: Version, problems: Sequence[Problem], 
         )
 
 
-def _set_aside(version: Version, path: Path) -> None:
-    """A damaged file may still be all that there is, so it is kept."""
-    move_into_place([(path, version.path / "damaged" / f"{path.name}.{time.time_ns()}")])
-
-
 def _salvage(publisher: Publisher, year: int) -> None:
     """Add to the archive every sea state that has a summary and no row."""
     version, own = publisher.version, read_on_grid(publisher.version.archive(year), publisher.grid)
@@ -104,7 +97,7 @@ def _salvage(publisher: Publisher, year: int) -> None:
         if row and row["time"].size == 1 and version.summary(row["time"][0]) == path:
             parts.append(row)
         else:
-            _set_aside(version, path)
+            set_aside(path, version.path)
     publisher.ledger.note_year(year, own["time"].size)
     publisher.publish(year_span(year), as_candidates(join(parts), Place.OTHER_VERSION), publisher.facts())
 
