@@ -1,6 +1,6 @@
 """How time and memory grow with the input, and what a second worker gains: python benchmarks/growth.py.
 
-It takes about ten minutes and 5 GB of scratch space.
+It takes about a quarter of an hour and 5 GB of scratch space.
 """
 
 import argparse
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import DEPTH, STATION, YEAR, Cost, configure, measure, raw_files, repeat_files
+from common import DEPTH, STATION, YEAR, Cost, configure, judge, measure, raw_files, repeat_files
 
 from climate import make_archive
 from swellbook.core.clock import year_start
@@ -19,7 +19,7 @@ from swellbook.simulation.sea import System
 from swellbook.simulation.sensors import Recorder
 
 _KEYS = f"files = 'raw/*.raw'\ndepth = {DEPTH}"
-_DIFFERENT_FILES, _TABLE_RECORDS = 1000, 8700
+_DIFFERENT_FILES, _TABLE_RECORDS, _ROUNDS = 1000, 8700, 3
 _OPEN = """
 import sys, time
 started = time.perf_counter()
@@ -41,9 +41,11 @@ def run(title: str, config: Path, workers: int = 1) -> Cost:
 def workers(folder: Path, originals: list[Path]) -> None:
     repeat_files(originals, folder / "raw", range(YEAR))
     for summaries in ("true", "false"):
-        keys = f"{_KEYS}\nsummaries = {summaries}"
-        one, two = (run(f"a year, summaries {summaries}, workers {n}", configure(folder, keys), n) for n in (1, 2))
-        print(f"  two workers gain {one.seconds / two.seconds:.2f} times (target 1.7)")
+        keys, pairs = f"{_KEYS}\nsummaries = {summaries}", []
+        for _ in range(_ROUNDS):
+            two, one = (run(f"a year, summaries {summaries}, workers {n}", configure(folder, keys), n) for n in (2, 1))
+            pairs.append((two.seconds, one.seconds))
+        judge("  two workers, and one", pairs, "s", least=1.7)
 
 
 def years(folder: Path, originals: list[Path]) -> None:

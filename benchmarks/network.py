@@ -1,6 +1,6 @@
 """Wall time of a network's 3-hourly run, against a script and through Prefect: python benchmarks/network.py.
 
-It takes about eight minutes and 6 GB of scratch space.
+It takes about a quarter of an hour and 7 GB of scratch space.
 """
 
 import argparse
