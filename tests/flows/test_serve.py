@@ -110,7 +110,9 @@ def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_pa
         logs = wait_for(lambda: post(api, "/logs/filter", {"logs": of_run | {"level": {"ge_": 30}}}), log)
 
         (site.folder / "profiles.toml").write_text(f'active = "a"\nprofiles.a.PREFECT_API_URL = "{api.base_url}"')
-        refused = cli("run", site.config, PREFECT_PROFILES_PATH=str(site.folder / "profiles.toml"))
+        # In the served store it would raise an alert, which a scheduled run might clear before the end.
+        apart = ("--store", site.folder / "apart")
+        refused = cli("run", site.config, *apart, PREFECT_PROFILES_PATH=str(site.folder / "profiles.toml"))
 
     assert site.status()["sea_states"] == 1 and (site.current / "climate/report.html").exists()
     assert [(each["to"], each["title"]) for each in web.posts] == [
