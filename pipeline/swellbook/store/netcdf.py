@@ -135,6 +135,8 @@ def _create(
         first, *others = (len(file.dimensions[dimension]) for dimension in dimensions)
         # Equal chunks, since the last takes its whole size on disk however little it holds.
         options["chunksizes"] = (-(-first // -(-first // most)), *([bands] if bands else others))
+        # Too small for any chunk, which then goes straight to the file and is not filled and copied first.
+        options["chunk_cache"] = None if "compression" in options else 1
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
 
