@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from swellbook.theory import group_speed, phase_speed, pressure_response, wavenumber
+from swellbook.theory.dispersion import at_each_depth
 
 
 @pytest.mark.parametrize(
@@ -15,6 +16,12 @@ def test_check_values(period, depth, length, speed, response):
     assert phase_speed(1 / period, depth) * period == pytest.approx(length, abs=5e-4)
     assert group_speed(1 / period, depth) == pytest.approx(speed, abs=5e-5)
     assert pressure_response(1 / period, depth, -depth) == pytest.approx(response, abs=5e-5)
+
+
+def test_records_that_share_depths_each_get_their_own_row():
+    deep = 9.81 * 8 / (4 * np.pi)
+    speeds = at_each_depth(group_speed, np.array([1 / 8]), np.array([[10, np.nan], [3, 10]]))
+    assert speeds == pytest.approx(np.array([[[7.1795], [deep]], [[4.9322], [7.1795]]]), abs=5e-5)
 
 
 @given(st.floats(-5, 2), st.floats(-3, 6))

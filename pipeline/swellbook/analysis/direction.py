@@ -10,7 +10,7 @@ from swellbook.analysis.bands import rebin
 from swellbook.analysis.masked import largest, pick, ratio
 from swellbook.analysis.spectrum import Complexes
 from swellbook.core.arrays import Floats
-from swellbook.theory.dispersion import group_speed
+from swellbook.theory.dispersion import at_each_depth, group_speed
 
 # The share of the energy that must have a direction before the whole sea is given one.
 _LEAST_KNOWN = 0.5
@@ -79,7 +79,7 @@ def directional_parameters(
     """
     density = np.where((density > 0) & (freq > 0), density, 0)
     variance = density * np.diff(edges)
-    flux = variance * group_speed(np.maximum(freq, 1e-9), np.where(np.isnan(depth), np.inf, depth)[..., None])
+    flux = variance * at_each_depth(group_speed, np.maximum(freq, 1e-9), depth)
     peak = density.argmax(axis=-1)
     at_peak = np.where(density.any(axis=-1), pick(a1, peak) + 1j * pick(b1, peak), np.nan)
     overall = _weighted(a1, b1, variance)

@@ -6,7 +6,7 @@ from scipy.special import chdtri
 
 from swellbook.analysis.masked import ratio, span
 from swellbook.core.arrays import Floats
-from swellbook.theory.dispersion import GRAVITY, group_speed
+from swellbook.theory.dispersion import GRAVITY, at_each_depth, group_speed
 
 
 def _root(value: Floats) -> Floats:
@@ -38,7 +38,7 @@ def spectral_parameters(
     m = {order: (variance * freq**order).sum(axis=-1) for order in (-2, -1, 0, 1, 2, 4)}
     hm0, tm02 = 4 * np.sqrt(m[0]), np.sqrt(m[0] / m[2])
     peak = freq[np.where(np.isnan(density), 0, density).argmax(axis=-1)]
-    speed = group_speed(freq, np.where(np.isnan(depth), np.inf, depth)[..., None])
+    speed = at_each_depth(group_speed, freq, depth)
     return {
         "hm0": hm0,
         "tp": np.where(np.isnan(hm0), np.nan, 1 / peak),

@@ -31,9 +31,10 @@ def _scales(rows: Floats, rate: float) -> tuple[Floats, Floats]:
     place, delay = np.arange(_PROBES) * np.array([[(5**0.5 - 1) / 2], [2**0.5]]) % 1
     at = 2 + (place * (rows.shape[1] - 4)).astype(int)
     later = (at + 1 + (delay * _LONGEST_LAG * rate).astype(int)) % rows.shape[1]
-    here = rows[:, at]
-    cubic = (4 * (rows[:, at - 1] + rows[:, at + 1]) - rows[:, at - 2] - rows[:, at + 2]) / 6
-    deviation, roughness = median(abs(here - rows[:, later])) / 2**0.5, median(abs(here - cubic))
+    # Unlike an index, `take` keeps each row in one piece, which halves the cost of sorting it.
+    first, before, here, after, last = (rows.take(at + offset, axis=1) for offset in range(-2, 3))
+    cubic = (4 * (before + after) - first - last) / 6
+    deviation, roughness = median(abs(here - rows.take(later, axis=1))) / 2**0.5, median(abs(here - cubic))
     return _MEDIAN_TO_DEVIATION * deviation, _MEDIAN_TO_DEVIATION * roughness
 
 

@@ -53,6 +53,9 @@ def _record(window: Window, shares: Sequence[Named], length: float) -> Record | 
         inside = slice(*slots.searchsorted([0, count]))
         slots, used = slots[inside], False
         unbroken = slots.size and slots[-1] - slots[0] == slots.size - 1 and (slots[1:] > slots[:-1]).all()
+        if unbroken and slots.size == count and len(shares) == 1:
+            whole = {channel: values[inside] for channel, values in block.channels.items()}
+            return Record(window.start, rate, whole, block.instrument, [name])
         for channel, values in block.channels.items():
             is_new = channel not in channels
             if is_new:

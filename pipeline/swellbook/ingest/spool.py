@@ -19,6 +19,8 @@ from swellbook.core.samples import Block, Instrument
 from swellbook.store.ledger import Span
 
 _FIELDS_OF_FORMAT_1 = 15
+# Each channel, with its shape after the first axis.
+Channels = tuple[tuple[str, tuple[int, ...]], ...]
 
 
 class SpooledSpan(NamedTuple):
@@ -30,8 +32,7 @@ class SpooledSpan(NamedTuple):
     path: str
     offset: int
     rows: int
-    # Each channel, with its shape after the first axis.
-    channels: tuple[tuple[str, tuple[int, ...]], ...]
+    channels: Channels
 
 
 class Spool:
@@ -44,7 +45,7 @@ class Spool:
 
     def add(self, name: str, kind: str, period: int, block: Block) -> SpooledSpan:
         channels = tuple((channel, values.shape[1:]) for channel, values in sorted(block.channels.items()))
-        digest, offset = xxhash.xxh3_64(f"({channels!r}, {_traits(block.instrument)})".encode()), self._file.tell()
+        digest, offset = xxhash.xxh3_64(_layout(channels, block.instrument)), self._file.tell()
         for values in (block.time, *(block.channels[channel] for channel, _ in channels)):
             data = np.ascontiguousarray(values, np.float64).data
             digest.update(data)
@@ -54,14 +55,14 @@ class Spool:
 
 
 @lru_cache(maxsize=16)
-def _traits(instrument: Instrument) -> str:
-    """Its `repr`, less the later fields that are not set: a new release must not make every span look changed."""
+def _layout(channels: Channels, instrument: Instrument) -> bytes:
+    """Their `repr`, less the later fields that are not set: a new release must not make every span look changed."""
     shown = (
         f"{field.name}={getattr(instrument, field.name)!r}"
         for place, field in enumerate(fields(instrument))
         if place < _FIELDS_OF_FORMAT_1 or getattr(instrument, field.name) != field.default
     )
-    return f"Instrument({', '.join(shown)})"
+    return f"({channels!r}, Instrument({', '.join(shown)}))".encode()
 
 
 def load(spooled: Iterable[SpooledSpan]) -> Iterator[tuple[Span, Block]]:

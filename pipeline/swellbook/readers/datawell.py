@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from itertools import islice
 
 import numpy as np
 
@@ -31,9 +32,10 @@ def _recognises(file: RawFile) -> bool:
     if ".raw" not in file.path.name.lower() and not _START.search(file.path.name):
         return False
     lines = [line for line in file.first_lines(600) if line.strip()][:_ROWS_LOOKED_AT]
-    fits = [bool(_ROW.fullmatch(line)) for line in lines]
-    has_header = bool(lines) and "heave" in lines[0].lower()
-    return not has_header and any(fits) and 2 * sum(fits) >= len(fits)
+    if not lines or "heave" in lines[0].lower():
+        return False
+    half = (len(lines) + 1) // 2
+    return len(list(islice(filter(_ROW.fullmatch, lines), half))) == half
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
@@ -45,7 +47,8 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
             motion[:, lost] = np.nan
         if settings.missing:
             motion[np.isin(motion, settings.missing)] = np.nan
-        heave, north, east = motion / _TO_METRES_AND_EAST
+        motion /= _TO_METRES_AND_EAST
+        heave, north, east = motion
         time = start + np.arange(count, count + status.size, dtype=float) / _RATE
         count += status.size
         damaged_count += damaged

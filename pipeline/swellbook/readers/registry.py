@@ -1,6 +1,7 @@
 """Finds the reader of a file, and applies what holds for every format."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache, partial
@@ -53,6 +54,7 @@ _ZIP = Reader("zip", is_zip, lambda file, settings: read_blocks(file, settings))
 GENERAL_FORMATS = {reader.name: reader for reader in (matlab.READER, netcdf.READER, table.READER)}
 # A plug-in may have been written for one of these before we read it, and so comes first.
 _LAST_FORMATS = (_ZIP, dolfyn.READER, triaxys_log.READER, *spectra.READERS, *GENERAL_FORMATS.values())
+_NOT_BLANK = re.compile(rb"[^\0\x1a \t\r\n]")
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
 # Pa: from a high mountain lake to above the highest ever measured.
 _AIR_PRESSURES = (50_000.0, 110_000.0)
@@ -157,7 +159,7 @@ def choose_reader(file: RawFile, settings: Reading) -> Reader:
         raise NeedsSetting(
             f"`format`: no reader is named `{settings.format}`; {nearest_hint(settings.format, readers)}"
         )
-    if not file.head.strip(b"\0\x1a \t\r\n"):
+    if not _NOT_BLANK.search(file.head):
         raise NoWaves("it is empty")
     if settings.format is None:
         return _by_content(file)

@@ -25,7 +25,7 @@ from swellbook.seastate.cleaning import possible, short_gap
 from swellbook.seastate.quality import flags
 from swellbook.seastate.sensor import Sensor
 from swellbook.seastate.spectra import Spectrum
-from swellbook.theory.dispersion import GRAVITY, wavenumber
+from swellbook.theory.dispersion import GRAVITY, at_each_depth, wavenumber
 
 _DISPLACEMENT, _VELOCITY, _TILT = ("east", "north"), ("u", "v"), ("pitch", "roll", "heading")
 # The tilt of a fixed sensor is that of its frame, and says nothing of the waves.
@@ -61,7 +61,7 @@ def _transfer(surface: str, names: tuple[str, ...], freq: Floats, depth: Floats)
     """Horizontal motion for a unit of the surface channel. None for velocities at an unknown level."""
     if names == _VELOCITY and surface != "pressure":
         return None
-    omega, k = 2 * np.pi * freq, wavenumber(freq, np.where(np.isnan(depth), np.inf, depth)[..., None])
+    omega, k = 2 * np.pi * freq, at_each_depth(wavenumber, freq, depth)
     return {_TILT: k, _VELOCITY: GRAVITY * k / omega, _DISPLACEMENT: GRAVITY * k / omega**2}[names]
 
 

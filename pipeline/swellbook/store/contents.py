@@ -68,7 +68,9 @@ class Contents:
         self._db.execute("INSERT OR IGNORE INTO contents_read VALUES (?)", [content])
 
     def with_parts(self, content: str) -> set[str]:
-        return self._with_parts("SELECT ?", content)
+        # Few have parts, and the recursive query costs several plain ones.
+        has_parts = self._db.execute("SELECT 1 FROM parts WHERE content = ?", [content]).fetchone()
+        return self._with_parts("SELECT ?", content) if has_parts else {content}
 
     def ever_read(self) -> set[str]:
         return self._with_parts("SELECT id FROM contents_read")

@@ -1,5 +1,7 @@
 """The linear dispersion relation, ω² = g k tanh kh, and what follows from it. An infinite depth is deep water."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -59,6 +61,12 @@ def group_speed(frequency: ArrayLike, depth: ArrayLike) -> Floats:
     """Speed of the energy in m/s, at a frequency in Hz and a depth in m."""
     omega, h, kh = _solve(frequency, depth)
     return _celerity(omega, h, kh) * (0.5 + kh / np.sinh(2 * kh))
+
+
+def at_each_depth(function: Callable[[ArrayLike, ArrayLike], Floats], frequency: Floats, depth: ArrayLike) -> Floats:
+    """A row of the function's values for each depth, where NaN is deep water. Most records share theirs."""
+    distinct, which = np.unique(np.where(np.isnan(depth), np.inf, depth), return_inverse=True)
+    return function(frequency, distinct[:, None])[which.reshape(np.shape(depth))]
 
 
 def pressure_response(frequency: ArrayLike, depth: ArrayLike, z: ArrayLike) -> Floats:
