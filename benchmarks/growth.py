@@ -86,7 +86,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         originals = raw_files(Path(scratch), _DIFFERENT_FILES)
         # Compiles the kernels, if this is their first use.
-        measure("analyze", originals[0])
+        measure("analyze", originals[0].parent)
         for name in parser.parse_args().only or parts:
             with tempfile.TemporaryDirectory(dir=scratch) as folder:
                 parts[name](Path(folder), originals)

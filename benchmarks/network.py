@@ -1,6 +1,6 @@
 """Wall time of a network's 3-hourly run, against a script and through Prefect: python benchmarks/network.py.
 
-It takes about a quarter of an hour and 7 GB of scratch space.
+It takes about 20 minutes and 7 GB of scratch space.
 """
 
 import argparse
@@ -27,7 +27,7 @@ _PEER = Path(__file__).with_name("peer.py")
 class Network:
     """Stations whose earlier files, if any, are the same ones, which saves 80 GB and none of the listing."""
 
-    def __init__(self, folder: Path, originals: list[Path], earlier: int) -> None:
+    def __init__(self, folder: Path, originals: list[Path], earlier: int, *, tidy: bool = False) -> None:
         self.folder, self.config = folder, folder / "network.toml"
         self._originals, self._count = originals, earlier
         self._names = [f"buoy-{number:03d}" for number in range(STATIONS)]
@@ -35,11 +35,15 @@ class Network:
         keys = (f"[stations.{name}]\nfiles = ['earlier', 'new/{name}']\ndepth = {DEPTH}\n" for name in self._names)
         self.config.write_text("".join(keys))
         if earlier:
-            self._share_an_archive()
+            self._share_an_archive(tidy)
             self.run("--direct")
 
-    def _share_an_archive(self) -> None:
-        measure("run", configure(self.folder, f"files = 'earlier'\ndepth = {DEPTH}\nsummaries = false"), "--direct")
+    def _share_an_archive(self, tidy: bool) -> None:
+        config = configure(self.folder, f"files = 'earlier'\ndepth = {DEPTH}\nsummaries = false")
+        measure("run", config, "--direct")
+        if tidy:
+            shutil.rmtree(self.folder / "earlier")
+            measure("run", config, "--direct")
         first = StationStore(self.folder / "store", STATION).require_current()
         for name in self._names:
             version = StationStore(self.folder / "store", name).current_or_first()
@@ -103,6 +107,12 @@ def old(folder: Path, originals: list[Path]) -> bool:
     return judge("the same after eleven months", pairs, "s", least=2)
 
 
+def tidy(folder: Path, originals: list[Path]) -> bool:
+    network = Network(folder, originals, ELEVEN_MONTHS, tidy=True)
+    pairs = [(network.run("--direct"), network.script()) for _ in range(ROUNDS)]
+    return judge("  with the earlier raw files moved away", pairs, "s")
+
+
 def prefect(folder: Path, originals: list[Path]) -> bool:
     network, pairs = Network(folder, originals, 0), []
     with prefect_server(folder / "prefect") as environment:
@@ -115,7 +125,7 @@ def prefect(folder: Path, originals: list[Path]) -> bool:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (young, old, prefect)}
+    parts = {part.__name__: part for part in (young, old, tidy, prefect)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     met = []
