@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import zipfile
 import zlib
 from datetime import datetime, time, timedelta
@@ -83,6 +84,26 @@ def test_other_files_get_their_true_reason(tmp_path, content, fault, reason):
     with pytest.raises(fault, match=reason) as caught:
         read_back(tmp_path, content)
     assert caught.type is fault
+
+
+@pytest.mark.parametrize("count", [5, 5000])
+@pytest.mark.parametrize("form", ["compact", "indented", "lines", "columns"])
+def test_json_is_refused_as_json(tmp_path, form, count):
+    rows = [{"time": f"2020-01-01T{hour % 24:02}:00:00Z", "hs": 1.25, "tp": 8.5} for hour in range(count)]
+    text = {
+        "compact": json.dumps(rows),
+        "indented": json.dumps({"data": rows}, indent=2),
+        "lines": "\n".join(map(json.dumps, rows)),
+        "columns": json.dumps({key: [row[key] for row in rows] for key in rows[0]}),
+    }[form]
+    with pytest.raises(UnreadableFile, match="it is JSON"):
+        read_back(tmp_path, text.encode())
+
+
+def test_a_table_under_a_header_of_json_keeps_its_own_reason(tmp_path):
+    with pytest.raises(UnreadableFile) as caught:
+        read_back(tmp_path, b'{"site": "pier"}\ntime,battery\n2020-01-01 00:00,12.1\n2020-01-01 01:00,12.0\n')
+    assert "JSON" not in str(caught.value)
 
 
 def damaged(content, random):

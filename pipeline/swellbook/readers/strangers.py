@@ -1,5 +1,6 @@
 """Files that lie among data and are something else."""
 
+import json
 import re
 import tomllib
 
@@ -39,6 +40,8 @@ def refuse_writing(file: RawFile) -> None:
         raise NoWaves("it is a file of settings (TOML), not of measurements")
     if re.match(r"(?i)(?:read_?me|licen[cs]e)(?:\.txt)?$|.*\.(?:md|rst)$", file.path.name) or _is_prose(file):
         raise NoWaves("it holds text but no rows of samples")
+    if _is_json(file.head_text.lstrip()):
+        raise UnreadableFile("it is JSON in a layout that is not known; save its rows as CSV")
 
 
 def _is_toml(text: str) -> bool:
@@ -46,6 +49,18 @@ def _is_toml(text: str) -> bool:
         return bool(tomllib.loads(text))
     except (ValueError, RecursionError):
         return False
+
+
+def _is_json(head: str) -> bool:
+    """One document, or one to a line. A table under a header of JSON is neither."""
+    if not re.match(r'[\[\s]*\{\s*"', head):
+        return False
+    try:
+        _, end = json.JSONDecoder().raw_decode(head)
+    except (ValueError, RecursionError):
+        # A long document is cut where the head ends.
+        return True
+    return head[end:].lstrip()[:1] in ("", "{")
 
 
 def _is_prose(file: RawFile) -> bool:
