@@ -20,13 +20,13 @@ from swellbook.core.station import Station
 from swellbook.ingest.config import Config, load_config
 from swellbook.ingest.processes import die_with_parent
 from swellbook.ingest.run import Run, ingest
-from swellbook.ingest.stations import Work
+from swellbook.ingest.stations import Work, work_through
 from swellbook.ingest.tally import Tally
-from swellbook.ingest.workers import Progress
+from swellbook.ingest.workers import Workers
 from swellbook.upkeep.alerts.watch import watch
 from swellbook.upkeep.versions import reprocess
 from swellbook_flows import closing, display, visible
-from swellbook_flows.stations import Engine, for_each, renew_page
+from swellbook_flows.stations import Engine, renew_page, workers_of
 
 __all__ = ["ingest_flow", "reprocess_flow"]
 
@@ -39,9 +39,9 @@ class StationsFailed(SwellbookError):
 
 @dataclass
 class Watcher:
-    """Lets the command line follow a flow run, which takes and stores only plain parameters."""
+    """Lets the command line lend its workers to a flow run and follow it, for that takes only plain parameters."""
 
-    progress: Progress | None = None
+    workers: Workers
     tallies: list[Tally] = field(default_factory=list)
 
 
@@ -94,12 +94,11 @@ def _run_stations(
             alerts(station, run)
         visible.tell_of_station(run.tally)
 
-    progress = watching.progress if (watching := watcher.get()) else None
-    as_task = partial(_as_station_task, work)
-    stations = config.select(names)
-    return for_each(
-        stations, config.store, as_task, engine, progress, _step, then=tell, blocks=_secret, side_by_side=True
-    )
+    stations, as_task = config.select(names), partial(_as_station_task, work)
+    with watching.workers if (watching := watcher.get()) else workers_of(engine) as workers:
+        return work_through(
+            stations, config.store, as_task, workers, _step, then=tell, blocks=_secret, side_by_side=True
+        )
 
 
 def _secret(name: str) -> str:

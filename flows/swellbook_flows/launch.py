@@ -10,12 +10,13 @@ from swellbook.core.station import Station
 from swellbook.ingest.config import Config
 from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.tally import Tally
-from swellbook.ingest.workers import Progress
+from swellbook.ingest.turns import Turns
+from swellbook.ingest.workers import Progress, Workers
 from swellbook.upkeep import versions
 from swellbook.upkeep.alerts.watch import watch
 from swellbook_flows import display
 from swellbook_flows.prefect_server import connected
-from swellbook_flows.stations import Engine, clear_bar, for_each, renew_page
+from swellbook_flows.stations import Engine, clear_bar, for_each, renew_page, workers_of
 
 
 def run(config: Config, names: list[str] | None, engine: Engine, progress: Progress, page: bool = False) -> list[Tally]:
@@ -26,8 +27,11 @@ def run(config: Config, names: list[str] | None, engine: Engine, progress: Progr
         if page:
             renew_page(config)
         return tallies
-    with raising_the_alarm(config, names):
-        return _as_flow("ingest_flow", config, engine, progress, stations=names, page=page)
+    with raising_the_alarm(config, names), workers_of(engine, progress) as workers:
+        if Turns(len(stations)).is_crowded:
+            # They start while Prefect is imported.
+            workers.start()
+        return _as_flow("ingest_flow", config, engine, workers, stations=names, page=page)
 
 
 @contextmanager
@@ -53,18 +57,19 @@ def reprocess(
     )
     if engine.direct:
         return for_each([station], config.store, work, engine, progress)
-    return _as_flow("reprocess_flow", config, engine, progress, station=name, start=start, end=end, promote=promote)
+    with workers_of(engine, progress) as workers:
+        return _as_flow("reprocess_flow", config, engine, workers, station=name, start=start, end=end, promote=promote)
 
 
-def _as_flow(name: str, config: Config, engine: Engine, progress: Progress, **parameters: object) -> list[Tally]:
-    progress("Starting Prefect", 0, 1)
+def _as_flow(name: str, config: Config, engine: Engine, workers: Workers, **parameters: object) -> list[Tally]:
+    workers.progress("Starting Prefect", 0, 1)
     with connected(temporary=True) as which:
         from swellbook_flows import flows
 
-        progress("Starting Prefect", 1, 1)
+        workers.progress("Starting Prefect", 1, 1)
         clear_bar()
         display.say(which)
-        flows.watcher.set(watching := flows.Watcher(progress))
+        flows.watcher.set(watching := flows.Watcher(workers))
         with suppress(flows.StationsFailed):
             getattr(flows, name)(**flow_parameters(config, engine), **parameters)
     return watching.tallies

@@ -5,10 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from swellbook.core.addresses import Blocks, no_blocks
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config
-from swellbook.ingest.run import Step, directly
 from swellbook.ingest.stations import Work, work_through
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Progress, Workers
@@ -24,20 +22,22 @@ class Engine:
     scheduler: str | None = None
 
 
+def workers_of(engine: Engine, progress: Progress | None = None) -> Workers:
+    return Workers(engine.workers, engine.scheduler, progress, _warn)
+
+
 def for_each(
     stations: Iterable[Station],
     store: Path,
     work: Work,
     engine: Engine,
     progress: Progress | None,
-    step: Step = directly,
     *,
     then: Work | None = None,
-    blocks: Blocks = no_blocks,
     side_by_side: bool = False,
 ) -> list[Tally]:
-    with Workers(engine.workers, engine.scheduler, progress, _warn) as workers:
-        return work_through(stations, store, work, workers, step, then=then, blocks=blocks, side_by_side=side_by_side)
+    with workers_of(engine, progress) as workers:
+        return work_through(stations, store, work, workers, then=then, side_by_side=side_by_side)
 
 
 def clear_bar() -> None:

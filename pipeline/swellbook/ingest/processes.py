@@ -1,5 +1,6 @@
 """Worker processes that share nothing. In the standard library's pool, one that dies fails every task."""
 
+import importlib
 import logging
 import multiprocessing
 import os
@@ -96,6 +97,9 @@ def _serve(pipe: Connection, speaks: bool) -> None:
     kernels.expect_many_records()
     # One is enough to say that they are compiling.
     logging.getLogger(kernels.__name__).disabled = not speaks
+    # Every task needs these, and the first may be a while in coming.
+    for module in ("swellbook.ingest.run", "numba"):
+        importlib.import_module(module)
     try:
         while True:
             pipe.send(_outcome(pipe.recv()))
