@@ -1,6 +1,6 @@
 """Wall time of a network's 3-hourly run, against a script and through Prefect: python benchmarks/network.py.
 
-It takes about 20 minutes and 7 GB of scratch space.
+It takes about a quarter of an hour and 7 GB of scratch space.
 """
 
 import argparse
@@ -21,6 +21,8 @@ from common import DEPTH, STATION, configure, judge, measure, measure_python, ra
 from swellbook.store.layout import StationStore
 
 STATIONS, NEW_FILES, ELEVEN_MONTHS, ROUNDS = 100, 6, 334 * 48, 3
+# The server's share of the cores differs much from round to round.
+ROUNDS_WITH_SERVER = 9
 _PEER = Path(__file__).with_name("peer.py")
 
 
@@ -117,7 +119,7 @@ def prefect(folder: Path, originals: list[Path]) -> bool:
     network, pairs = Network(folder, originals, 0), []
     with prefect_server(folder / "prefect") as environment:
         network.run(**environment)
-        for _ in range(ROUNDS):
+        for _ in range(ROUNDS_WITH_SERVER):
             # The server records a run's events for a while after it, which must not slow --direct.
             time.sleep(10)
             pairs.append((network.run("--direct"), network.run(**environment)))
