@@ -1,6 +1,6 @@
 """How time and memory grow with the input, and what a second worker gains: python benchmarks/growth.py.
 
-It takes about a quarter of an hour and 5 GB of scratch space.
+It takes about 10 minutes and 5 GB of scratch space.
 """
 
 import argparse
