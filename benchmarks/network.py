@@ -69,6 +69,9 @@ class Network:
         stations = (self.folder / "new" / name for name in self._names)
         return measure_python(_PEER, self.folder / "script", self._latest, *stations).seconds
 
+    def against_script(self) -> list[tuple[float, float]]:
+        return [(self.run("--direct"), self.script()) for _ in range(ROUNDS)]
+
 
 @contextmanager
 def prefect_server(home: Path) -> Iterator[dict[str, str]]:
@@ -98,20 +101,17 @@ def _answers(url: str) -> bool:
 
 def young(folder: Path, originals: list[Path]) -> bool:
     """The first round meets an empty store."""
-    network = Network(folder, originals, 0)
-    pairs = [(network.run("--direct"), network.script()) for _ in range(ROUNDS)]
+    pairs = Network(folder, originals, 0).against_script()
     return judge("--direct, and the script", pairs, "s", least=3)
 
 
 def old(folder: Path, originals: list[Path]) -> bool:
-    network = Network(folder, originals, ELEVEN_MONTHS)
-    pairs = [(network.run("--direct"), network.script()) for _ in range(ROUNDS)]
+    pairs = Network(folder, originals, ELEVEN_MONTHS).against_script()
     return judge("the same after eleven months", pairs, "s", least=2)
 
 
 def tidy(folder: Path, originals: list[Path]) -> bool:
-    network = Network(folder, originals, ELEVEN_MONTHS, tidy=True)
-    pairs = [(network.run("--direct"), network.script()) for _ in range(ROUNDS)]
+    pairs = Network(folder, originals, ELEVEN_MONTHS, tidy=True).against_script()
     return judge("  with the earlier raw files moved away", pairs, "s")
 
 

@@ -39,7 +39,7 @@ class StationsFailed(SwellbookError):
 
 @dataclass
 class Watcher:
-    """Lets the command line lend its workers to a flow run and follow it, for that takes only plain parameters."""
+    """Lends the command line's workers to a flow run and takes its tallies. A flow takes only plain parameters."""
 
     workers: Workers
     tallies: list[Tally] = field(default_factory=list)

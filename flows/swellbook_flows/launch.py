@@ -9,8 +9,8 @@ from swellbook.core.errors import SwellbookError
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config
 from swellbook.ingest.run import Run, ingest
+from swellbook.ingest.stations import start_if_crowded
 from swellbook.ingest.tally import Tally
-from swellbook.ingest.turns import Turns
 from swellbook.ingest.workers import Progress, Workers
 from swellbook.upkeep import versions
 from swellbook.upkeep.alerts.watch import watch
@@ -28,9 +28,8 @@ def run(config: Config, names: list[str] | None, engine: Engine, progress: Progr
             renew_page(config)
         return tallies
     with raising_the_alarm(config, names), workers_of(engine, progress) as workers:
-        if Turns(len(stations)).is_crowded:
-            # They start while Prefect is imported.
-            workers.start()
+        # So that they start while Prefect is imported.
+        start_if_crowded(workers, len(stations))
         return _as_flow("ingest_flow", config, engine, workers, stations=names, page=page)
 
 

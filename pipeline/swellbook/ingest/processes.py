@@ -97,7 +97,7 @@ def _serve(pipe: Connection, speaks: bool) -> None:
     kernels.expect_many_records()
     # One is enough to say that they are compiling.
     logging.getLogger(kernels.__name__).disabled = not speaks
-    # Every task needs these, and the first may be a while in coming.
+    # Most tasks need these, and the first may be a while in coming.
     for module in ("swellbook.ingest.run", "numba"):
         importlib.import_module(module)
     try:

@@ -14,7 +14,7 @@ from swellbook.core.station import Station
 from swellbook.ingest.outside import Outside
 from swellbook.ingest.run import Run, Step, directly
 from swellbook.ingest.tally import Tally
-from swellbook.ingest.turns import Turns
+from swellbook.ingest.turns import Turns, is_crowd
 from swellbook.ingest.workers import Workers
 
 Work = Callable[[Station, Run], None]
@@ -59,6 +59,12 @@ def work_through(
     return [run.tally for _, run in jobs]
 
 
+def start_if_crowded(workers: Workers, stations: int) -> None:
+    """A crowd is sure to need them all."""
+    if is_crowd(stations):
+        workers.start()
+
+
 def _one_by_one(work: Work, jobs: Sequence[_Job]) -> Generator[_Ended, None, None]:
     return (_attempt(work, *job) for job in jobs)
 
@@ -74,8 +80,7 @@ def _in_threads(work: Work, jobs: Sequence[_Job]) -> Generator[_Ended, None, Non
                 ended.put(_attempt(work, *waiting.popleft()))
 
     try:
-        if turns.is_crowded:
-            workers.start()
+        start_if_crowded(workers, len(jobs))
         for _ in range(min(len(jobs), workers.count + _SPARE_THREADS)):
             threading.Thread(target=copy_context().run, args=[take_jobs], daemon=True).start()
         for done in range(len(jobs)):

@@ -10,11 +10,15 @@ _START_SECONDS, _CROWD = 2.0, 16
 _LOOK_SECONDS = 0.1
 
 
+def is_crowd(stations: int) -> bool:
+    return stations >= _CROWD
+
+
 class Turns:
     """This process takes one station at a time, which bounds its memory. The others wait, unless workers are faster."""
 
     def __init__(self, stations: int = 1) -> None:
-        self.is_crowded = stations >= _CROWD
+        self._is_crowded = is_crowd(stations)
         self._lock, self._since, self._is_over = threading.Lock(), time.monotonic(), False
 
     @contextmanager
@@ -30,7 +34,7 @@ class Turns:
             self._lock.release()
 
     def _take(self, patient: bool) -> bool:
-        while patient or not self.is_crowded:
+        while patient or not self._is_crowded:
             if self._is_over:
                 raise InterruptedError("the run has ended")
             if self._lock.acquire(timeout=_LOOK_SECONDS):
