@@ -16,6 +16,11 @@ def row(tally: Tally) -> tuple[str | int, ...]:
     return tally.station, *files, tally.written, tally.suspect, tally.failed, results
 
 
+def has_counts(tally: Tally) -> bool:
+    """Whether any number in the station's row is above zero."""
+    return any(row(tally)[1:-1])
+
+
 def details(tally: Tally) -> list[str]:
     rejections = (f"rejected {name}: {reason}" for name, reason in tally.rejected.items())
     return [*doings(tally), *tally.remarks(), *rejections, *alert_lines(tally)]
@@ -40,9 +45,10 @@ def failures(tally: Tally) -> list[str]:
     return [*fetches, f"stopped: {tally.error}"] if tally.error else fetches
 
 
-def show(tallies: Sequence[Tally]) -> bool:
+def show(tallies: Sequence[Tally], *, with_table: bool = True) -> bool:
     """Print what was done, and say whether no file was newly rejected and no fetch or station failed."""
-    display.table(HEADER, map(row, tallies), left=(0, len(HEADER) - 1))
+    if with_table:
+        display.table(HEADER, map(row, tallies), left=(0, len(HEADER) - 1))
     for tally in tallies:
         for line in details(tally):
             display.say(f"{tally.station}: {line}")

@@ -10,8 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from typer.testing import CliRunner
 
 from sites import COMMAND, T0, cli, waves
+from swellbook.upkeep.versions import reprocess
+from swellbook_flows.cli import app
 
 
 def test_help_loads_nothing_heavy():
@@ -42,6 +45,17 @@ def test_run_status_and_export(site):
     assert np.float32(rows[0]["hm0"]) == site.archive().hm0[6]
     assert (rows[1]["qc"], rows[1]["hm0"], rows[1]["coverage"]) == ("4", "", "0.4")
     assert len(cli("export", site.config, "bay", "--to", "2023-12-31").stdout.splitlines()) == 7
+
+
+def test_a_switch_shows_its_table_only_if_it_had_something_to_catch_up(site):
+    site.table("a.csv", [0], 1.0)
+    site.run()
+    site.run(reprocess)
+    promoted = CliRunner().invoke(app, ["promote", str(site.config), "bay"])
+    assert promoted.stdout == "bay: version 2 is now current, in place of version 1\n"
+    site.table("b.csv", [1], 1.0)
+    rolled_back = CliRunner().invoke(app, ["rollback", str(site.config), "bay"])
+    assert rolled_back.stdout.splitlines()[1].split()[:5] == ["bay", "1", "0", "0", "1"]
 
 
 def test_analyze_takes_station_keys_as_flags(site, tmp_path):

@@ -45,7 +45,7 @@ def test_a_summer_of_height_and_period_with_a_converter(tmp_path):
     assert found["mean"]["te"] == pytest.approx(6 * 1.2067, abs=0.001)
     assert found["return_values"]["50"]["hm0"] is None and "years" in found["return_values"]["50"]["reason"]
     with xr.open_dataset(folder / "climate.nc") as stored:
-        assert set(stored.variables) <= set(TABLE) and stored.title.isascii()
+        assert set(stored.variables) <= set(TABLE) and "Sør <b>" in stored.title
         assert (stored.format_version, stored.chosen_start) == (FORMAT_VERSION, "2001-07-01T00:00:00Z")
         assert stored.power_matrix == "other.csv"
     assert pd.read_csv(folder / "scatter_hours.csv", index_col=0).sum().sum() == pytest.approx(8766)

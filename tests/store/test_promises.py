@@ -1,13 +1,14 @@
 import sqlite3
 from contextlib import closing
 
+import h5py
 import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
 
 import swellbook
-from sites import T0, waves
+from sites import T0, Site, waves
 from swellbook.core.errors import StoreError
 from swellbook.store.files import FORMAT_VERSION
 from swellbook.store.layout import Busy, StationStore
@@ -67,3 +68,16 @@ def test_files_are_plain_netcdf(filled):
             assert (file.format_version, file["time"].dtype, file["tp"].units) == (FORMAT_VERSION, np.float64, "s")
             assert all(str(part.__dict__).isascii() for part in (file, *file.variables.values()))
             assert file["revision"][0] >= 1
+
+
+def test_a_name_outside_ascii_stands_as_it_is_written(tmp_path):
+    site = Site(tmp_path, "Bouée 浮標")
+    site.write("a.csv", *waves(600))
+    site.run()
+    (year,) = site.current.glob("archive/*.nc")
+    for path in (site.summaries()[0], year):
+        with netCDF4.Dataset(path) as file:
+            assert (file.station, file.title) == ("Bouée 浮標", "Sea states at Bouée 浮標")
+    # Characters of a fixed length, which older tools read too, and not a NetCDF-4 string.
+    with h5py.File(year) as file:
+        assert file.attrs.get_id("station").dtype.kind == "S"

@@ -62,7 +62,7 @@ def analyze(
     with display.progress_bar() as progress, Workers(workers, progress=progress) as pool:
         rows, faults = analyze_files(files, settings, pool, closeups.append if plot else None, notices.append)
     if netcdf:
-        told = {"notices": "\n".join(notices).encode("ascii", "backslashreplace").decode()} if notices else {}
+        told = {"notices": "\n".join(notices)} if notices else {}
         write_rows(netcdf.absolute(), rows, Grid.of(settings), cf.loose_attributes(settings) | told)
     if plot:
         save_sea_state(plot, closeups[0], Grid.of(settings))

@@ -61,8 +61,8 @@ def serve(
         schedule.serve(loaded, {**flow_parameters(loaded, Engine(False, workers, scheduler)), "refresh": True})
 
 
-def close_run(tallies: Sequence["Tally"]) -> None:
+def close_run(tallies: Sequence["Tally"], *, with_table: bool = True) -> None:
     from swellbook_flows import closing
 
-    if not closing.show(tallies):
+    if not closing.show(tallies, with_table=with_table):
         raise typer.Exit(1)

@@ -69,6 +69,7 @@ def _switch(
 ) -> None:
     from swellbook.ingest.config import load_config
     from swellbook.upkeep import versions
+    from swellbook_flows import closing
     from swellbook_flows.stations import Engine, for_each
 
     loaded, work = (
@@ -77,7 +78,7 @@ def _switch(
     )
     with display.progress_bar() as progress:
         tallies = for_each([loaded.station(name)], loaded.store, work, Engine(workers=workers), progress)
-    close_run(tallies)
+    close_run(tallies, with_table=any(map(closing.has_counts, tallies)))
 
 
 def prune(

@@ -64,11 +64,10 @@ def release() -> str:
 
 
 def global_attributes(station: str) -> dict[str, Any]:
-    name = station.encode("ascii", "backslashreplace").decode()
     program = f"swellbook {release()}"
     return {
         "Conventions": "CF-1.11, ACDD-1.3",
-        "title": f"Sea states at {name}",
+        "title": f"Sea states at {station}",
         "summary": "Wave spectra, moment parameters and wave-by-wave statistics, with quality flags.",
         "keywords": "ocean waves, sea state, wave spectra, significant wave height, wave power",
         # Worded so that the IOOS checker uses the table that it has, and does not fetch this one.
@@ -77,7 +76,15 @@ def global_attributes(station: str) -> dict[str, Any]:
         "comment": "Times are UTC. Directions are where waves come from, clockwise from true north. Missing is NaN.",
         "source": program,
         "history": f"Made by {program}",
-        "station": name,
+        "station": station,
+    }
+
+
+def storable(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """Attributes whose text is valid UTF-8. A quoted file name may hold bytes that are not, and those are escaped."""
+    return {
+        key: value.encode("utf-8", "backslashreplace").decode() if isinstance(value, str) else value
+        for key, value in attributes.items()
     }
 
 

@@ -1,11 +1,9 @@
 """List a station's files, and tell without opening them which have changed."""
 
-import glob
 import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,11 +11,9 @@ from typing import NamedTuple
 from swellbook.core.rows import encode_source
 from swellbook.core.settings import Barometer
 from swellbook.core.station import Station
+from swellbook.ingest.listing import matching_names
 from swellbook.store.files import NO_FILE, stamp_of
 from swellbook.store.ledger import Ledger
-
-# What copying tools and editors call a file that is not finished.
-UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
 
 
 class Use(NamedTuple):
@@ -72,34 +68,9 @@ def _files(pattern: str, base: str) -> Iterator[tuple[str, str, str]]:
     """Each with its path and stamp. A run pays for this on every file that a station has ever had."""
     pattern = os.path.normpath(os.path.expanduser(pattern))
     folder = "" if os.path.isabs(pattern) else os.path.join(base, "")
-    for match in _matches(pattern, base):
+    for match in matching_names(pattern, base):
         if (stamp := stamp_of(folder + match)) != NO_FILE:
             yield match, folder + match, stamp
-
-
-def _matches(pattern: str, base: str) -> Iterable[str]:
-    path = os.path.join(base, pattern)
-    if os.path.isfile(path):
-        return [pattern]
-    found = _within(pattern, base) if os.path.isdir(path) else glob.iglob(pattern, root_dir=base, recursive=True)
-    return (match for match in found if not match.endswith(UNFINISHED))
-
-
-def _within(folder: str, base: str) -> list[str]:
-    """What the glob `folder/**/*` finds, which would list each folder twice."""
-    prefix, found = "" if folder == os.curdir else os.path.join(folder, ""), []
-    with suppress(OSError), os.scandir(os.path.join(base, folder)) as entries:
-        for entry in entries:
-            if not entry.name.startswith("."):
-                found += _within(prefix + entry.name, base) if _is_folder(entry) else [prefix + entry.name]
-    return found
-
-
-def _is_folder(entry: os.DirEntry[str]) -> bool:
-    try:
-        return entry.is_dir()
-    except OSError:
-        return False
 
 
 def signature(source: Source) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from swellbook.core import cf
 from swellbook.core.netcdf_lock import through_xarray
 from swellbook.store.files import FORMAT_VERSION, replacing
 from swellbook.store.layout import Version
@@ -44,7 +45,7 @@ def write_correction(station_folder: Path, correction: xr.Dataset) -> None:
 def write_climate(version: Version, dataset: xr.Dataset, tables: Mapping[str, Table | None]) -> Path:
     """A table that is None is removed, so that none is left from an earlier assessment."""
     path = climate_file(version)
-    _write_netcdf(path, _in_ascii(dataset))
+    _write_netcdf(path, dataset)
     for name, rows in tables.items():
         target = path.with_name(f"{name}.csv")
         if rows is None:
@@ -57,21 +58,12 @@ def write_climate(version: Version, dataset: xr.Dataset, tables: Mapping[str, Ta
 
 def _write_netcdf(path: Path, dataset: xr.Dataset) -> None:
     stored = dataset.assign_attrs(format_version=np.int32(FORMAT_VERSION))
+    holders: list[xr.Dataset | xr.Variable] = [stored, *stored.variables.values()]
+    for holder in holders:
+        holder.attrs = cf.storable(holder.attrs)
     encoding = {name: {"_FillValue": None} for name in stored.coords if stored[name].dtype.kind == "f"}
     with replacing(path) as staged, through_xarray():
         try:
             stored.to_netcdf(staged, engine="netcdf4", encoding=encoding)
         except RuntimeError as fault:
             raise OSError(errno.EIO, f"could not be written ({fault}); is the disk full?", str(path)) from None
-
-
-def _in_ascii(dataset: xr.Dataset) -> xr.Dataset:
-    stored = dataset.copy()
-    holders: list[xr.Dataset | xr.Variable] = [stored, *stored.variables.values()]
-    for holder in holders:
-        holder.attrs = {key: _storable(value) for key, value in holder.attrs.items()}
-    return stored
-
-
-def _storable(value: Any) -> Any:
-    return value.encode("ascii", "backslashreplace").decode() if isinstance(value, str) else value

@@ -74,7 +74,11 @@ def open_to_keep(path: Path) -> netCDF4.Dataset:
 
 
 def define_dimensions(file: netCDF4.Dataset, count: int, bands: int, width: int, attributes: Mapping[str, Any]) -> None:
-    """And the global attributes."""
+    """Declare the dimensions, and set the global attributes."""
+    # Given as bytes, text outside ASCII is stored as characters like any other, and not as a NetCDF-4 string.
+    attributes = {
+        key: text.encode() if isinstance(text, str) else text for key, text in cf.storable(attributes).items()
+    }
     # xarray takes what `coordinates` names for coordinates, and so does not repeat freq_bounds along time in a join.
     file.setncatts({**attributes, "coordinates": "time_bounds freq_bounds", "format_version": np.int32(FORMAT_VERSION)})
     for name, size in {"time": count, "freq": bands, "bounds": 2, "source_length": width}.items():

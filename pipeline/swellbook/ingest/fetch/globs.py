@@ -11,9 +11,9 @@ from urllib.parse import quote, unquote, urlsplit
 from swellbook.core.addresses import Secrets
 from swellbook.core.clock import DAY
 from swellbook.core.network import Remote
-from swellbook.ingest.discover import UNFINISHED
 from swellbook.ingest.fetch.mirror import Wanted
 from swellbook.ingest.fetch.server import Absent, FetchFailed, Listed, Server
+from swellbook.ingest.listing import UNFINISHED
 
 # Links can make a folder hold itself.
 _DEEPEST = 12
