@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swellbook.archive.review import reviewed
+from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.core.rows import blank_rows
 from swellbook.core.settings import Settings
 from swellbook.core.station import Period
@@ -15,7 +15,7 @@ def always(**quality):
 
 
 def tabled(step=1, hours=None, quality=None, origin=Origin.PARAMETERS, **columns):
-    """Judged but not reviewed. They are `step` hours apart, or at these `hours`."""
+    """Judged but not with_neighbour_flags. They are `step` hours apart, or at these `hours`."""
     count = np.broadcast(*columns.values(), 0 if hours is None else hours).size
     rows = blank_rows(count, 1)
     rows["time"][:] = rows["end"][:] = 3600 * (step * np.arange(count) if hours is None else np.asarray(hours))
@@ -25,7 +25,7 @@ def tabled(step=1, hours=None, quality=None, origin=Origin.PARAMETERS, **columns
 
 
 def flagged(quality=None, **keys):
-    return reviewed(tabled(quality=quality, **keys), always(**quality or {}))
+    return with_neighbour_flags(tabled(quality=quality, **keys), always(**quality or {}))
 
 
 def where(flags, level):

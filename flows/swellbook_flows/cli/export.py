@@ -34,7 +34,7 @@ def export(
     from swellbook.ingest.config import load_config
     from swellbook.store.archive import read_years
     from swellbook.store.files import replacing
-    from swellbook.store.joined import write_joined
+    from swellbook.store.single_file import write_single_file
     from swellbook.upkeep.export import SCALARS, write_csv, write_parquet
 
     loaded, within = load_config(config, store), interval_between(start, end)
@@ -49,7 +49,7 @@ def export(
         # A header alone is still a table, which a script that polls can read.
         display.warn(lack)
     if netcdf:
-        write_joined(version, within, netcdf.absolute())
+        write_single_file(version, within, netcdf.absolute())
     if parquet:
         with replacing(parquet.absolute()) as staged:
             write_parquet(read_years(version, SCALARS, within), staged)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from swellbook.archive.review import reviewed
+from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.climate.record import COLUMNS, Record
 from swellbook.climate.seas import Seas, estimated_power
 from swellbook.core.arrays import Floats, Rows
@@ -136,7 +136,7 @@ def _tested(dataset: xr.Dataset, settings: Settings) -> Rows:
             warnings.warn(f"`{title}` is not used; if it is `{meant}`, in SI units, rename it", stacklevel=4)
     known = np.isfinite(heights).any(axis=0)
     block = Block(from_datetime64(dataset["time"].values)[known], take(channels, known), Instrument(gives="parameters"))
-    rows = reviewed(from_parameters(block, settings, _NO_BANDS), [Period(*ALL_TIME, settings)])
+    rows = with_neighbour_flags(from_parameters(block, settings, _NO_BANDS), [Period(*ALL_TIME, settings)])
     if "power" in channels:
         _check_power(Seas.of(rows, settings.density), settings.density)
     return rows

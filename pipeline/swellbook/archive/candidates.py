@@ -16,7 +16,7 @@ from swellbook.core.variables import GROUPS
 from swellbook.store.layout import Version
 
 
-class Place(IntEnum):
+class FoundIn(IntEnum):
     """Between equals that are only kept, the later place is the more recent word."""
 
     HISTORY = 0
@@ -38,14 +38,14 @@ FINGERPRINTED = (
 _SALTS = np.array([[zlib.crc32(name.encode())] for name in FINGERPRINTED], np.uint64)
 
 
-def as_candidates(rows: Rows, place: Place, summaries: Sequence[Path | str | None] | None = None) -> Rows:
+def as_candidates(rows: Rows, place: FoundIn, summaries: Sequence[Path | str | None] | None = None) -> Rows:
     count = rows["time"].size
     return {
         "fate": np.zeros(count, np.int8),
         "since": np.zeros(count),
         **rows,
         "fingerprint": fingerprints(rows),
-        "place": np.full(count, place, np.int8),
+        "found_in": np.full(count, place, np.int8),
         "summary": np.full(count, None, object) if summaries is None else np.array(summaries, object),
     }
 

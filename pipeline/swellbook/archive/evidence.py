@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from swellbook.archive.review import REACH, comparisons
+from swellbook.archive.neighbour_flags import REACH, comparisons
 from swellbook.core.arrays import Rows
 from swellbook.core.rows import fires, take
 from swellbook.core.station import Period

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from swellbook.archive.candidates import Place
-from swellbook.archive.facts import Facts
-from swellbook.archive.marks import Marks
-from swellbook.archive.rule import Verdict
+from swellbook.archive.candidates import FoundIn
+from swellbook.archive.context import Context
+from swellbook.archive.file_patterns import FilePatterns
+from swellbook.archive.rule import Ruling
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import Interval
 from swellbook.core.intervals import within
@@ -20,24 +20,24 @@ from swellbook.store.layout import Version
 from swellbook.store.ledger import Ledger, Outcome
 
 
-def follow_edits(rows: Rows, facts: Facts) -> None:
+def follow_edits(rows: Rows, context: Context) -> None:
     """Where an edit left a file as it was, its sea states now come from its new content."""
-    if not facts.edits:
+    if not context.edits:
         return
     contents = rows["content"].tolist()
-    for index in np.flatnonzero(~within(rows["time"], facts.touched) & (rows["fate"] <= Fate.WITHDRAWN)).tolist():
-        contents[index] = joined_ids(_followed(each, rows["time"][index], facts) for each in ids_in(contents[index]))
+    for index in np.flatnonzero(~within(rows["time"], context.touched) & (rows["fate"] <= Fate.WITHDRAWN)).tolist():
+        contents[index] = joined_ids(_followed(each, rows["time"][index], context) for each in ids_in(contents[index]))
     rows["content"] = np.array(contents, "S")
 
 
-def _followed(content: str, time: float, facts: Facts) -> str:
-    return content if content in facts.held else facts.successor(content, time) or content
+def _followed(content: str, time: float, context: Context) -> str:
+    return content if content in context.held else context.successor(content, time) or content
 
 
-def spare_sources(rows: Rows, verdict: Verdict, marks: Marks, ledger: Ledger) -> None:
+def spare_sources(rows: Rows, ruling: Ruling, patterns: FilePatterns, ledger: Ledger) -> None:
     """A sea state that is made again the same keeps its source while those files give it: a copy changes nothing."""
-    made = np.flatnonzero((rows["place"] == Place.JUST_MADE) & ((verdict.fate == Fate.STANDS) | verdict.in_history))
-    gave_way = np.flatnonzero((rows["fate"] <= Fate.WITHDRAWN) & (verdict.fate == Fate.READ_AGAIN))
+    made = np.flatnonzero((rows["found_in"] == FoundIn.JUST_MADE) & ((ruling.fate == Fate.STANDS) | ruling.in_history))
+    gave_way = np.flatnonzero((rows["fate"] <= Fate.WITHDRAWN) & (ruling.fate == Fate.READ_AGAIN))
     if not gave_way.size:
         return
 
@@ -54,7 +54,7 @@ def spare_sources(rows: Rows, verdict: Verdict, marks: Marks, ledger: Ledger) ->
         source, content = rows["source"][old], rows["content"][old]
         # Files that each give a part of it are all named, or one of them could not be withdrawn.
         as_many = source.count(b";") == rows["source"][new].count(b";")
-        if as_many and gives(source, content) and marks.of_source(source) == marks.of_source(rows["source"][new]):
+        if as_many and gives(source, content) and patterns.of_source(source) == patterns.of_source(rows["source"][new]):
             rows["source"][new], rows["content"][new] = source, content
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.archive.candidates import Place, history_summaries
-from swellbook.archive.review import REVIEWED
+from swellbook.archive.candidates import FoundIn, history_summaries
+from swellbook.archive.neighbour_flags import NEIGHBOUR_FLAGS
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.rows import equal_rows, take
 from swellbook.store.archive import COLUMNS
@@ -14,12 +14,12 @@ from swellbook.store.layout import Version
 from swellbook.store.summary import stage_amended
 
 # What can change in a sea state after its summary was written.
-_AMENDABLE = (*REVIEWED, "carried_over")
+_AMENDABLE = (*NEIGHBOUR_FLAGS, "carried_over")
 
 
 def summaries_for_history(version: Version, history: Rows) -> dict[Path, Path]:
     """Of the candidates that are new to the history: from the name of each summary there to where it is now."""
-    archived = history["place"] == Place.ARCHIVE
+    archived = history["found_in"] == FoundIn.ARCHIVE
     arriving = take(history, archived | history["summary"].astype(bool))
     found = (
         Path(summary) if summary else version.summary(start)
@@ -39,15 +39,15 @@ def publish_summaries(version: Version, old: Rows, new: Rows, guessed: Rows) -> 
 
     same_values = as_archived([name for name in COLUMNS if name not in _AMENDABLE])
     same_flags, as_guessed = as_archived(list(_AMENDABLE)), equal_rows(guessed, new)
-    returning = np.flatnonzero(new["place"] == Place.HISTORY)
+    returning = np.flatnonzero(new["found_in"] == FoundIn.HISTORY)
     new["summary"][returning] = history_summaries(version, take(new, returning))
     staged: dict[float, str] = {}
-    for index in np.flatnonzero((new["place"] != Place.ARCHIVE) | ~same_flags).tolist():
+    for index in np.flatnonzero((new["found_in"] != FoundIn.ARCHIVE) | ~same_flags).tolist():
         start, offered = float(new["time"][index]), new["summary"][index]
         if same_values[index] and (published := version.summary(start)).exists():
             if not same_flags[index]:
                 staged[start] = _amended(version, published, new, index)
-        elif offered and new["place"][index] == Place.JUST_MADE and as_guessed[index]:
+        elif offered and new["found_in"][index] == FoundIn.JUST_MADE and as_guessed[index]:
             staged[start] = offered
         elif offered and Path(offered).exists():
             staged[start] = _amended(version, Path(offered), new, index)

@@ -106,6 +106,8 @@ class Block:
     instrument: Instrument = field(default_factory=Instrument)
     # Rows of the file that were dropped from this piece as unreadable.
     damaged_rows: int = 0
+    # The indices of the rows at or beside which that damage lies. If none are given, it may lie anywhere.
+    damaged_at: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from swellbook.archive.candidates import Place, as_candidates
+from swellbook.archive.candidates import FoundIn, as_candidates
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import ALL_TIME, Interval, to_datetime
 from swellbook.core.grid import Grid
@@ -104,7 +104,7 @@ class Batch:
         done = self._workers.run([partial(process, task) for task in tasks], label, large=effort > 1)
         rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
         rows["content"] = for_each_value(rows["source"], self._content_of, "S")
-        return as_candidates(rows, Place.JUST_MADE, [summary for part in done for summary in part.summaries])
+        return as_candidates(rows, FoundIn.JUST_MADE, [summary for part in done for summary in part.summaries])
 
     def _content_of(self, source: bytes) -> bytes:
         return joined_ids(filter(None, (self._seen[name] for name in source_names(source))))
@@ -138,7 +138,7 @@ class Batch:
             staging = self._work if attributes and summaries else None
             for chunk, spooled in self._chunks(group):
                 preferences = {
-                    name: self.intake.marks.of_file(name).preference for name in {p.span.name for p in spooled}
+                    name: self.intake.patterns.of_file(name).preference for name in {p.span.name for p in spooled}
                 }
                 yield Task(chunk, spooled, period.settings, self.grid, preferences, staging, attributes or {})
 

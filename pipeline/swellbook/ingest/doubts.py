@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 
-from swellbook.archive.marks import Marks
+from swellbook.archive.file_patterns import FilePatterns
 from swellbook.archive.sources import stored_stretches
 from swellbook.core.clock import Interval
 from swellbook.core.station import Period
@@ -26,16 +26,16 @@ def after_departures(gone: Iterable[Span], ledger: Ledger, periods: Sequence[Per
     return plan.touched(shared, periods)
 
 
-def after_new_marks(version: Version, marks: Marks, periods: Sequence[Period]) -> list[Interval]:
+def after_new_patterns(version: Version, patterns: FilePatterns, periods: Sequence[Period]) -> list[Interval]:
     """Where a change to `withdraw` or `prefer` bears. The ledger notes the keys, and the files to be read again."""
-    ledger, keys = marks.ledger, json.dumps({"withdraw": marks.withdraw, "prefer": marks.prefer})
-    before = replace(marks, **json.loads(ledger.fact("marks") or '{"withdraw": [], "prefer": []}'))
-    if (list(before.withdraw), list(before.prefer)) == (list(marks.withdraw), list(marks.prefer)):
+    ledger, keys = patterns.ledger, json.dumps({"withdraw": patterns.withdraw, "prefer": patterns.prefer})
+    before = replace(patterns, **json.loads(ledger.fact("marks") or '{"withdraw": [], "prefer": []}'))
+    if (list(before.withdraw), list(before.prefer)) == (list(patterns.withdraw), list(patterns.prefer)):
         return []
     ledger.note_fact("marks", keys)
-    names = [entry.name for entry in ledger.entries() if before.of_file(entry.name) != marks.of_file(entry.name)]
+    names = [entry.name for entry in ledger.entries() if before.of_file(entry.name) != patterns.of_file(entry.name)]
     ledger.read_again(names)
-    records = stored_stretches(version, "source", lambda source: before.of_source(source) != marks.of_source(source))
+    records = stored_stretches(version, "source", lambda source: before.of_source(source) != patterns.of_source(source))
     spans = (span for name in names for span in ledger.spans_of(name))
     return [*plan.touched(spans, periods), *plan.around(records, periods)]
 

@@ -11,7 +11,7 @@ import dask.array
 import numpy as np
 import xarray as xr
 
-from swellbook.archive.review import reviewed
+from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.clock import ALL_TIME, from_datetime64
 from swellbook.core.dataset import instrument_of
@@ -54,7 +54,7 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings, receipt: Receipt) -
     for first in range(0, len(windows), _RECORDS_IN_CHUNK):
         chunk = _Chunk(windows[first : first + _RECORDS_IN_CHUNK], time, instrument, air, settings, grid)
         parts.append(call(chunk.measure)({name: values[chunk.samples] for name, values in channels.items()}, receipt))
-    rows = call(reviewed)(call(join)(parts), [Period(*ALL_TIME, settings)])
+    rows = call(with_neighbour_flags)(call(join)(parts), [Period(*ALL_TIME, settings)])
     if not lazy:
         return rows
     columns: dict[str, Any] = {
@@ -73,7 +73,7 @@ def _from_ready(ready: xr.Dataset, instrument: Instrument, settings: Settings, g
     channels = {str(name): values.values for name, values in ready.data_vars.items()}
     blocks = [(Span("", Kind.READY, *ALL_TIME, ""), Block(from_datetime64(ready["time"].values), channels, instrument))]
     parts = list(ready_rows([plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)], blocks, settings, grid))
-    return reviewed(join(parts or [blank_rows(0, grid.freq.size)]), [Period(*ALL_TIME, settings)])
+    return with_neighbour_flags(join(parts or [blank_rows(0, grid.freq.size)]), [Period(*ALL_TIME, settings)])
 
 
 def _unpack(samples: xr.Dataset, settings: Settings) -> tuple[Floats, dict[str, Any]]:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Set
 from functools import cached_property
 
-from swellbook.archive.facts import Edit
-from swellbook.archive.marks import Marks
+from swellbook.archive.context import Edit
+from swellbook.archive.file_patterns import FilePatterns
 from swellbook.core.receipt import Receipt
 from swellbook.core.station import Station
 from swellbook.ingest import plan
@@ -28,7 +28,7 @@ class Intake:
         self._first_seen: set[str] = set()
         self._edits: dict[str, Edit] = {}
         self._last_receipt: tuple[Receipt, int] | None = None
-        self.marks = Marks.of(station, ledger)
+        self.patterns = FilePatterns.of(station, ledger)
         # The files that are new or changed.
         self.news: list[Scanned] = []
         # The spans that came or went, of other contents and of the settled ones.
@@ -46,7 +46,7 @@ class Intake:
         known = self._ledger.entry(scanned.entry.name)
         is_other = not known or known.outcome == Outcome.GONE or known.content != scanned.entry.content
         holds = self._note_content(scanned) if scanned.content and is_other else set()
-        if self.marks.of_file(scanned.entry.name).withdrawn:
+        if self.patterns.of_file(scanned.entry.name).withdrawn:
             withdrawn = scanned.entry._replace(outcome=Outcome.WITHDRAWN, reason="", damaged_rows=0)
             scanned = Scanned(withdrawn, [], content=scanned.content)
         receipt = self._receipt_number(scanned.receipt) if scanned.spooled else 0
@@ -63,7 +63,7 @@ class Intake:
             if known and known.content and is_other and known.content not in holds:
                 unchanged = plan.touched((s for s in spans - changes if s.kind != Kind.AIR), self._station.periods)
                 before = self._ledger.contents.with_parts(known.content)
-                self._edits |= dict.fromkeys(before, Edit(entry.content, tuple(unchanged)))
+                self._edits |= dict.fromkeys(before, Edit(entry.name, entry.content, tuple(unchanged), scanned.damaged))
         if changes or not known or _is_news(known, entry):
             self.news.append(scanned)
         return scanned

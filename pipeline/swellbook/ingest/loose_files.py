@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.archive.facts import Facts
-from swellbook.archive.marks import Marks
-from swellbook.archive.news import News, disagreement_lines
-from swellbook.archive.review import reviewed
+from swellbook.archive.context import Context
+from swellbook.archive.counts import SeaStateCounts
+from swellbook.archive.disagreements import disagreement_lines
+from swellbook.archive.file_patterns import FilePatterns
+from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.archive.rule import apply_rule
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.errors import ConfigError, NeedsSetting, NoWaves, UnreadableFile
@@ -59,14 +60,15 @@ def analyze_files(
         if are_bursts((each.span for each in spooled), (each.instrument for each in spooled), settings):
             in_bursts = settings.model_copy(update={"records": "bursts"})
             return analyze_files(patterns, in_bursts, workers, on_highest, on_notice)
-        news = News()
+        news = SeaStateCounts()
         years = [
-            _standing(batch.process(each), station, batch.intake.marks, news) for each in plan.stretches(batch.touched)
+            _standing(batch.process(each), station, batch.intake.patterns, news)
+            for each in plan.stretches(batch.touched)
         ]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
         if any(rows["time"].size for rows in years):
-            rows = reviewed(_joined(years, batch.grid), station.periods)
+            rows = with_neighbour_flags(_joined(years, batch.grid), station.periods)
             lines = disagreement_lines(news.disagreements)
             disagreements = (f"{line}; if they are of two places, analyse them apart" for line in lines)
             if on_highest:
@@ -79,12 +81,12 @@ def analyze_files(
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
 
 
-def _standing(candidates: Rows, station: Station, marks: Marks, news: News) -> Rows:
+def _standing(candidates: Rows, station: Station, patterns: FilePatterns, news: SeaStateCounts) -> Rows:
     """Those that an archive would hold, without spectra that are blank: decades of them would take gigabytes."""
-    verdict = apply_rule(candidates, Facts(station.periods, marks, held=set()))
-    news.count_sea_states(News.of(candidates, verdict))
+    ruling = apply_rule(candidates, Context(station.periods, patterns, held=set()))
+    news.count_sea_states(SeaStateCounts.of(candidates, ruling))
     told = (name for name in COLUMNS if candidates[name].ndim == 1 or not np.isnan(candidates[name]).all())
-    return take({name: candidates[name] for name in told}, verdict.standing(candidates))
+    return take({name: candidates[name] for name in told}, ruling.standing(candidates))
 
 
 def _joined(years: list[Rows], grid: Grid) -> Rows:

@@ -67,7 +67,7 @@ def _adopt_recipe(publisher: Publisher) -> None:
                 "use `swellbook reprocess` to apply them, or put the old values back"
             )
         for year in version.years() if stored.exclusions != recipe.exclusions else ():
-            publisher.review_again(year)
+            publisher.flag_again(year)
         publisher.ledger.reconsider_unused()
         publisher.ledger.commit()
     if stored != recipe or not version.recipe.exists():

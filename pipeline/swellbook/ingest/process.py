@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swellbook.archive.review import expect_good
+from swellbook.archive.neighbour_flags import expect_good
 from swellbook.core.arrays import Rows
 from swellbook.core.grid import Grid
 from swellbook.core.rows import blank_rows, join

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from swellbook.archive.marks import Marks, idle_patterns, withdrawn_by_former_names
+from swellbook.archive.file_patterns import FilePatterns, idle_patterns, withdrawn_by_former_names
 from swellbook.archive.publish import Publisher
 from swellbook.core.clock import ALL_TIME, DAY, Interval
 from swellbook.core.errors import as_told
@@ -16,7 +16,7 @@ from swellbook.core.station import Station
 from swellbook.ingest import plan
 from swellbook.ingest.batch import LARGE_BYTES, Batch
 from swellbook.ingest.discover import batches, changed_sources, list_sources, size_of
-from swellbook.ingest.doubts import after_departures, after_new_marks
+from swellbook.ingest.doubts import after_departures, after_new_patterns
 from swellbook.ingest.fetch.folder import is_earlier_copy, with_listed_position
 from swellbook.ingest.opening import adopt_changes, note_last_year, publishing
 from swellbook.ingest.outside import Outside
@@ -132,7 +132,7 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
     with publishing(station, version) as publisher:
         ledger, tally, periods = publisher.ledger, run.tally, station.periods
         adopt_changes(publisher)
-        doubted = after_new_marks(version, Marks.of(station, ledger), periods)
+        doubted = after_new_patterns(version, FilePatterns.of(station, ledger), periods)
         sources = run.step("discover", partial(list_sources, station, run.store))
         tally.files_found = len(sources)
         settled = set() if within == ALL_TIME else ledger.contents.held()
@@ -140,7 +140,7 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
         if run.is_elsewhere and sum(map(size_of, changed)) > LARGE_BYTES:
             raise _Backlog
         doubted += after_departures(ledger.mark_gone(gone), ledger, periods)
-        # The first batch commits the departures and the new marks, so it takes up what they put in doubt.
+        # The first batch commits the departures and the new patterns, so it takes up what they put in doubt.
         for some in list(batches(changed, _FILES_IN_BATCH, _BYTES_IN_BATCH)) or [[]] * bool(doubted):
             make_folder(version.work)
             batch = Batch(with_listed_position(station), sources, ledger, run.workers, version.work, settled)
@@ -154,10 +154,10 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
             tally.count_files((each for each in batch.news if not is_earlier_copy(station, each.entry.file)), told)
             version.clear_work()
             doubted = []
-        marks = Marks.of(station, ledger)
-        tally.notes += idle_patterns(marks)
+        patterns = FilePatterns.of(station, ledger)
+        tally.notes += idle_patterns(patterns)
         if tally.removed[Fate.WITHDRAWN]:
-            tally.notes += withdrawn_by_former_names(marks)
+            tally.notes += withdrawn_by_former_names(patterns)
 
 
 def _notices_so_far(ledger: Ledger) -> set[str]:
@@ -165,12 +165,12 @@ def _notices_so_far(ledger: Ledger) -> set[str]:
 
 
 def _publish(batch: Batch, publisher: Publisher, run: Run) -> None:
-    facts = publisher.facts()
-    facts = replace(facts, touched=batch.touched, edits=batch.intake.edits(facts.held))
-    unchanged = (interval for edit in set(facts.edits.values()) for interval in edit.unchanged)
+    context = publisher.context()
+    context = replace(context, touched=batch.touched, edits=batch.intake.edits(context.held))
+    unchanged = (interval for edit in set(context.edits.values()) for interval in edit.unchanged)
     for stretch in plan.stretches([*batch.touched, *unchanged]):
         made = run.step("process", partial(batch.process, stretch, publisher.attributes))
-        run.tally.count_sea_states(run.step("publish", partial(publisher.publish, stretch, made, facts)))
+        run.tally.count_sea_states(run.step("publish", partial(publisher.publish, stretch, made, context)))
     if run.tally.fired["qc_gaps"] and batch.touched and not run.tally.bursts:
         run.tally.bursts = _bursts_cut_by_the_clock(publisher.station, publisher.ledger, batch.touched[-1][1])
 

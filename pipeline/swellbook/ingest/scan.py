@@ -10,7 +10,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from swellbook.core.clock import Interval
 from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.core.intervals import merged
 from swellbook.core.kernels import expect_many_records
 from swellbook.core.receipt import Receipt
 from swellbook.core.samples import BAROMETER_REACH, Block
@@ -40,6 +42,8 @@ class Scanned(NamedTuple):
     receipt: Receipt = Receipt()
     # None if no samples were found in it.
     content: Content | None = None
+    # The times of the rows beside which its reader met damage.
+    damaged: tuple[Interval, ...] = ()
 
 
 class _Unexplained(UnreadableFile):
@@ -132,7 +136,8 @@ class _Scanner:
             entry = entry._replace(first=min(p.span.start for p in spooled), last=max(p.span.end for p in spooled))
         if not (spooled or (stamps and not fault_shown)):
             return Scanned(entry, spooled, isinstance(fault_shown, NeedsSetting), file.receipt)
-        return Scanned(entry._replace(content=content.id), spooled, False, file.receipt, content)
+        damage = tuple(merged(file.damaged_times))
+        return Scanned(entry._replace(content=content.id), spooled, False, file.receipt, content, damage)
 
     def _distinct_readings(self, uses: tuple[Use, ...]) -> list[tuple[Reading, list[Use]]]:
         """Periods that read a file in the same way share one pass over it."""

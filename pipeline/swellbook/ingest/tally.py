@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from swellbook.archive.news import News, disagreement_lines
+from swellbook.archive.counts import SeaStateCounts
+from swellbook.archive.disagreements import disagreement_lines
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.core.phrases import first_of
 from swellbook.core.receipt import damage_notice
@@ -34,7 +35,7 @@ class AlertChange(NamedTuple):
 
 
 @dataclass
-class Tally(News):
+class Tally(SeaStateCounts):
     station: str
     results: Path | None = None
     files_found: int = 0

@@ -61,6 +61,8 @@ class RawFile:
         self.cut_short = False
         # The faults of those members of a zip that gave nothing, while others did.
         self.left_out: list[UnreadableFile] = []
+        # The times of the rows beside which damage was met, so that a hole there is not taken for a correction.
+        self.damaged_times: list[tuple[float, float]] = []
         # Readers fill it in as they read.
         self.receipt = Receipt()
 

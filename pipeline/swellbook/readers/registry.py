@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from swellbook.core.arrays import Mask
+from swellbook.core.clock import ALL_TIME, Interval
 from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.keys import nearest_hint
 from swellbook.core.samples import Block
@@ -140,7 +142,7 @@ def _read(
             inner = settings.model_copy(update={"format": None}) if settings.format == _ZIP.name else settings
             yield from read_members(file, inner, partial(_read, method=method))
             return
-        for number, block in enumerate(_on_the_clock(method(reader)(file, settings), settings)):
+        for number, block in enumerate(_on_the_clock(method(reader)(file, settings), settings, file)):
             if number == 0 and reader.name not in GENERAL_FORMATS:
                 account_for_format(file.receipt, reader, settings, block)
             yield block
@@ -188,14 +190,16 @@ def _recognises(reader: Reader, file: RawFile) -> bool:
         return False
 
 
-def _on_the_clock(blocks: Iterable[Block], settings: Reading) -> Iterator[Block]:
+def _on_the_clock(blocks: Iterable[Block], settings: Reading, file: RawFile) -> Iterator[Block]:
     kept = damaged = 0
     for block in blocks:
         if settings.clock_offset:
             block = replace(block, time=block.time + settings.clock_offset)
         time = block.time
-        if time.size and not (time.min() >= _YEAR_1900 and time.max() < _YEAR_2200):
-            sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
+        sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
+        if block.damaged_rows or not sound.all():
+            file.damaged_times += _beside_damage(block, sound)
+        if not sound.all():
             channels = {name: values[sound] for name, values in block.channels.items()}
             block = Block(time[sound], channels, block.instrument, block.damaged_rows + int((~sound).sum()))
         kept += block.time.size
@@ -205,3 +209,14 @@ def _on_the_clock(blocks: Iterable[Block], settings: Reading) -> Iterator[Block]
         raise UnreadableFile("no row has a readable time from 1900 to 2200; check `columns` and `date_order`")
     if not kept:
         raise NoWaves("it holds no whole row of samples")
+
+
+def _beside_damage(block: Block, sound: Mask) -> list[Interval]:
+    """The times of a block's damaged rows, and of the rows next to any that have no `sound` time."""
+    if not sound.any():
+        return [ALL_TIME]
+    if block.damaged_rows and not block.damaged_at:
+        return [(float(block.time[sound].min()), float(block.time[sound].max()))]
+    beside = np.convolve(~sound, [1, 1, 1])[1:-1] > 0
+    beside[list(block.damaged_at)] = True
+    return [(time, time) for time in block.time[beside & sound].tolist()]

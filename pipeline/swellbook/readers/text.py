@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from swellbook.readers.rawfile import RawFile
 
 _COMPARED_CHARACTERS = 20_000
+# A lost block of a disk reads as zeros, and one of a memory card as bytes of 0xFF, which decode as either of the other
+# two. It joins the start of one row to the end of another, and these may well pass for a row.
+_LOST_BLOCKS = tuple(character * 128 for character in "\0\xff\ufffd")
 
 Splitter = Callable[[str], list[str]]
 
@@ -16,6 +19,8 @@ def whole_lines(file: RawFile, split: Splitter, skip: int = 0) -> Iterator[tuple
     for piece in file.pieces():
         if skip:
             piece, skip = "".join(piece.split("\n", skip)[skip:]), 0
+        if _has_a_lost_block(piece):
+            piece = "\n".join("\0" if _has_a_lost_block(line) else line for line in piece.split("\n"))
         end = piece.rfind("\n") + 1
         whole, last = piece[:end], piece[end:]
         before = (before + whole[-_COMPARED_CHARACTERS:])[-_COMPARED_CHARACTERS:]
@@ -25,6 +30,10 @@ def whole_lines(file: RawFile, split: Splitter, skip: int = 0) -> Iterator[tuple
             yield whole, 1
         else:
             yield piece + "\n", 0
+
+
+def _has_a_lost_block(text: str) -> bool:
+    return any(block[0] in text and block in text for block in _LOST_BLOCKS)
 
 
 def _looks_cut(last: str, before: str, split: Splitter) -> bool:

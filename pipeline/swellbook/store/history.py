@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from swellbook.core import cf
-from swellbook.core.arrays import Rows
+from swellbook.core.arrays import Ints, Mask, Rows
 from swellbook.core.grid import Grid
 from swellbook.store import netcdf
 from swellbook.store.archive import read_on_grid
@@ -20,12 +20,17 @@ from swellbook.store.layout import Version
 
 class Fate(IntEnum):
     STANDS = 0
-    # These two may stand again.
+    # An outranked or withdrawn sea state may stand again.
     OUTRANKED = 1
     WITHDRAWN = 2
-    # These two may not, though their files may give the same again.
+    # A sea state with one of these fates stands again only if a raw file gives it again.
     CORRECTED = 3
     READ_AGAIN = 4
+
+
+def may_stand(fate: Ints) -> Mask:
+    """Whether each sea state stands, or could stand again without being made again."""
+    return fate <= Fate.WITHDRAWN
 
 
 _COLUMNS: dict[str, tuple[str, dict[str, Any]]] = {

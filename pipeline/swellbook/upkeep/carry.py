@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from swellbook.archive.candidates import FINGERPRINTED, Place, as_candidates, fingerprints, history_summaries
-from swellbook.archive.facts import Facts
-from swellbook.archive.rule import Verdict, rank_and_keep, was_remade
+from swellbook.archive.candidates import FINGERPRINTED, FoundIn, as_candidates, fingerprints, history_summaries
+from swellbook.archive.context import Context
+from swellbook.archive.rereading import was_remade
+from swellbook.archive.rule import Ruling, rank_and_keep
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_span
 from swellbook.core.grid import Grid
@@ -31,7 +32,7 @@ def carry_over(station: Station, donor: Version, heir: Version, within: Interval
     """
     count = 0
     with publishing(station, heir) as publisher:
-        facts = replace(publisher.facts(), touched=clipped([ALL_TIME], within))
+        context = replace(publisher.context(), touched=clipped([ALL_TIME], within))
         with open_ledger(donor.ledger, write=False) as known:
             read = publisher.ledger.contents.ever_read()
             unread_files = {entry.name for entry in known.entries() if entry.content not in read}
@@ -39,7 +40,7 @@ def carry_over(station: Station, donor: Version, heir: Version, within: Interval
         for year in sorted({*donor.years(), *donor.history_years()}):
             matched = publisher.ledger.counterparts(year_span(year))
             decide = partial(_apply_rule, matched=matched, unread_files=unread_files)
-            count += publisher.publish(year_span(year), _offered(donor, year, publisher.grid), facts, decide).written
+            count += publisher.publish(year_span(year), _offered(donor, year, publisher.grid), context, decide).written
     return count
 
 
@@ -48,8 +49,8 @@ def _offered(donor: Version, year: int, grid: Grid) -> Rows:
     archive, history = read_on_grid(donor.archive(year), grid), read_history(donor, year, grid)
     rows = join(
         [
-            as_candidates(archive, Place.OTHER_VERSION, list(map(donor.summary_name, archive["time"]))),
-            as_candidates(history, Place.OTHER_VERSION, history_summaries(donor, history)),
+            as_candidates(archive, FoundIn.OTHER_VERSION, list(map(donor.summary_name, archive["time"]))),
+            as_candidates(history, FoundIn.OTHER_VERSION, history_summaries(donor, history)),
         ]
     )
     rows["carried_over"][:] = 1
@@ -73,15 +74,15 @@ def note_counterparts(version: Version, ledger: Ledger, other: Version) -> None:
         ledger.note_counterparts(zip(rows["time"][matched].tolist(), fingerprints(rows)[matched].tolist(), strict=True))
 
 
-def _apply_rule(rows: Rows, facts: Facts, matched: Sequence[int], unread_files: Set[str]) -> Verdict:
+def _apply_rule(rows: Rows, context: Context, matched: Sequence[int], unread_files: Set[str]) -> Ruling:
     """The archive's rule, with the heir's own sea states in the place of those that were just made."""
-    offered, fate = rows["place"] == Place.OTHER_VERSION, rows["fate"].copy()
+    offered, fate = rows["found_in"] == FoundIn.OTHER_VERSION, rows["fate"].copy()
     is_open = (fate == Fate.STANDS) | (offered & (fate <= Fate.WITHDRAWN))
-    own = (rows["place"] == Place.ARCHIVE) & (rows["carried_over"] == 0)
-    read_again = offered & is_open & np.isin(rows["fingerprint"], matched) & was_remade(rows, facts, own)
+    own = (rows["found_in"] == FoundIn.ARCHIVE) & (rows["carried_over"] == 0)
+    read_again = offered & is_open & np.isin(rows["fingerprint"], matched) & was_remade(rows, context, own)
     fate[read_again] = Fate.READ_AGAIN
-    fate[~offered & is_open & ~facts.holds(rows) & _corrected_by_donor(rows, offered, unread_files)] = Fate.CORRECTED
-    return rank_and_keep(rows, facts, fate, is_open, unwanted=read_again)
+    fate[~offered & is_open & ~context.holds(rows) & _corrected_by_donor(rows, offered, unread_files)] = Fate.CORRECTED
+    return rank_and_keep(rows, context, fate, is_open, unwanted=read_again)
 
 
 def _corrected_by_donor(rows: Rows, offered: Mask, unread_files: Set[str]) -> Mask:

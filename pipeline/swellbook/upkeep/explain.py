@@ -9,9 +9,9 @@ import numpy as np
 
 from swellbook.archive.candidates import extents, history_summaries
 from swellbook.archive.evidence import evidence
-from swellbook.archive.marks import Marks
+from swellbook.archive.file_patterns import FilePatterns
+from swellbook.archive.neighbour_flags import REACH
 from swellbook.archive.ranking import merits
-from swellbook.archive.review import REACH
 from swellbook.archive.shelf import Shelf
 from swellbook.core.arrays import Ints, Rows
 from swellbook.core.clock import HOUR, to_iso
@@ -62,7 +62,7 @@ class Explanation:
     def facts(self) -> dict[str, Any]:
         """Plain values, ready for JSON. The history is given newest first."""
         with open_ledger(self._version.ledger, write=False) as ledger:
-            files = _Files(ledger, Marks.of(self._station, ledger), ledger.receipts(self._station.ignored))
+            files = _Files(ledger, FilePatterns.of(self._station, ledger), ledger.receipts(self._station.ignored))
             return {
                 "station": self._station.name,
                 "time": to_iso(self.time),
@@ -160,7 +160,7 @@ class _Files:
     """What the ledger knew at the last run."""
 
     ledger: Ledger
-    marks: Marks
+    patterns: FilePatterns
     receipts: dict[int, Receipt]
 
     @cached_property
@@ -185,7 +185,7 @@ class _Files:
 
     def deciding_merit(self, winner: Rows, loser: Rows) -> str:
         rows = join([{name: row[name] for name in (*COLUMNS, "content")} for row in (winner, loser)])
-        preference = np.array([self.marks.of_source(source).preference for source in rows["source"].tolist()])
+        preference = np.array([self.patterns.of_source(source).preference for source in rows["source"].tolist()])
         loser_is_present = bool(loser["content"][0]) and self._held >= {*ids_in(loser["content"][0])}
         presence = np.array([1, loser_is_present and not loser["carried_over"][0]], int)
         differing = [(text, pair) for text, pair in merits(rows, preference, presence).items() if pair[0] != pair[1]]

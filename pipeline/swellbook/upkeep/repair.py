@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from swellbook.archive.candidates import Place, as_candidates
+from swellbook.archive.candidates import FoundIn, as_candidates
 from swellbook.archive.publish import Publisher
 from swellbook.core.clock import Interval, year_span, year_start
 from swellbook.core.errors import Damaged
@@ -12,9 +12,9 @@ from swellbook.core.station import Station
 from swellbook.ingest.opening import publishing
 from swellbook.ingest.run import Run, update
 from swellbook.store.archive import read_on_grid
+from swellbook.store.current_link import link_fault, mend_link
 from swellbook.store.files import make_folder, move_into_place, set_aside
 from swellbook.store.layout import PATIENCE, StationStore, Version
-from swellbook.store.link import link_fault, mend_link
 from swellbook.store.recipe import own_station
 from swellbook.store.summary import read_waves, stage_summaries
 from swellbook.upkeep.verify import Fault, Problem, verify
@@ -74,7 +74,7 @@ def _repair(configured: Station, version: Version, problems: Sequence[Problem], 
     with publishing(station, version) as publisher:
         for year in version.years():
             if year in years or year not in publisher.ledger.years():
-                publisher.review_again(year)
+                publisher.flag_again(year)
         for year, count in counted.items():
             if (lost := count - publisher.ledger.years().get(year, 0)) > 0:
                 run.tally.error = f"{lost} sea states of {year} have no raw file or summary left; restore a backup"
@@ -99,7 +99,7 @@ def _salvage(publisher: Publisher, year: int) -> None:
         else:
             set_aside(path, version.path)
     publisher.ledger.note_year(year, own["time"].size)
-    publisher.publish(year_span(year), as_candidates(join(parts), Place.OTHER_VERSION), publisher.facts())
+    publisher.publish(year_span(year), as_candidates(join(parts), FoundIn.OTHER_VERSION), publisher.context())
 
 
 def _rewrite_summaries(publisher: Publisher, problems: Sequence[Problem], run: Run) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from swellbook.core.network import NetworkKeys
 from swellbook.core.station import Period, Station
 from swellbook.store.layout import safe_name
-from swellbook.store.notes import load_note
+from swellbook.store.state_files import load_state
 
 # Between equals the name that sorts later stands, so the latest copy of a file stands over the earlier ones.
 EARLIER, LATEST = "earlier", "latest"
@@ -43,7 +43,7 @@ def within_fetch_period(periods: Iterable[Period], folder: str, keys: NetworkKey
 def with_listed_position(station: Station) -> Station:
     """NDBC's files give no position, so its list's stands in. Like a file's own, it is no part of the recipe."""
     names = [remote.url for remote in station.network.fetch if remote.kind == "ndbc"]
-    if len(names) != 1 or not (place := load_note(folder_of(station) / RECORD).get("facts", {}).get(names[0])):
+    if len(names) != 1 or not (place := load_state(folder_of(station) / RECORD).get("facts", {}).get(names[0])):
         return station
     position = {"latitude": place[0], "longitude": place[1]}
     periods = (

@@ -14,7 +14,7 @@ from swellbook.ingest.fetch.outlived import is_outlived
 from swellbook.ingest.fetch.server import Absent, Conditions, FetchFailed, Server, broken
 from swellbook.store.files import move_into_place, sync
 from swellbook.store.layout import safe_name
-from swellbook.store.notes import load_note, locked_note, save_note
+from swellbook.store.state_files import load_state, locked_state, save_state
 
 # A file that has not changed for this long has settled.
 _SETTLING = 2 * DAY
@@ -59,7 +59,7 @@ class Known:
 class Mirror:
     def __init__(self, folder: Path) -> None:
         self.folder, self.fetched = folder, 0
-        self._record = load_note(folder / RECORD)
+        self._record = load_state(folder / RECORD)
         self._files: dict[str, dict[str, Any]] = self._record.setdefault("files", {})
         # What a source wants to remember besides.
         self.facts: dict[str, Any] = self._record.setdefault("facts", {})
@@ -88,7 +88,7 @@ class Mirror:
 
     def save(self) -> None:
         """What a crash keeps from being saved is fetched again, and found to be the same."""
-        save_note(self.folder / RECORD, self._record)
+        save_state(self.folder / RECORD, self._record)
         self._saved = time.monotonic()
 
     def _known(self, wanted: Wanted) -> Known:
@@ -148,7 +148,7 @@ class Mirror:
 
 @contextmanager
 def open_mirror(folder: Path) -> Iterator[Mirror]:
-    with locked_note(folder / RECORD):
+    with locked_state(folder / RECORD):
         mirror = Mirror(folder)
         try:
             yield mirror

@@ -139,7 +139,9 @@ def _blocks(
         rows += time.size
         garbled_rows += int(garbled.sum())
         # Rows with no time are counted by the registry.
-        yield Block(time, values, instrument, piece.cut + int((garbled & np.isfinite(time)).sum()))
+        garbled = garbled & np.isfinite(time)
+        damaged_at = np.flatnonzero(garbled).tolist() + ([time.size - 1] if piece.cut and time.size else [])
+        yield Block(time, values, instrument, piece.cut + int(garbled.sum()), tuple(damaged_at))
     audit.close()
     if rows > 1 and garbled_rows == rows:
         labels = ", ".join(channel.column.label for channel in channels[:12])

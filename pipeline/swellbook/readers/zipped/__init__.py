@@ -38,6 +38,7 @@ def read_members(file: RawFile, settings: Reading, read: Read) -> Iterator[Block
                 continue
             overlaps.check(member, blocks)
             _merge(inner.receipt, file.receipt)
+            file.damaged_times += inner.damaged_times
             yield from blocks
     if len(faults) == len(wanted):
         raise _likeliest(faults)

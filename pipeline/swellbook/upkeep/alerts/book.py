@@ -8,7 +8,7 @@ from typing import Self
 
 from swellbook.core.clock import DAY
 from swellbook.store.layout import StationStore
-from swellbook.store.notes import load_note, save_note
+from swellbook.store.state_files import load_state, save_state
 
 # What each kind says when it is raised and when it clears. The gravest come first.
 KINDS = {
@@ -62,13 +62,13 @@ class Book:
 
     @classmethod
     def load(cls, home: StationStore) -> Self:
-        note = load_note(path := cls.path_of(home))
+        note = load_state(path := cls.path_of(home))
         return cls(path, [Alert(**each) for each in note.get("alerts", ())], note.get("seen"), note.get("fixes", []))
 
     def save(self) -> None:
         note = {"alerts": [asdict(alert) for alert in self.alerts], "seen": self.seen, "fixes": self.fixes}
-        if self.path and note != load_note(self.path):
-            save_note(self.path, note)
+        if self.path and note != load_state(self.path):
+            save_state(self.path, note)
 
     def open_alerts(self) -> list[Alert]:
         """The gravest first, and then the newest."""

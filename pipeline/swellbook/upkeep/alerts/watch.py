@@ -5,7 +5,7 @@ from swellbook.ingest.outside import Outside
 from swellbook.ingest.run import Run
 from swellbook.ingest.tally import AlertChange, Tally
 from swellbook.store.layout import StationStore
-from swellbook.store.notes import locked_note
+from swellbook.store.state_files import locked_state
 from swellbook.upkeep.alerts.book import Book, Findings
 from swellbook.upkeep.alerts.findings import findings_in_store
 from swellbook.upkeep.alerts.sending import recipient, send_news
@@ -17,7 +17,7 @@ def watch(station: Station, run: Run, *, always: bool = False) -> None:
         return
     home, tally, outside = StationStore(run.store, station.name), run.tally, run.outside
     try:
-        with locked_note(Book.path_of(home)):
+        with locked_state(Book.path_of(home)):
             _keep_book(station, home, Book.load(home), tally, outside)
     except Exception as fault:
         tally.unsent.append(f"alerts could not be kept: {fault}")

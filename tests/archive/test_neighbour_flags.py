@@ -1,6 +1,6 @@
 import numpy as np
 
-from swellbook.archive.review import reviewed
+from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.core.rows import blank_rows
 from swellbook.core.settings import Settings
 from swellbook.core.station import Period
@@ -10,7 +10,7 @@ def review(hm0, hours=None, **quality):
     rows = blank_rows(len(hm0), 1)
     rows["time"][:] = 3600 * np.asarray(np.arange(len(hm0)) / 2 if hours is None else hours)
     rows["hm0"][:] = hm0
-    return reviewed(rows, [Period(-np.inf, np.inf, Settings(quality=quality))])
+    return with_neighbour_flags(rows, [Period(-np.inf, np.inf, Settings(quality=quality))])
 
 
 STEADY = list(2 + 0.1 * np.sin(np.arange(30)))

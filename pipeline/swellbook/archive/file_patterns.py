@@ -1,4 +1,4 @@
-"""Which files the keys `withdraw` and `prefer` name."""
+"""Which raw files the keys `withdraw` and `prefer` name."""
 
 import os
 from collections.abc import Sequence
@@ -13,14 +13,16 @@ from swellbook.core.station import Station
 from swellbook.store.ledger import Ledger
 
 
-class Mark(NamedTuple):
+class Treatment(NamedTuple):
+    """What the two keys say of a file."""
+
     withdrawn: bool = False
-    # 0 if no pattern of `prefer` names it, and highest for the first pattern.
+    # This is highest for the first pattern of `prefer`, and 0 if no pattern names the file.
     preference: int = 0
 
 
 @dataclass(frozen=True)
-class Marks:
+class FilePatterns:
     """A file also answers to the names from which it was moved, and to its name without `.gz`."""
 
     base: Path
@@ -32,54 +34,55 @@ class Marks:
     def of(cls, station: Station, ledger: Ledger) -> Self:
         return cls(station.base, station.withdraw, station.prefer, ledger)
 
-    def of_file(self, name: str) -> Mark:
+    def of_file(self, name: str) -> Treatment:
         if not (self.withdraw or self.prefer):
-            return Mark()
+            return Treatment()
         places = [place for place, pattern in enumerate(self.prefer) if self.matches(pattern, name)]
         withdrawn = any(self.matches(pattern, name) for pattern in self.withdraw)
-        return Mark(withdrawn, len(self.prefer) - places[0] if places else 0)
+        return Treatment(withdrawn, len(self.prefer) - places[0] if places else 0)
 
-    def of_source(self, source: bytes) -> Mark:
-        """Of a sea state: the strongest that any of its files has."""
+    def of_source(self, source: bytes) -> Treatment:
+        """A sea state is withdrawn if any of its files is, and has the highest preference that they have."""
         if not (self.withdraw or self.prefer):
-            return Mark()
-        marks = [Mark(), *map(self.of_file, source_names(source))]
-        return Mark(any(mark.withdrawn for mark in marks), max(mark.preference for mark in marks))
+            return Treatment()
+        files = [Treatment(), *map(self.of_file, source_names(source))]
+        return Treatment(any(file.withdrawn for file in files), max(file.preference for file in files))
 
     def matches(self, pattern: str, name: str) -> bool:
-        return any(self.names(pattern, each) for each in (name, *self.ledger.former_names(name)))
+        """Whether a pattern fits the file of this name, or any name that the file has had."""
+        return any(self.matches_name(pattern, each) for each in (name, *self.ledger.former_names(name)))
 
-    def names(self, pattern: str, name: str) -> bool:
-        """By this name alone."""
+    def matches_name(self, pattern: str, name: str) -> bool:
         wanted = PurePath(os.path.normpath(self.base / os.path.expanduser(pattern))).parts
         forms = {form for each in decode_sources(name.encode()) for form in (each, each.removesuffix(".gz"))}
         return any(_fits(PurePath(os.path.normpath(self.base / form)).parts, wanted) for form in forms)
 
 
-def idle_patterns(marks: Marks) -> list[str]:
-    """A slip in a pattern would otherwise pass unnoticed."""
-    patterns = [*(("withdraw", each) for each in marks.withdraw), *(("prefer", each) for each in marks.prefer)]
-    names = [entry.name for entry in marks.ledger.entries()] if patterns else []
+def idle_patterns(patterns: FilePatterns) -> list[str]:
+    """A message for each pattern that matches no file, since a slip in it would otherwise pass unnoticed."""
+    given = [*(("withdraw", each) for each in patterns.withdraw), *(("prefer", each) for each in patterns.prefer)]
+    names = [entry.name for entry in patterns.ledger.entries()] if given else []
     return [
         f"`{key}`: no file, present or gone, matches {pattern}; its paths start from the configuration file's folder"
-        for key, pattern in patterns
-        if not any(marks.matches(pattern, name) for name in names)
+        for key, pattern in given
+        if not any(patterns.matches(pattern, name) for name in names)
     ]
 
 
-def withdrawn_by_former_names(marks: Marks) -> list[str]:
-    """A user may have renamed a file to save it from `withdraw`."""
+def withdrawn_by_former_names(patterns: FilePatterns) -> list[str]:
+    """A message for the user who has renamed a file in the hope of saving it from `withdraw`."""
     moved = [
         entry.file
-        for entry in marks.ledger.entries()
-        if marks.of_file(entry.name).withdrawn and not any(marks.names(each, entry.name) for each in marks.withdraw)
+        for entry in patterns.ledger.entries()
+        if patterns.of_file(entry.name).withdrawn
+        and not any(patterns.matches_name(each, entry.name) for each in patterns.withdraw)
     ]
     mend = "to keep the content, copy it to a new name"
     return [f"`withdraw` also takes {first_of(moved[0], len(moved))}, by an earlier name; {mend}"] if moved else []
 
 
 def _fits(path: Sequence[str], pattern: Sequence[str]) -> bool:
-    """Part by part, as a glob does. A pattern that fits a folder fits all that is in it."""
+    """Compare a path with a glob, part by part. A pattern that fits a folder fits all that is in it."""
     if not pattern or not path:
         return not pattern
     if pattern[0] == "**":

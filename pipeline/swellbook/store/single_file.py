@@ -18,7 +18,7 @@ from swellbook.store.layout import Version
 _CACHE_BYTES = 2**18
 
 
-def write_joined(version: Version, within: Interval, path: Path) -> None:
+def write_single_file(version: Version, within: Interval, path: Path) -> None:
     """`within` must hold a sea state. One year is in memory at a time."""
     with ExitStack() as stack:
         parts = []

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swellbook.archive.false_seas import LONGEST_STEP, departure_limits, jump_limits, outlier_limits
-from swellbook.archive.stuck_feed import COMPANIONS, flat_line_limits
+from swellbook.archive.flat_line import COMPANIONS, flat_line_limits
+from swellbook.archive.outliers import LONGEST_STEP, departure_limits, jump_limits, outlier_limits
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
 from swellbook.core.clock import DAY
 from swellbook.core.rows import join, roll_up, take
@@ -19,7 +19,7 @@ from swellbook.seastate.ranges import significant_height
 # The departure test looks a day away, at sea states that the outlier test has judged by those up to 66 hours further.
 REACH = 4 * DAY
 NEIGHBOUR_TESTS = ("qc_departure", "qc_flat_line", "qc_jump", "qc_outlier")
-REVIEWED = (*NEIGHBOUR_TESTS, "qc_excluded", "qc")
+NEIGHBOUR_FLAGS = (*NEIGHBOUR_TESTS, "qc_excluded", "qc")
 _COMPARED = ("time", "origin", "hm0", "h13", *COMPANIONS)
 NEEDED = (*_COMPARED, "end", *TESTS)
 
@@ -37,7 +37,7 @@ def expect_good(rows: Rows) -> None:
         rows[name][_usable(rows)] = Flag.GOOD
 
 
-def reviewed(
+def with_neighbour_flags(
     rows: Rows,
     periods: Sequence[Period],
     exclusions: Sequence[Exclusion] = (),
@@ -46,7 +46,7 @@ def reviewed(
 ) -> Rows:
     """Ordered rows with these flags set. `earlier` and `later` hold the NEEDED columns of those within REACH."""
     context = join([{name: part[name] for name in NEEDED} for part in (earlier, rows, later) if part])
-    for name in REVIEWED:
+    for name in NEIGHBOUR_FLAGS:
         context[name] = np.full(context["time"].size, Flag.NOT_EVALUATED, np.int8)
     for start, end, _ in exclusions:
         inside = (context["time"] < end) & ((context["end"] > start) | (context["time"] >= start))
@@ -57,7 +57,7 @@ def reviewed(
         follows = np.diff(context["time"][index], prepend=np.nan) <= LONGEST_STEP
         context[test][index] = np.where(follows | (found != Flag.GOOD), found, Flag.NOT_EVALUATED)
     first = earlier["time"].size if earlier else 0
-    rows = rows | {name: context[name][first : first + rows["time"].size] for name in REVIEWED}
+    rows = rows | {name: context[name][first : first + rows["time"].size] for name in NEIGHBOUR_FLAGS}
     roll_up(rows)
     return rows
 
@@ -83,7 +83,7 @@ def comparisons(rows: Rows, periods: Sequence[Period]) -> Iterator[Comparison]:
 
 
 def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
-    return np.all([rows[name][index] != Flag.FAILED for name in TESTS if name not in REVIEWED], axis=0)
+    return np.all([rows[name][index] != Flag.FAILED for name in TESTS if name not in NEIGHBOUR_FLAGS], axis=0)
 
 
 def _usable(rows: Rows) -> Mask:

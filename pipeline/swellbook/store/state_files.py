@@ -16,7 +16,7 @@ _PATIENCE = 10
 
 
 @contextmanager
-def locked_note(path: Path) -> Iterator[None]:
+def locked_state(path: Path) -> Iterator[None]:
     make_folder(path.parent)
     try:
         held = FileLock(path.with_name(f".{path.stem.lstrip('.')}.lock"), fallback_to_soft=False).acquire(_PATIENCE)
@@ -26,7 +26,7 @@ def locked_note(path: Path) -> Iterator[None]:
         yield
 
 
-def load_note(path: Path) -> dict[str, Any]:
+def load_state(path: Path) -> dict[str, Any]:
     """Empty if it is missing or damaged."""
     try:
         note = dict(json.loads(path.read_bytes()))
@@ -37,6 +37,6 @@ def load_note(path: Path) -> dict[str, Any]:
     return note
 
 
-def save_note(path: Path, note: Mapping[str, Any]) -> None:
+def save_state(path: Path, note: Mapping[str, Any]) -> None:
     with replacing(path) as staged:
         staged.write_text(json.dumps({"format_version": FORMAT_VERSION, **note}), encoding="ascii")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from swellbook.analysis.neighbours import equal_run, is_multiple
-from swellbook.archive.false_seas import LONGEST_STEP
+from swellbook.archive.outliers import LONGEST_STEP
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.clock import HOUR
 from swellbook.core.variables import Flag, Origin

@@ -1,10 +1,10 @@
-"""What the rule needs to know of a station and its files."""
+"""What the archive's rule needs to know of a station and its raw files."""
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from swellbook.archive.marks import Marks
+from swellbook.archive.file_patterns import FilePatterns
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval
 from swellbook.core.intervals import contains, within
@@ -14,33 +14,39 @@ from swellbook.store.contents import ids_in
 
 
 class Edit(NamedTuple):
-    """Of a file that no longer begins with what it held."""
+    """A change to a raw file other than growth at its end."""
 
+    # The file's name, and the id of the content that it holds now.
+    name: str
     content: str
-    # Where it gives the samples that it gave before.
+    # The times at which the file gives the same samples as before.
     unchanged: tuple[Interval, ...]
+    # The times of the rows beside which its reader met damage.
+    damaged: tuple[Interval, ...]
 
 
 @dataclass(frozen=True)
-class Facts:
+class Context:
     periods: Sequence[Period]
-    marks: Marks
-    # The contents that the present files hold.
+    patterns: FilePatterns
+    # The contents that the present raw files hold.
     held: Set[str]
-    # Where the present files are giving anew all the sea states that they can, and the part that is done now.
+    # The times at which every sea state that the present raw files give is being made again.
     touched: Sequence[Interval] = ()
+    # The part of that work that is being decided now.
     stretch: Interval = ALL_TIME
-    # By each content that a file held before it was edited just now. It, or another file, may still hold that.
+    # The edits that this run has found, each under every content that its file held before.
     edits: Mapping[str, Edit] = field(default_factory=dict)
 
     def holds(self, rows: Rows) -> Mask:
-        """Whether all that each came from is still in a present file."""
+        """Whether every content that each sea state came from is still in a present raw file."""
         return for_each_value(rows["content"], lambda content: bool(content) and self.held >= {*ids_in(content)})
 
     def successor(self, content: str, time: float) -> str | None:
-        """The content that an edited file holds in place of this one, if the edit left it as it was at this time."""
+        """The content that an edited file holds in place of this one, if the edit changed nothing at this time."""
         edit = self.edits.get(content)
         return edit.content if edit and contains(edit.unchanged, time) and not contains(self.touched, time) else None
 
     def is_remade(self, rows: Rows) -> Mask:
+        """Whether each sea state lies where the raw files have just been read."""
         return within(rows["time"], self.touched) & within(rows["time"], [self.stretch])

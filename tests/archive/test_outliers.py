@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from swellbook.archive.review import NEEDED, REACH, REVIEWED, reviewed
+from swellbook.archive.neighbour_flags import NEEDED, NEIGHBOUR_FLAGS, REACH, with_neighbour_flags
 from swellbook.core.rows import take
 from swellbook.core.station import Exclusion
 from swellbook.core.variables import Origin
@@ -119,10 +119,10 @@ def test_clean_weather_is_seldom_flagged(weather):
 
 def test_clean_flags_do_not_change_as_neighbours_arrive(weather):
     rows = take(tabled(step=3, **weather), slice(150))
-    final = reviewed(rows, always())
+    final = with_neighbour_flags(rows, always())
     for count in range(1, 150, 3):
-        so_far = reviewed(take(rows, slice(count)), always())
-        assert all((so_far[name] == final[name][:count]).all() for name in REVIEWED)
+        so_far = with_neighbour_flags(take(rows, slice(count)), always())
+        assert all((so_far[name] == final[name][:count]).all() for name in NEIGHBOUR_FLAGS)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -133,10 +133,10 @@ def test_no_flag_depends_on_anything_beyond_the_reach(seed):
     hm0 = (random.uniform(1, 1.3, 500) * random.choice([1, 0, 2, 15], 500, p=[0.8, 0.02, 0.08, 0.1])).round(1)
     tp = np.where(random.random(500) < 0.2, np.nan, random.choice([12.5, 13.5, 25], 500)[held])
     rows, exclusions = tabled(hours=hours, hm0=hm0[held], tp=tp), [Exclusion(*3600 * hours[[200, 205]], "ashore")]
-    whole, time = reviewed(rows, always(), exclusions), rows["time"]
+    whole, time = with_neighbour_flags(rows, always(), exclusions), rows["time"]
     assert {3, 4} <= set(whole["qc"])
     for index in random.choice(500, 15):
         near = abs(time - time[index]) <= REACH
         around = (take({n: rows[n] for n in NEEDED}, near & side) for side in (time < time[index], time > time[index]))
-        alone = reviewed(take(rows, [index]), always(), exclusions, *around)
-        assert [alone[name][0] for name in REVIEWED] == [whole[name][index] for name in REVIEWED]
+        alone = with_neighbour_flags(take(rows, [index]), always(), exclusions, *around)
+        assert [alone[name][0] for name in NEIGHBOUR_FLAGS] == [whole[name][index] for name in NEIGHBOUR_FLAGS]
