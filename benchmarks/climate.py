@@ -19,7 +19,7 @@ from swellbook.core.rows import blank_rows, take
 from swellbook.core.variables import Flag
 from swellbook.ingest.config import load_config
 from swellbook.seastate import REVISION
-from swellbook.store.archive import write_year
+from swellbook.store.archive import write_rows
 from swellbook.store.layout import StationStore
 from swellbook.store.recipe import Recipe
 
@@ -81,7 +81,7 @@ def make_archive(folder: Path, years: int = 30) -> Path:
     with home.writing():
         version = home.current_or_first()
         for year in range(_LAST_YEAR + 1 - years, _LAST_YEAR + 1):
-            write_year(version, year, simulated_year(year, grid), grid, attributes)
+            write_rows(version.archive(year), simulated_year(year, grid), grid, attributes)
     return path
 
 

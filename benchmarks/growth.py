@@ -9,10 +9,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import DEPTH, STATION, YEAR, Cost, configure, judge, measure, raw_files, repeat_files
+import numpy as np
+from common import DEPTH, RECORD, STATION, YEAR, Cost, configure, judge, measure, raw_files, repeat_files
 
 from climate import make_archive
-from swellbook.core.clock import year_start
+from swellbook.core.clock import to_iso, year_start
 from swellbook.simulation.output import Output
 from swellbook.simulation.raw_files import write_records
 from swellbook.simulation.sea import System
@@ -20,6 +21,7 @@ from swellbook.simulation.sensors import Recorder
 
 _KEYS = f"files = 'raw/*.raw'\ndepth = {DEPTH}"
 _DIFFERENT_FILES, _TABLE_RECORDS, _ROUNDS = 1000, 8700, 3
+_DOWNLOAD_ROWS, _ROWS_BETWEEN_DOWNLOADS = 30 * 48, 6
 _OPEN = """
 import sys, time
 started = time.perf_counter()
@@ -75,12 +77,35 @@ def table(folder: Path, _: list[Path]) -> None:
     run(f"one pressure table of {size / 1e9:.1f} GB", config)
 
 
+def _save_downloads(folder: Path, numbers: range) -> None:
+    """A simulated half-hourly table of the last 30 days, as it is saved every 3 hours under a new name."""
+    steps = np.arange(_DOWNLOAD_ROWS + _ROWS_BETWEEN_DOWNLOADS * numbers.stop)
+    hm0, tp = 2 + np.sin(steps / 97) + 0.2 * np.sin(steps / 7), 9 + 2 * np.sin(steps / 131)
+    rows = [f"{to_iso(year_start(2001) + RECORD * step)},{hm0[step]:.2f},{tp[step]:.1f}\n" for step in steps]
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in numbers:
+        shown = rows[_ROWS_BETWEEN_DOWNLOADS * number :][:_DOWNLOAD_ROWS]
+        (folder / f"{number:05d}.csv").write_text("time,Hm0 (m),Tp (s)\n" + "".join(shown))
+
+
+def downloads(folder: Path, _: list[Path]) -> None:
+    first = {}
+    for count in (20, 200, 2000):
+        home = folder / str(count)
+        _save_downloads(home / "raw", range(count))
+        config = configure(home, "files = 'raw'")
+        first[count] = run(f"{count} overlapping downloads", config).cpu_seconds
+        _save_downloads(home / "raw", range(count, count + 1))
+        run("  one more", config)
+    print(f"  2,000 take {first[2000] / first[200]:.1f} times the CPU of 200 (target at most 10)")
+
+
 def series(folder: Path, _: list[Path]) -> None:
     subprocess.run([sys.executable, "-c", _OPEN, make_archive(folder, 30), STATION], check=True)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (workers, years, table, series)}
+    parts = {part.__name__: part for part in (workers, years, table, downloads, series)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     with tempfile.TemporaryDirectory() as scratch:

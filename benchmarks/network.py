@@ -18,7 +18,9 @@ from socket import create_server
 import httpx
 from common import DEPTH, STATION, configure, judge, measure, measure_python, raw_files, repeat_files
 
+from swellbook.store.checksums import file_checksum
 from swellbook.store.layout import StationStore
+from swellbook.store.ledger import open_ledger
 
 STATIONS, NEW_FILES, ELEVEN_MONTHS, ROUNDS = 100, 6, 334 * 48, 3
 # The server's share of the cores differs much from round to round.
@@ -53,6 +55,10 @@ class Network:
             shutil.copyfile(first.recipe, version.recipe)
             version.archive(2001).parent.mkdir()
             os.link(first.archive(2001), version.archive(2001))
+            with open_ledger(version.ledger) as ledger:
+                ledger.published.remove(first.name_of(first.archive(2001)))
+                ledger.published.set(version.name_of(version.archive(2001)), file_checksum(first.archive(2001)))
+                ledger.commit()
 
     def run(self, *flags: str, **environment: str) -> float:
         """Seconds for three more hours of every station."""

@@ -1,7 +1,8 @@
-"""Cuts and corrupts a file in seeded ways, and checks that it is read or clearly refused."""
+"""Ways to cut and corrupt raw files and stored ones."""
 
 import warnings
 
+import netCDF4
 import numpy as np
 
 from swellbook.core.errors import UnreadableFile
@@ -10,7 +11,7 @@ from swellbook.readers.registry import read_blocks
 
 
 def assert_survives_damage(path, form, damaged=None, trials=60):
-    """Reads `path` with one fault after another in it, or in its companion `damaged`."""
+    """Reads `path` with one fault after another in it, or in its companion `damaged`. Each is read or refused."""
     damaged, random, read = damaged or path, np.random.default_rng(4), 0
     sound = damaged.read_bytes()
     for trial in range(trials):
@@ -28,3 +29,24 @@ def assert_survives_damage(path, form, damaged=None, trials=60):
             assert np.isfinite(block.time).all()
             assert all(each.shape == block.time.shape and not np.isinf(each).any() for each in block.channels.values())
     assert read
+
+
+def falsify(path, name="hm0", index=0):
+    with netCDF4.Dataset(path, "r+") as file:
+        file[name][index] = 9
+
+
+def _overwritten(content, place, new):
+    start = int(place * (len(content) - 1))
+    return content[:start] + new(content[start : start + 4096]) + content[start + 4096 :]
+
+
+# What can befall a stored file, from its bytes and a share of its length to the bytes that are left, if any.
+STORE_DAMAGE = {
+    "one bit": lambda content, place: _overwritten(content, place, lambda old: bytes([old[0] ^ 4]) + old[1:]),
+    "a block": lambda content, place: _overwritten(
+        content, place, lambda old: bytes(len(old)) if any(old) else b"x" * len(old)
+    ),
+    "cut short": lambda content, place: content[: int(place * (len(content) - 1))],
+    "deleted": lambda content, place: None,
+}

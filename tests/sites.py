@@ -15,8 +15,8 @@ from swellbook.ingest.config import load_config
 from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
+from swellbook.upkeep.examine import examine
 from swellbook.upkeep.explain import Explanation
-from swellbook.upkeep.repair import examine
 from swellbook.upkeep.status import station_status
 
 # 2023-12-31T23:00Z, so that a few records reach into a second year.

@@ -29,7 +29,7 @@ from swellbook.core import cf
 from swellbook.core.grid import Grid
 from swellbook.core.rows import blank_rows, take
 from swellbook.core.variables import VARIABLES
-from swellbook.store.archive import write_year
+from swellbook.store.archive import write_rows
 from swellbook.store.layout import StationStore
 from swellbook.store.recipe import Recipe
 from swellbook_flows.cli import app
@@ -116,7 +116,7 @@ def climate_file(folder):
     attributes = cf.global_attributes(site.name) | {"recipe": Recipe.of(site.station).as_json()}
     with home.writing():
         for year in np.unique(years):
-            write_year(home.current_or_first(), year, take(rows, years == year), grid, attributes)
+            write_rows(home.current_or_first().archive(year), take(rows, years == year), grid, attributes)
     command("climate", site.config, site.name)
     return site.current / "climate" / "climate.nc"
 

@@ -1,4 +1,7 @@
-"""The archive's rule on toy files, decided afresh at every run. A content is a tuple of (record, half, height)."""
+"""The archive's rule on toy files, decided afresh at every run.
+
+A content is a tuple of (record, half, height). A height of 0 stands for rows that are garbled.
+"""
 
 from collections import namedtuple
 from itertools import pairwise
@@ -15,6 +18,7 @@ class Version:
     def __init__(self, shift, keys):
         self.shift, self.keys, self.states, self.seen, self.gone = shift, keys, [], {}, {}
         self.corrected, self.formers, self.read, self.matched = set(), set(), set(), set()
+        self.taken_over = set()
 
     def marks(self, names):
         letters = {name[0] for name in (*names, *(old for new, old in self.formers if new in names))}
@@ -47,7 +51,8 @@ class Version:
 
     def make(self, record):
         own = {
-            name: {half: height for r, half, height in content if r == record} for name, content in self.live.items()
+            name: {half: height for r, half, height in content if r == record and height}
+            for name, content in self.live.items()
         }
         order = sorted(filter(own.get, own), key=lambda name: (len(own[name]), self.marks([name]), name), reverse=True)
         told = set()
@@ -66,10 +71,13 @@ class Version:
         yield from (s for s in lost for new in made if self.rivals(s, new) and self.merits(new) > self.merits(s))
         gave = [s for s in self.states if any(begins(content, [before]) for content in s.contents)]
         gave = sorted(s for s in gave if all(begins(content, [before, *live]) for content in s.contents))
+        pairs = [*pairwise(now), *pairwise(now[::-1])]
+        beside_damage = [atom[0] + self.shift for atom, other in pairs if atom[2] and not other[2]]
         steps = [later.time - state.time for state, later in pairwise(gave)]
         usual = sorted(filter(None, steps))[(sum(map(bool, steps)) - 1) // 2] if any(steps) else 0
         for left, right in pairwise(index for index, s in enumerate(gave) if s[:2] in [m[:2] for m in made]):
-            if max(steps[left], steps[right - 1]) <= 1.5 * usual:
+            is_damaged = any(gave[left].time <= time <= gave[right].time for time in beside_damage)
+            if max(steps[left], steps[right - 1]) <= 1.5 * usual and not is_damaged:
                 yield from (state for state in gave[left + 1 : right] if not self.holds(state))
 
     def merits(self, state):
@@ -97,3 +105,11 @@ class Version:
         own = [s for s in own if self.holds(s) or not (unread & {*s.names} and (s.time, s.names) in donor.corrected)]
         self.corrected, read = self.corrected | donor.corrected, self.match(donor)
         self.rank(own + [s._replace(place=2 * s.place, carried=True) for s in donor.states if s not in read], read)
+        self.taken_over |= donor.read | donor.taken_over
+
+    def carry_unpromoted(self, donor):
+        known, stored = self.read | self.taken_over, [s[:2] for s in self.states]
+        own = [s._replace(place=3) if s.place and not s.carried and self.holds(s) else s for s in self.states]
+        new = [s for s in donor.states if s[:2] not in stored and not all(begins(c, known) for c in s.contents)]
+        self.rank(own + [s._replace(place=2 * s.place, carried=True) for s in new], [])
+        self.taken_over |= donor.read | donor.taken_over

@@ -8,7 +8,7 @@ import pytest
 
 from sites import T0, Site, assert_same_sea_states, waves
 from swellbook.core.variables import Origin
-from swellbook.upkeep.repair import examine
+from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import promote, reprocess, rollback
 
 

@@ -1,13 +1,14 @@
-"""Random histories of files, keys and versions, against a model of the archive's rule.
+"""Random histories of files, keys, versions, kills and damage, against a model of the archive's rule.
 
-SWELLBOOK_HISTORIES sets their number and SWELLBOOK_SEED their seed, for a longer search than the suite's own.
+For a longer search than the suite's own, SWELLBOOK_HISTORIES sets their number, SWELLBOOK_MOVES their greatest
+length and SWELLBOOK_SEED their seed.
 """
 
 import gzip
 import os
 import shutil
 import tempfile
-from functools import cache
+from functools import cache, partial
 
 import h5py
 import numpy as np
@@ -17,8 +18,12 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
 
 from archive.rule_model import Version
+from damaging import STORE_DAMAGE
+from killing import killed_after, needs_fork
 from sites import T0, Site
 from swellbook.core.errors import StoreError
+from swellbook.store.ledger import open_ledger
+from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import promote, reprocess, rollback
 
 # Seconds in half a record, and between records. In some histories the third record starts a new year.
@@ -26,12 +31,16 @@ HALF, STEPS = 64, {"samples": 128, "bursts": 1200, "parameters": 3600}
 NEW_YEAR = T0 + 3600
 NAMES, HEIGHTS = st.sampled_from("abcd"), st.sampled_from([1.0, 1.5, 2.2])
 PICK = st.integers(0, 11)
+# The rename after which a command is killed, if it is.
+KILL = st.none() | st.integers(0, 12)
 
 
 @cache
 def text_of(kind, origin, atom):
     record, half, height = atom
     start = origin + record * STEPS[kind] + half * HALF
+    if not height:
+        return f"{start}" + "\0" * 512 + "\n"
     if kind == "parameters":
         return f"{start},{height}\n"
     heave = height / 8**0.5 * np.cos(2 * np.pi * (np.arange(HALF) + 0.5) / 8)
@@ -49,6 +58,7 @@ class History(RuleBasedStateMachine):
         self.written = set()
         self.shift, self.keys = 0, {"withdraw": "", "prefer": "", "bursts": self.kind == "bursts"}
         self.current, self.waiting, self.replaced = Version(0, self.keys), None, None
+        self.never_promoted, self.summaries = [], False
         self.configure()
 
     def teardown(self):
@@ -63,12 +73,14 @@ class History(RuleBasedStateMachine):
             overlap=0,
             taper="none",
             band=[0.1, 0.15],
-            summaries=False,
+            summaries=self.summaries,
             clock_offset=self.shift * STEPS[self.kind],
             **{key: [f"raw/{letter}.csv" for letter in self.keys[key]] for key in ("withdraw", "prefer")},
         )
 
     def put(self, name, content):
+        # A file needs a sound first row to be read at all.
+        content = ((*content[0][:2], content[0][2] or 1.0), *content[1:])
         if name in self.files:
             self.former_files.append((name, self.files[name]))
         title = "hm0 (m)" if self.kind == "parameters" else "heave (m)"
@@ -88,8 +100,15 @@ class History(RuleBasedStateMachine):
     def records(self, first, count, height):
         return tuple((record, half, height) for record in range(first, first + count) for half in self.halves)
 
-    @initialize(count=st.integers(3, 5), height=HEIGHTS, records_before_new_year=st.sampled_from([0, 0, 0, 2]))
-    def begin(self, count, height, records_before_new_year):
+    @initialize(
+        count=st.integers(3, 5),
+        height=HEIGHTS,
+        records_before_new_year=st.sampled_from([0, 0, 0, 2]),
+        summaries=st.booleans(),
+    )
+    def begin(self, count, height, records_before_new_year, summaries):
+        self.summaries = summaries
+        self.configure()
         self.origin = NEW_YEAR - records_before_new_year * STEPS[self.kind]
         self.put("b.csv", self.records(0, count, height))
         self.run()
@@ -125,6 +144,14 @@ class History(RuleBasedStateMachine):
         self.maybe_run(run)
 
     @precondition(lambda self: self.files)
+    @rule(pick=PICK, start=PICK, count=st.integers(1, 2), run=st.booleans())
+    def garble(self, pick, start, count, run):
+        name, content = self.chosen(pick)
+        garbled = range(start % len(content), start % len(content) + count)
+        self.put(name, tuple((*atom[:2], 0) if place in garbled else atom for place, atom in enumerate(content)))
+        self.maybe_run(run)
+
+    @precondition(lambda self: self.files)
     @rule(pick=PICK, to=NAMES | st.just("gzip"), run=st.booleans())
     def rename_or_gzip(self, pick, to, run):
         name, content = self.chosen(pick)
@@ -150,28 +177,29 @@ class History(RuleBasedStateMachine):
         self.configure()
         self.run()
 
-    @rule(shift=st.sampled_from([0, 1, 20]), then_promote=st.booleans())
-    def change_a_setting_and_reprocess(self, shift, then_promote):
+    @rule(shift=st.sampled_from([0, 1, 20]), then_promote=st.booleans(), kill=KILL)
+    def change_a_setting_and_reprocess(self, shift, then_promote, kill):
         self.shift = shift
         self.configure()
-        self.site.run(reprocess, promote=then_promote)
+        self.command(reprocess, kill, promote=then_promote)
         self.waiting = Version(shift, self.keys)
+        self.never_promoted.insert(0, self.waiting)
         self.bring_up(self.waiting)
         if then_promote:
             self.switch(self.waiting)
         self.check()
 
     @precondition(lambda self: self.waiting)
-    @rule()
-    def promote(self):
-        self.site.run(promote)
+    @rule(kill=KILL)
+    def promote(self, kill):
+        self.command(promote, kill)
         self.switch(self.waiting)
         self.check()
 
     @precondition(lambda self: self.replaced and not self.waiting)
-    @rule(put_back=st.booleans())
-    def roll_back(self, put_back):
-        self.site.run(rollback)
+    @rule(put_back=st.booleans(), kill=KILL)
+    def roll_back(self, put_back, kill):
+        self.command(rollback, kill)
         self.switch(self.replaced)
         self.replaced = None
         if put_back:
@@ -179,17 +207,83 @@ class History(RuleBasedStateMachine):
             self.configure()
         self.check()
 
-    def bring_up(self, heir):
-        donor = self.current
-        if self.written & self.files.keys() & donor.seen.keys():
+    def command(self, work, kill, **options):
+        """A command that is killed before it has switched versions is given again."""
+        do, before = partial(self.site.run, work, **options), self.site.current.resolve()
+        if kill is None or (killed_after(kill, do) and self.site.current.resolve() == before):
+            do()
+
+    def can_run(self):
+        return self.shift == self.current.shift or self.waiting
+
+    @precondition(can_run)
+    @rule(renames=st.integers(0, 4))
+    def kill_a_run(self, renames):
+        """Later moves may change the raw files in any way before the next run."""
+        before = self.last_commit()
+        if not killed_after(renames, self.site.run) or self.last_commit() != before:
             self.run_model()
-        staying = [content for name, content in donor.seen.items() if name in self.files]
-        for name, content in (donor.gone | donor.seen).items():
-            if not (name in self.files or name in heir.seen or content in staying):
-                heir.gone.setdefault(name, content)
-        heir.formers |= donor.formers
+
+    def last_commit(self):
+        with open_ledger(self.site.current / "ledger.sqlite", write=False) as ledger:
+            return ledger.fact("last commit")
+
+    @precondition(can_run)
+    @rule(
+        pick=st.integers(0, 99), damage=st.sampled_from(list(STORE_DAMAGE)), place=st.floats(0, 1), backup=st.booleans()
+    )
+    def damage_the_store_and_repair(self, pick, damage, place, backup):
+        self.run()
+        version, saved = self.site.current.resolve(), self.site.folder / "saved"
+        shutil.copytree(self.site.store, saved, symlinks=True)
+        files = [*version.glob("archive/*.nc"), *version.glob("history/*.nc"), version / "recipe.toml"]
+        files = sorted(files) * 3 + sorted(version.glob("seastates/*/*/*.nc"))[:3]
+        path = files[pick % len(files)]
+        whole = path.read_bytes()
+        path.unlink()
+        if (damaged := STORE_DAMAGE[damage](whole, place)) is not None:
+            path.write_bytes(damaged)
+        self.site.run(examine, repair=False)
+        assert [problem.path for problem in self.site.result[1]] == [path]
+        if backup:
+            (version / "damaged").mkdir(exist_ok=True)
+            (version / "damaged" / path.name).write_bytes(whole)
+        self.site.run(examine, repair=True)
+        if backup or path.parent.name not in ("archive", "history"):
+            assert self.site.result[1] == []
+            self.check()
+        else:
+            self.check_that_losses_are_told()
+            shutil.rmtree(self.site.store)
+            shutil.copytree(saved, self.site.store, symlinks=True)
+        shutil.rmtree(saved)
+
+    def check_that_losses_are_told(self):
+        """Whatever stands was a sea state, and wherever the model has one, it or a stand-in stands or is told lost."""
+        archive = self.stored("archive")
+        with open_ledger(self.site.current / "ledger.sqlite", write=False) as ledger:
+            lost = {round(time - self.origin) for time in ledger.lost.rows()["time"]}
+        assert bool(lost) == bool(self.site.result[1])
+        known = {self.described(state)[:3] for state in self.current.states}
+        assert all(row[:3] in known or row[3] for row in archive)
+        for state in (self.described(state) for state in self.current.states if state.place):
+            stand_ins = [row for row in archive if abs(row[0] - state[0]) <= HALF and (row[3] or row[:3] == state[:3])]
+            assert stand_ins or state[0] in lost
+
+    def bring_up(self, heir):
+        if self.written & self.files.keys() & self.current.seen.keys():
+            self.run_model()
+        unpromoted = [version for version in self.never_promoted if version is not heir]
+        for donor in (self.current, *unpromoted):
+            staying = [content for name, content in donor.seen.items() if name in self.files]
+            for name, content in (donor.gone | donor.seen).items():
+                if not (name in self.files or name in heir.seen or content in staying):
+                    heir.gone.setdefault(name, content)
+            heir.formers |= donor.formers
         heir.run(self.files)
-        heir.carry(donor)
+        heir.carry(self.current)
+        for donor in unpromoted:
+            heir.carry_unpromoted(donor)
 
     def run_model(self):
         self.current.run(self.files)
@@ -197,6 +291,7 @@ class History(RuleBasedStateMachine):
 
     def switch(self, heir):
         self.bring_up(heir)
+        self.never_promoted = [version for version in self.never_promoted if version is not heir]
         self.current.match(heir)
         self.current, self.waiting, self.replaced = heir, None, self.current
         self.written.clear()
@@ -207,7 +302,7 @@ class History(RuleBasedStateMachine):
 
     @rule()
     def run(self):
-        if self.shift != self.current.shift and not self.waiting:
+        if not self.can_run():
             with pytest.raises(StoreError, match="clock_offset"):
                 self.site.run()
             return
@@ -237,12 +332,13 @@ class History(RuleBasedStateMachine):
         return found
 
 
+@needs_fork
 @pytest.mark.parametrize("kind", STEPS)
 def test_any_history_gives_the_archive_of_the_model(kind):
     machine = seed(int(os.environ.get("SWELLBOOK_SEED", 0)))(type(kind, (History,), {"kind": kind}))
     search = settings(
         max_examples=int(os.environ.get("SWELLBOOK_HISTORIES", 5)),
-        stateful_step_count=8,
+        stateful_step_count=int(os.environ.get("SWELLBOOK_MOVES", 10)),
         derandomize=False,
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),

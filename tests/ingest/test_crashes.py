@@ -1,5 +1,6 @@
 """Real processes, killed or starved of disk at seeded moments."""
 
+import itertools
 import multiprocessing
 import os
 import shutil
@@ -7,15 +8,18 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import netCDF4
 import numpy as np
 import pytest
 
-from sites import COMMAND, T0, Site, assert_same_sea_states, waves
+from damaging import falsify
+from killing import killed_after
+from sites import COMMAND, T0, Site, assert_same_sea_states, assert_summaries_match_archive, waves
 from swellbook.core.errors import StoreError
 from swellbook.ingest.run import ingest
-from swellbook.upkeep.repair import examine
+from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import promote, reprocess
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and resource limits")
@@ -100,6 +104,55 @@ def test_a_kill_at_any_moment_leaves_whole_files_and_the_next_run_completes(tmp_
         assert_every_file_opens(site)
         assert_same_sea_states(finish(site, work), expected)
     assert killed
+
+
+def all_that_is_stored(site):
+    """The values in the archive and in its summaries, and the size of the history."""
+    assert site.is_sound()
+    assert_summaries_match_archive(site)
+    return site.heights(), site.status()["history"]
+
+
+def test_a_commit_is_all_or_nothing_whatever_happens_to_the_raw_files_after_a_kill(tmp_path):
+    original = Site(tmp_path / "original")
+    original.write("a.csv", *waves(1200, T0 + 3000))
+    original.run()
+    before = all_that_is_stored(original)
+    original.write("a.csv", *waves(1200, T0 + 3000, scale=2))
+    (undisturbed := copy_of(original, tmp_path / "undisturbed")).run()
+    after = all_that_is_stored(undisturbed)
+    for renames in itertools.count():
+        site = copy_of(original, tmp_path / str(renames))
+        if not killed_after(renames, site.run):
+            break
+        if renames % 2:
+            site.write("a.csv", *waves(1200, T0 + 3000))
+            site.run()
+            assert site.is_sound() and site.heights() == before[0]
+        else:
+            (site.raw / "a.csv").unlink()
+            site.run()
+            assert all_that_is_stored(site) == (after if renames else before)
+    # Each of two years has a file in the archive, one in the history, and a summary in both.
+    assert renames == 9
+
+
+def test_a_repair_that_is_killed_after_any_rename_is_completed_by_the_next(tmp_path):
+    original = Site(tmp_path / "original")
+    original.write("a.csv", *waves(1200, T0 + 3000))
+    original.run()
+    expected = original.archive()
+    (original.raw / "a.csv").unlink()
+    (original.current / "archive/bay_2023.nc").unlink()
+    falsify(original.summaries()[1])
+    for renames in itertools.count():
+        site = copy_of(original, tmp_path / str(renames))
+        if not killed_after(renames, partial(site.run, examine, repair=True)):
+            break
+        assert "lost" not in "".join(site.run(examine, repair=True).notes)
+        assert site.result[1] == []
+        assert_same_sea_states(site.archive(), expected)
+    assert renames > 3
 
 
 def test_an_interrupted_reprocessing_resumes_where_it_was(tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ import pytest
 
 from sites import Site
 from swellbook.core.errors import StoreError
-from swellbook.upkeep.repair import examine
+from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import reprocess, rollback
 
 COPIES = {

@@ -5,8 +5,9 @@ from sites import T0, Site, assert_same_sea_states, waves
 from swellbook.core.errors import ConfigError, StoreError
 from swellbook.store.layout import StationStore
 from swellbook.upkeep.compare import compare, versions_to_compare
-from swellbook.upkeep.repair import examine
-from swellbook.upkeep.versions import promote, prune, reprocess, rollback
+from swellbook.upkeep.examine import examine
+from swellbook.upkeep.prune import prune
+from swellbook.upkeep.versions import promote, reprocess, rollback
 
 
 def fill(site, numbers=range(4)):
@@ -106,8 +107,8 @@ def test_versions_go_only_on_request_and_never_the_current_one(site):
     fill(site, [0]).run(reprocess, promote=True)
     assert home(site).numbers() == [1, 2]
     with pytest.raises(ConfigError, match="current"):
-        prune(home(site), [2])
-    prune(home(site), [1])
+        prune(site.station, site.store, [2])
+    prune(site.station, site.store, [1])
     assert site.status()["versions"] == {2: "current"}
     with pytest.raises(ConfigError, match="no version 1"):
         site.run(rollback)

@@ -48,6 +48,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         return
     if facts["silent"]:
         yield "SILENT      no usable sea state within `silent_after` hours"
+    if lost := ", ".join(f"{counted(n, 'sea state')} of the {part}" for part, n in facts["lost"].items() if n):
+        yield f"LOST        {lost}; `swellbook verify` says which, and how to get them back"
     if latest := facts["latest_values"]:
         hm0, tp = (
             display.number(latest[name], display.decimals_for([latest[name] or 0], least))

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from swellbook.core.phrases import counted
 from swellbook_flows import display
 from swellbook_flows.cli import options
 
@@ -15,16 +16,19 @@ def verify(
     stations: options.StationNames = None,
     store: options.Store = None,
     repair: Annotated[bool, typer.Option("--repair", help="Rebuild what can be rebuilt.")] = False,
+    accept_losses: Annotated[
+        bool, typer.Option("--accept-losses", help="Stop telling of the sea states that a repair could not get back.")
+    ] = False,
     workers: options.WorkerCount = None,
 ) -> None:
-    """Check the ledger, the summaries and the archive against one another.
+    """Check every file of the store against its checksum, and the summaries against the archive.
 
     Example: swellbook verify stations.toml --repair
     """
     from swellbook.core.station import Station
     from swellbook.ingest.config import load_config
     from swellbook.ingest.run import Run
-    from swellbook.upkeep.repair import examine
+    from swellbook.upkeep.examine import examine
     from swellbook_flows.stations import Engine, for_each
 
     loaded, lines, unsound = load_config(config, store), [], []
@@ -34,11 +38,11 @@ def verify(
         if not (home.numbers() or home.link.exists()):
             lines.append(f"{station.name}: nothing is stored yet")
             return
-        found, left = examine(station, run, repair=repair)
+        found, left = examine(station, run, repair=repair, accept_losses=accept_losses)
         shown = left or found
         lines.extend(f"{station.name}: {problem.path} {problem.fault}" for problem in shown[:_MOST_SHOWN])
-        verdict = f"{len(left)} left after repair" if repair else "--repair mends what can be mended"
-        lines.append(f"{station.name}: " + (f"{len(found)} problems; {verdict}" if found else "all agree"))
+        verdict = f"{len(left)} left" if repair or accept_losses else "--repair mends what can be mended"
+        lines.append(f"{station.name}: " + (f"{counted(len(found), 'problem')}; {verdict}" if found else "all agree"))
         lines.extend(f"{station.name}: {note}" for note in run.tally.notes)
         unsound.extend(left)
 

@@ -86,13 +86,22 @@ def prune(
     station: options.StationName,
     version: Annotated[list[int], typer.Option(metavar="N", help="A version to delete. May be repeated.")],
     store: options.Store = None,
+    discard_sea_states: Annotated[
+        bool, typer.Option("--discard-sea-states", help="Go on even if the last copy of a sea state goes with them.")
+    ] = False,
 ) -> None:
     """Delete versions for good. `status` lists them.
 
+    It declines if one of them holds a sea state that no other version and no raw file could give again.
+
     Example: swellbook prune stations.toml harbour --version 1
     """
+    from swellbook.core.phrases import counted
     from swellbook.ingest.config import load_config
-    from swellbook.upkeep import versions
+    from swellbook.upkeep.prune import prune
 
-    versions.prune(options.station_store(load_config(config, store), station), version)
+    loaded = load_config(config, store)
+    discarded = prune(loaded.station(station), loaded.store, version, discard=discard_sea_states)
     display.say(f"Deleted version {', '.join(map(str, version))} of {station}")
+    if discarded:
+        display.say(f"The last copy of {counted(discarded, 'sea state')} went with it")

@@ -1,23 +1,21 @@
-"""The sea states among which the rule chooses: rows that also say where each comes from.
+"""The sea states among which the rule chooses.
 
-Beside the archive's columns they have `place`, `fingerprint`, the `fate` and `since` of the history, and `summary`:
-the path of a summary that is staged or belongs to another version, or None.
+Candidates are rows with the columns of a stored year, and three more: where each was `found_in`, its `fingerprint`,
+and its `summary`. The last is None unless the summary is staged, or belongs to another version.
 """
 
-import zlib
 from collections.abc import Sequence
 from enum import IntEnum
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from swellbook.core.arrays import Floats, Ints, Rows
-from swellbook.core.variables import GROUPS
-from swellbook.store.layout import Version
+from swellbook.core.arrays import Floats, Rows
+from swellbook.store.checksums import FileChecksum, fingerprints, sea_state_checksums
 
 
 class FoundIn(IntEnum):
-    """Between equals that are only kept, the later place is the more recent word."""
+    """Between sea states that are equally good and only kept, the one with the higher number stands."""
 
     HISTORY = 0
     ARCHIVE = 1
@@ -25,47 +23,26 @@ class FoundIn(IntEnum):
     JUST_MADE = 3
 
 
-# What makes two sea states the same: what was measured, and not how it was flagged or brought here.
-FINGERPRINTED = (
-    *("time", "end", "origin", "latitude", "longitude", "qc_provider"),
-    *(
-        variable.name
-        for title, group in GROUPS.items()
-        for variable in group
-        if variable.shape == "scalar" and not variable.codes and title != "provenance"
-    ),
-)
-_SALTS = np.array([[zlib.crc32(name.encode())] for name in FINGERPRINTED], np.uint64)
+class Summary(NamedTuple):
+    path: str
+    # A summary that was staged just now has no checksum yet.
+    checksum: FileChecksum | None = None
 
 
-def as_candidates(rows: Rows, place: FoundIn, summaries: Sequence[Path | str | None] | None = None) -> Rows:
+def as_candidates(rows: Rows, found_in: FoundIn, summaries: Sequence[Summary | None] | None = None) -> Rows:
     count = rows["time"].size
     return {
         "fate": np.zeros(count, np.int8),
         "since": np.zeros(count),
         **rows,
+        "checksum": rows["checksum"] if "checksum" in rows else sea_state_checksums(rows),
         "fingerprint": fingerprints(rows),
-        "found_in": np.full(count, place, np.int8),
-        "summary": np.full(count, None, object) if summaries is None else np.array(summaries, object),
+        "found_in": np.full(count, found_in, np.int8),
+        "summary": np.fromiter(summaries or [None] * count, object, count),
     }
 
 
-def fingerprints(rows: Rows) -> Ints:
-    """Equal for sea states with the same time and values. A variable that is missing in both changes nothing."""
-    values = np.array([rows[name] for name in FINGERPRINTED], float) + 0.0
-    bits = values.view(np.uint64) + _SALTS
-    # The mixing steps of SplitMix64.
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
-        bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
-    return bits.sum(axis=0, where=~np.isnan(values)).view(np.int64)
-
-
-def history_summaries(version: Version, rows: Rows) -> list[Path]:
-    """Where the history has, or would have, the summary of each."""
-    return list(map(version.history_summary, rows["time"].tolist(), fingerprints(rows).tolist()))
-
-
 def extents(rows: Rows) -> tuple[Floats, Floats]:
-    """The stretch that the samples of each really cover. Where that is not known, its whole record."""
+    """The first and last time that the samples of each sea state cover. Where that is unknown, its whole record."""
     start, end = rows["samples_start"].astype(float), rows["samples_end"].astype(float)
     return rows["time"] + np.nan_to_num(start), np.where(np.isnan(end), rows["end"], rows["time"] + end)

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from swellbook.archive.candidates import FoundIn
 from swellbook.archive.context import Context
 from swellbook.archive.rivals import Rivals
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
-from swellbook.core.clock import Interval
-from swellbook.core.intervals import clipped, within
+from swellbook.core.intervals import overlaps, within
 from swellbook.store.contents import ids_in
 from swellbook.store.history import may_stand
 
@@ -32,7 +31,7 @@ def cut_out(rows: Rows, context: Context) -> Mask:
         before = np.array(gave[content], int)
         unchanged = np.isin(rows["fingerprint"][before], rows["fingerprint"][gives[content]])
         for left, right in _holes(rows["time"][before], unchanged):
-            if _reads_cleanly(damaged, rows["time"][before[left]], rows["end"][before[right]]):
+            if not overlaps(damaged, (rows["time"][before[left]], rows["end"][before[right]])):
                 in_a_hole[before[left + 1 : right]] = True
     return in_a_hole & ~context.holds(rows) & within(rows["time"], [context.stretch])
 
@@ -76,7 +75,3 @@ def _holes(time: Floats, unchanged: Mask) -> Iterator[tuple[int, int]]:
     for left, right in itertools.pairwise(np.flatnonzero(unchanged).tolist()):
         if right > left + 1 and max(steps[left], steps[right - 1]) <= longest:
             yield left, right
-
-
-def _reads_cleanly(damaged: Sequence[Interval], start: float, end: float) -> bool:
-    return not clipped(damaged, (start, np.nextafter(end, np.inf)))

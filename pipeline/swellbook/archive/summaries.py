@@ -1,60 +1,105 @@
-"""Make a version's summaries agree with the sea states that are about to stand."""
+"""Make a version's summaries agree with the sea states that are about to be stored.
 
+A damaged summary is never copied or amended, since that would give the damage a good checksum. The ledger goes on
+expecting the whole one, so that `verify` finds the gap.
+"""
+
+import os
 from pathlib import Path
 
 import numpy as np
 
-from swellbook.archive.candidates import FoundIn, history_summaries
-from swellbook.archive.neighbour_flags import NEIGHBOUR_FLAGS
+from swellbook.archive.candidates import FoundIn, Summary
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.rows import equal_rows, take
 from swellbook.store.archive import COLUMNS
-from swellbook.store.files import move_into_place
-from swellbook.store.layout import Version
+from swellbook.store.checksums import AMENDABLE, is_as_written
+from swellbook.store.files import link_or_copy, make_folder, set_aside, staged_name
 from swellbook.store.summary import stage_amended
-
-# What can change in a sea state after its summary was written.
-_AMENDABLE = (*NEIGHBOUR_FLAGS, "carried_over")
-
-
-def summaries_for_history(version: Version, history: Rows) -> dict[Path, Path]:
-    """Of the candidates that are new to the history: from the name of each summary there to where it is now."""
-    archived = history["found_in"] == FoundIn.ARCHIVE
-    arriving = take(history, archived | history["summary"].astype(bool))
-    found = (
-        Path(summary) if summary else version.summary(start)
-        for start, summary in zip(arriving["time"].tolist(), arriving["summary"], strict=True)
-    )
-    return dict(zip(history_summaries(version, arriving), found, strict=True))
+from swellbook.store.transaction import Transaction
+from swellbook.store.years import summary_names
 
 
-def publish_summaries(version: Version, old: Rows, new: Rows, guessed: Rows) -> None:
-    """`new` are the standing candidates, and `guessed` the flags that they had before their review."""
-    _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+def keep_summaries(transaction: Transaction, history: Rows) -> None:
+    """Give the history the summaries of the candidates that are new to it."""
+    version = transaction.version
+    arriving = take(history, (history["found_in"] == FoundIn.ARCHIVE) | history["summary"].astype(bool))
+    for start, offered, target in zip(
+        arriving["time"], arriving["summary"], summary_names(version, arriving), strict=True
+    ):
+        summary = offered or _own_summary(transaction, version.summary_name(start))
+        # The name holds the sea state's fingerprint, so a summary that is there already has the same values.
+        if transaction.locate(target):
+            continue
+        if is_as_written(*summary):
+            make_folder(version.work)
+            link_or_copy(summary.path, staged := staged_name(version.work))
+            transaction.put(staged, target)
+        else:
+            _go_on_expecting(transaction, summary, target)
+            if not offered and os.path.exists(summary.path):
+                set_aside(Path(summary.path), version.path, leave_in_place=True)
 
-    def as_archived(names: list[str]) -> Mask:
-        same = np.zeros(new["time"].size, bool)
-        same[in_new] = equal_rows({name: old[name][in_old] for name in names}, {n: new[n][in_new] for n in names})
-        return same
 
-    same_values = as_archived([name for name in COLUMNS if name not in _AMENDABLE])
-    same_flags, as_guessed = as_archived(list(_AMENDABLE)), equal_rows(guessed, new)
-    returning = np.flatnonzero(new["found_in"] == FoundIn.HISTORY)
-    new["summary"][returning] = history_summaries(version, take(new, returning))
-    staged: dict[float, str] = {}
+def publish_summaries(transaction: Transaction, old: Rows, new: Rows, flags_as_staged: Mask) -> None:
+    """Bring the summaries from the `old` archive to the `new` one.
+
+    `flags_as_staged` marks the new sea states whose flags are still those that they had as candidates.
+    """
+    version = transaction.version
+    same_values = _as_before(old, new, [name for name in COLUMNS if name not in AMENDABLE])
+    same_flags = _as_before(old, new, list(AMENDABLE))
+    for start in np.setdiff1d(old["time"], new["time"][same_values]).tolist():
+        transaction.remove(version.summary_name(start))
     for index in np.flatnonzero((new["found_in"] != FoundIn.ARCHIVE) | ~same_flags).tolist():
-        start, offered = float(new["time"][index]), new["summary"][index]
-        if same_values[index] and (published := version.summary(start)).exists():
+        target, offered = version.summary_name(new["time"][index]), _offered_summary(transaction, new, index)
+        just_made = offered and new["found_in"][index] == FoundIn.JUST_MADE
+        if (
+            same_values[index]
+            and transaction.locate(target)
+            and not (just_made and _lacks_waves(transaction, new, index))
+        ):
             if not same_flags[index]:
-                staged[start] = _amended(version, published, new, index)
-        elif offered and new["found_in"][index] == FoundIn.JUST_MADE and as_guessed[index]:
-            staged[start] = offered
-        elif offered and Path(offered).exists():
-            staged[start] = _amended(version, Path(offered), new, index)
-    for start in np.setdiff1d(old["time"], [*new["time"][same_values], *staged]).tolist():
-        version.summary(start).unlink(missing_ok=True)
-    move_into_place((summary, version.summary_name(start)) for start, summary in staged.items())
+                _publish_amended(transaction, _own_summary(transaction, target), target, new, index)
+        elif offered and just_made and flags_as_staged[index]:
+            transaction.put(offered.path, target)
+        elif offered:
+            _publish_amended(transaction, offered, target, new, index)
 
 
-def _amended(version: Version, summary: Path, rows: Rows, index: int) -> str:
-    return stage_amended(summary, version.work, {name: rows[name][[index]] for name in _AMENDABLE})
+def _as_before(old: Rows, new: Rows, names: list[str]) -> Mask:
+    """Whether each new sea state has an old one at its time that is equal in these columns."""
+    _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+    same = np.zeros(new["time"].size, bool)
+    same[in_new] = equal_rows({name: old[name][in_old] for name in names}, {name: new[name][in_new] for name in names})
+    return same
+
+
+def _own_summary(transaction: Transaction, name: Path | str) -> Summary:
+    return Summary(transaction.locate(name) or str(name), transaction.checksum(name))
+
+
+def _offered_summary(transaction: Transaction, rows: Rows, index: int) -> Summary | None:
+    if rows["found_in"][index] != FoundIn.HISTORY:
+        return rows["summary"][index]
+    name = transaction.version.history_summary(rows["time"][index], int(rows["fingerprint"][index]))
+    return _own_summary(transaction, name)
+
+
+def _lacks_waves(transaction: Transaction, rows: Rows, index: int) -> bool:
+    """A repair rebuilds a summary without its single waves if it must. The raw file may since have come back."""
+    checksum = transaction.checksum(transaction.version.summary_name(rows["time"][index]))
+    return bool(checksum and not checksum.waves and rows["n_waves"][index] > 0)
+
+
+def _publish_amended(transaction: Transaction, summary: Summary, target: str, rows: Rows, index: int) -> None:
+    if is_as_written(*summary):
+        flags = {name: rows[name][[index]] for name in AMENDABLE}
+        transaction.put(stage_amended(Path(summary.path), transaction.version.work, flags), target)
+    else:
+        _go_on_expecting(transaction, summary, target)
+
+
+def _go_on_expecting(transaction: Transaction, summary: Summary, target: str) -> None:
+    if summary.checksum:
+        transaction.ledger.published.set(transaction.version.name_of(target), summary.checksum)

@@ -25,6 +25,11 @@ class Grid:
         freq = centres[(centres >= low - 1e-9) & (centres <= high + 1e-9)]
         return cls(freq, np.append(freq - group * step / 2, freq[-1] + group * step / 2))
 
+    def is_regular(self) -> bool:
+        """Whether the bands are of one width and centred on `freq`, as those of any settings are."""
+        width = np.diff(self.edges)
+        return bool(width[0] > 0 and np.allclose([width, 2 * (self.freq - self.edges[:-1])], width[0], 1e-10, 0))
+
     @property
     def bounds(self) -> Floats:
         return np.column_stack([self.edges[:-1], self.edges[1:]])

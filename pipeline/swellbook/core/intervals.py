@@ -28,8 +28,13 @@ def within(times: Floats, intervals: Sequence[Interval]) -> Mask:
 
 def contains(intervals: Sequence[Interval], time: float) -> bool:
     """`within`, for one time."""
-    after = bisect.bisect_right(intervals, (time, math.inf))
-    return after > 0 and time <= intervals[after - 1][1]
+    return overlaps(intervals, (time, time))
+
+
+def overlaps(intervals: Sequence[Interval], other: Interval) -> bool:
+    """Whether any of the intervals, which are ordered and apart, shares a moment with the other."""
+    after = bisect.bisect_right(intervals, (other[1], math.inf))
+    return after > 0 and other[0] <= intervals[after - 1][1]
 
 
 def inside(starts: Floats, ends: Floats, intervals: Sequence[Interval]) -> Mask:

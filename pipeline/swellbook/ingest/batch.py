@@ -3,11 +3,11 @@
 import bisect
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from swellbook.archive.candidates import FoundIn, as_candidates
+from swellbook.archive.candidates import FoundIn, Summary, as_candidates
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import ALL_TIME, Interval, to_datetime
 from swellbook.core.grid import Grid
@@ -16,6 +16,7 @@ from swellbook.core.rows import blank_rows, for_each_value, join, source_names
 from swellbook.core.samples import BAROMETER_REACH
 from swellbook.core.station import Station
 from swellbook.ingest import plan
+from swellbook.ingest.copies import best_copies, repeats
 from swellbook.ingest.discover import Source, batches, size_of
 from swellbook.ingest.doubts import after_returns
 from swellbook.ingest.intake import Intake
@@ -25,7 +26,6 @@ from swellbook.ingest.spans import BREAK, Kind
 from swellbook.ingest.spool import SpooledSpan
 from swellbook.ingest.workers import Workers
 from swellbook.store.contents import joined_ids
-from swellbook.store.layout import Version
 from swellbook.store.ledger import LONGEST_SPAN, Ledger, Span
 
 _FILES_IN_TASK = 256
@@ -58,6 +58,9 @@ class Batch:
         self._starts: list[float] = []
         self.grid = Grid.of(station.settings)
         self.intake = Intake(station, sources, ledger, settled)
+        patterns = self.intake.patterns
+        self._preference = cache(lambda name: patterns.of_file(name).preference)
+        self._edited: dict[str, list[float]] = {}
         # The intervals in which every sea state is to be made again, and the records there.
         self.touched: list[Interval] = []
         self.windows: list[plan.Window] = []
@@ -70,21 +73,20 @@ class Batch:
         self,
         changed: Sequence[Source],
         doubted: Sequence[Interval] = (),
-        version: Version | None = None,
         within: Interval = ALL_TIME,
     ) -> None:
         """Read these files, and then those that share records with them, which may prove changed as well.
 
-        The `doubted` times are touched too, and those at which `version` keeps sea states of contents that are back.
+        The `doubted` times are touched too, and those at which the store keeps sea states of contents that are back.
         """
         periods, intake, doubted = self._station.periods, self.intake, list(doubted)
         while True:
             self._scan(changed)
-            if version:
-                doubted += after_returns(version, intake.returned, periods)
-                intake.returned.clear()
+            doubted += after_returns(self._ledger, intake.returned, periods)
+            intake.returned.clear()
+            changes = intake.changes - repeats(intake.changes, self._ledger, self._preference)
             wanted = clipped(plan.touched(intake.settled_changes, periods), within)
-            self.touched = plan.whole_seconds([*plan.touched(intake.changes, periods), *wanted, *doubted])
+            self.touched = plan.whole_seconds([*plan.touched(changes, periods), *wanted, *doubted])
             reach = plan.reach(periods)
             self.windows = [
                 window
@@ -95,6 +97,7 @@ class Batch:
                 break
         self._spooled.sort(key=lambda each: each.span.start)
         self._starts = [each.span.start for each in self._spooled]
+        self._edited = intake.times_given_before_edits(self.touched)
 
     def process(self, stretch: Interval, attributes: Mapping[str, Any] | None = None) -> Rows:
         """The touched sea states of a stretch as candidates. Given their attributes, summaries are staged too."""
@@ -104,7 +107,8 @@ class Batch:
         done = self._workers.run([partial(process, task) for task in tasks], label, large=effort > 1)
         rows = join([blank_rows(0, self.grid.freq.size), *(part.rows for part in done)])
         rows["content"] = for_each_value(rows["source"], self._content_of, "S")
-        return as_candidates(rows, FoundIn.JUST_MADE, [summary for part in done for summary in part.summaries])
+        summaries = [Summary(path) if path else None for part in done for path in part.summaries]
+        return as_candidates(rows, FoundIn.JUST_MADE, summaries)
 
     def _content_of(self, source: bytes) -> bytes:
         return joined_ids(filter(None, (self._seen[name] for name in source_names(source))))
@@ -128,7 +132,8 @@ class Batch:
         for windows in _alike(self.windows):
             for start, end in merged(((window.first, window.stop) for window in windows), BREAK):
                 near = self._ledger.spans(start - BAROMETER_REACH, end + BAROMETER_REACH)
-                names |= {span.name for span in near if _feeds(span, windows[0].kind, start, end)}
+                feeding = (span for span in near if _feeds(span, windows[0].kind, start, end))
+                names |= {span.name for span in best_copies(feeding, self._preference)}
         return names
 
     def _tasks(self, windows: Iterable[plan.Window], attributes: Mapping[str, Any] | None) -> Iterator[Task]:
@@ -137,10 +142,9 @@ class Batch:
             summaries = group[0].kind != Kind.READY if period.summaries is None else period.summaries
             staging = self._work if attributes and summaries else None
             for chunk, spooled in self._chunks(group):
-                preferences = {
-                    name: self.intake.patterns.of_file(name).preference for name in {p.span.name for p in spooled}
-                }
-                yield Task(chunk, spooled, period.settings, self.grid, preferences, staging, attributes or {})
+                preferences = {each.span.name: self._preference(each.span.name) for each in spooled}
+                edited = {name: self._edited[name] for name in preferences.keys() & self._edited.keys()}
+                yield Task(chunk, spooled, period.settings, self.grid, preferences, edited, staging, attributes or {})
 
     def _chunks(self, windows: list[plan.Window]) -> Iterator[tuple[list[plan.Window], list[SpooledSpan]]]:
         """Halve until a task is small in records and in memory."""
@@ -158,7 +162,9 @@ class Batch:
             first = bisect.bisect_left(self._starts, start - BAROMETER_REACH - LONGEST_SPAN)
             stop = bisect.bisect_right(self._starts, end + BAROMETER_REACH)
             found |= {index for index in range(first, stop) if _feeds(self._spooled[index].span, kind, start, end)}
-        return [self._spooled[index] for index in sorted(found) if self._spooled[index].period == windows[0].period]
+        near = [self._spooled[index] for index in sorted(found) if self._spooled[index].period == windows[0].period]
+        best = best_copies((each.span for each in near), self._preference)
+        return [each for each in near if each.span in best or each.span.name in self._edited]
 
 
 def _inside(windows: Iterable[plan.Window], stretch: Interval) -> list[plan.Window]:

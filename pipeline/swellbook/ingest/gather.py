@@ -1,12 +1,12 @@
 """Join ready spectra and parameters from however many files give them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from swellbook.core.arrays import Rows
+from swellbook.core.arrays import Mask, Rows
 from swellbook.core.grid import Grid
 from swellbook.core.intervals import within
 from swellbook.core.samples import HEIGHT_CHANNELS, Block, Instrument
@@ -21,9 +21,17 @@ Named = list[tuple[str, Block]]
 
 
 def ready_rows(
-    windows: Sequence[Window], blocks: Sequence[tuple[Span, Block]], settings: Settings, grid: Grid
+    windows: Sequence[Window],
+    blocks: Sequence[tuple[Span, Block]],
+    settings: Settings,
+    grid: Grid,
+    preferences: Mapping[str, int],
+    edited: Mapping[str, Sequence[float]],
 ) -> Iterator[Rows]:
-    """A candidate for each row with a spectrum or a height. Several may share a time, and none is a mixture."""
+    """A candidate for each row with a spectrum or a height. Several may share a time, and none is a mixture.
+
+    A row that several files repeat is taken from the one that ranks highest, and from any `edited` at its time.
+    """
     intervals = [(window.first, window.stop) for window in windows]
     alike: dict[tuple[Instrument, frozenset[str]], Named] = defaultdict(list)
     directions: dict[Instrument, Named] = defaultdict(list)
@@ -38,7 +46,9 @@ def ready_rows(
             alike[part.instrument, frozenset(part.channels)].append((span.name, part))
     for (instrument, _), named in sorted(alike.items(), key=lambda group: (repr(group[0][0]), sorted(group[0][1]))):
         block = _stacked(named)
-        own = np.repeat([name for name, _ in named], [part.time.size for _, part in named])
+        wanted = _best_copies(block, named, preferences)
+        wanted |= np.concatenate([np.isin(part.time, edited.get(name, ())) for name, part in named])
+        block, own = subset(block, wanted), _for_each_row([name for name, _ in named], named)[wanted]
         lenders = _borrow(block, directions[instrument])
         rows = (from_spectra if instrument.gives == "spectra" else from_parameters)(block, settings, grid)
         sources = [";".join(sorted(set(names) - {""})) for names in zip(own, *lenders, strict=True)]
@@ -64,6 +74,23 @@ def _stacked(named: Named) -> Block:
     blocks = [block for _, block in named]
     channels = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
     return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument)
+
+
+def _for_each_row(values: Sequence[object], named: Named) -> np.ndarray:
+    """Repeat a value of each block for each of its rows."""
+    return np.repeat(np.array(values), [block.time.size for _, block in named])
+
+
+def _best_copies(stacked: Block, named: Named, preferences: Mapping[str, int]) -> Mask:
+    """Mark one of each set of equal rows: that of the preferred file, and then the last, as the blocks go by name."""
+    if len({name for name, _ in named}) < 2:
+        return np.ones(stacked.time.size, bool)
+    preference = _for_each_row([preferences.get(name, 0) for name, _ in named], named)
+    best_first = np.argsort(preference, kind="stable")[::-1]
+    table = np.column_stack([stacked.time, *stacked.channels.values()])[best_first]
+    # Each row is compared as one string of bytes, in which missing values are equal too.
+    _, firsts = np.unique(table.view(f"V{table[0].nbytes}"), return_index=True)
+    return np.isin(np.arange(stacked.time.size), best_first[firsts])
 
 
 def _borrow(block: Block, directions: Named) -> list[np.ndarray]:

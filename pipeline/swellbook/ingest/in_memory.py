@@ -72,7 +72,7 @@ def _from_ready(ready: xr.Dataset, instrument: Instrument, settings: Settings, g
         raise ConfigError("the dataset's bands are no longer those that were read; narrow them with `band`")
     channels = {str(name): values.values for name, values in ready.data_vars.items()}
     blocks = [(Span("", Kind.READY, *ALL_TIME, ""), Block(from_datetime64(ready["time"].values), channels, instrument))]
-    parts = list(ready_rows([plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)], blocks, settings, grid))
+    parts = list(ready_rows([plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)], blocks, settings, grid, {}, {}))
     return with_neighbour_flags(join(parts or [blank_rows(0, grid.freq.size)]), [Period(*ALL_TIME, settings)])
 
 

@@ -1,11 +1,12 @@
 """Enter scanned files in the ledger, and keep count of what they change."""
 
-from collections import Counter
-from collections.abc import Mapping, Set
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence, Set
 from functools import cached_property
 
 from swellbook.archive.context import Edit
 from swellbook.archive.file_patterns import FilePatterns
+from swellbook.core.clock import Interval
 from swellbook.core.receipt import Receipt
 from swellbook.core.station import Station
 from swellbook.ingest import plan
@@ -13,7 +14,7 @@ from swellbook.ingest.discover import Source
 from swellbook.ingest.hashing import beginnings
 from swellbook.ingest.scan import Scanned
 from swellbook.ingest.spans import Kind
-from swellbook.store.contents import content_id
+from swellbook.store.contents import content_id, ids_in
 from swellbook.store.ledger import EARLIER_RELEASE, Entry, Ledger, Outcome, Span
 
 
@@ -40,6 +41,16 @@ class Intake:
     def edits(self, held: Set[str]) -> dict[str, Edit]:
         """By each content that a file held before it was edited, if all of it could be read since."""
         return {before: edit for before, edit in self._edits.items() if edit.content in held}
+
+    def times_given_before_edits(self, intervals: Sequence[Interval]) -> dict[str, list[float]]:
+        """By the name of each edited file, the times in these intervals of the stored sea states that came from it."""
+        times = defaultdict[str, list[float]](list)
+        for interval in intervals if self._edits else ():
+            stored = self._ledger.stored.rows(interval)
+            for time, contents in zip(stored["time"].tolist(), stored["content"].tolist(), strict=True):
+                for content in self._edits.keys() & ids_in(contents):
+                    times[self._edits[content].name].append(time)
+        return dict(times)
 
     def record(self, scanned: Scanned) -> Scanned:
         """Gives it as it was recorded, which for a withdrawn file is without its samples."""

@@ -60,16 +60,16 @@ def analyze_files(
         if are_bursts((each.span for each in spooled), (each.instrument for each in spooled), settings):
             in_bursts = settings.model_copy(update={"records": "bursts"})
             return analyze_files(patterns, in_bursts, workers, on_highest, on_notice)
-        news = SeaStateCounts()
+        counts = SeaStateCounts()
         years = [
-            _standing(batch.process(each), station, batch.intake.patterns, news)
+            _standing(batch.process(each), station, batch.intake.patterns, counts)
             for each in plan.stretches(batch.touched)
         ]
         faults = [_fault(scanned) for scanned in batch.news if scanned.entry.outcome != Outcome.READ]
         rejections = [fault for fault in faults if not isinstance(fault, NoWaves)]
         if any(rows["time"].size for rows in years):
             rows = with_neighbour_flags(_joined(years, batch.grid), station.periods)
-            lines = disagreement_lines(news.disagreements)
+            lines = disagreement_lines(counts.disagreements)
             disagreements = (f"{line}; if they are of two places, analyse them apart" for line in lines)
             if on_highest:
                 on_highest(closeup_in_batch(_highest(rows), batch, settings))
@@ -81,10 +81,10 @@ def analyze_files(
     raise NoWaves(f"{', '.join(patterns) or 'no files'}: too few samples for a record")
 
 
-def _standing(candidates: Rows, station: Station, patterns: FilePatterns, news: SeaStateCounts) -> Rows:
+def _standing(candidates: Rows, station: Station, patterns: FilePatterns, counts: SeaStateCounts) -> Rows:
     """Those that an archive would hold, without spectra that are blank: decades of them would take gigabytes."""
     ruling = apply_rule(candidates, Context(station.periods, patterns, held=set()))
-    news.count_sea_states(SeaStateCounts.of(candidates, ruling))
+    counts.count_sea_states(SeaStateCounts.of(candidates, ruling))
     told = (name for name in COLUMNS if candidates[name].ndim == 1 or not np.isnan(candidates[name]).all())
     return take({name: candidates[name] for name in told}, ruling.standing(candidates))
 

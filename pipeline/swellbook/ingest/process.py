@@ -38,6 +38,8 @@ class Task:
     grid: Grid
     # The place of each file in `prefer`.
     preferences: Mapping[str, int]
+    # The times at which the rule must see what an edited file gives, even if another file gives the same.
+    edited: Mapping[str, Sequence[float]]
     # Where to stage summaries, if they are wanted, and their global attributes.
     staging: Path | None
     attributes: Mapping[str, Any]
@@ -51,7 +53,7 @@ class Processed(NamedTuple):
 
 def process(task: Task) -> Processed:
     blocks = list(spool.load(task.spooled))
-    batches = list(measure_windows(task.windows, blocks, task.settings, task.grid, task.preferences))
+    batches = list(measure_windows(task.windows, blocks, task.settings, task.grid, task.preferences, task.edited))
     if not batches:
         return Processed(blank_rows(0, task.grid.freq.size), [])
     rows = join([measured.rows for measured in batches])
@@ -72,10 +74,11 @@ def measure_windows(
     settings: Settings,
     grid: Grid,
     preferences: Mapping[str, int] | None = None,
+    edited: Mapping[str, Sequence[float]] | None = None,
 ) -> Iterator[Measured]:
     """Sea states with their `source`, in batches of like records and so not in the order of time."""
     if windows[0].kind == Kind.READY:
-        for rows in ready_rows(windows, blocks, settings, grid):
+        for rows in ready_rows(windows, blocks, settings, grid, preferences or {}, edited or {}):
             yield Measured(rows, {}, np.zeros(rows["time"].size + 1, int))
         return
     for records, sources in cut_windows(windows, blocks, settings, preferences):

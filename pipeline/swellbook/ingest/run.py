@@ -1,7 +1,7 @@
 """Bring a station's store up to date with its files."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 
 from swellbook.archive.file_patterns import FilePatterns, idle_patterns, withdrawn_by_former_names
+from swellbook.archive.losses import strike_off_recovered
 from swellbook.archive.publish import Publisher
 from swellbook.core.clock import ALL_TIME, DAY, Interval
 from swellbook.core.errors import as_told
+from swellbook.core.rows import decode_sources
 from swellbook.core.station import Station
 from swellbook.ingest import plan
 from swellbook.ingest.batch import LARGE_BYTES, Batch
 from swellbook.ingest.discover import batches, changed_sources, list_sources, size_of
 from swellbook.ingest.doubts import after_departures, after_new_patterns
 from swellbook.ingest.fetch.folder import is_earlier_copy, with_listed_position
-from swellbook.ingest.opening import adopt_changes, note_last_year, publishing
+from swellbook.ingest.opening import adopt_changes, publishing
 from swellbook.ingest.outside import Outside
 from swellbook.ingest.rhythm import Rhythm, bursts_in, runs_of
 from swellbook.ingest.tally import Tally
@@ -27,7 +29,7 @@ from swellbook.ingest.workers import Workers
 from swellbook.store import lineage
 from swellbook.store.files import make_folder
 from swellbook.store.history import Fate
-from swellbook.store.layout import StationStore, Version
+from swellbook.store.layout import Part, StationStore, Version
 from swellbook.store.ledger import Ledger, Outcome
 from swellbook.store.recipe import Recipe, changes_from, load_recipe, own_station
 
@@ -124,15 +126,20 @@ def _is_meant_for(version: Version, station: Station) -> bool:
     stored = load_recipe(version)
     if stored and replace(stored, exclusions=station.exclusions) == Recipe.of(station):
         return True
-    return bool(version.years() or version.history_years()) and not changes_from(version, station)
+    return bool(version.years() or version.years(Part.HISTORY)) and not changes_from(version, station)
 
 
-def update(station: Station, version: Version, run: Run, within: Interval = ALL_TIME) -> None:
-    """Contents that the ledger already holds are processed only `within` this period."""
+def update(
+    station: Station, version: Version, run: Run, within: Interval = ALL_TIME, again: Sequence[Interval] = ()
+) -> None:
+    """Bring a version up to date with the raw files, and decide the times in `again` anew even if none has changed.
+
+    Contents that the ledger already holds are processed only `within` this period.
+    """
     with publishing(station, version) as publisher:
         ledger, tally, periods = publisher.ledger, run.tally, station.periods
         adopt_changes(publisher)
-        doubted = after_new_patterns(version, FilePatterns.of(station, ledger), periods)
+        doubted = [*again, *after_new_patterns(FilePatterns.of(station, ledger), periods)]
         sources = run.step("discover", partial(list_sources, station, run.store))
         tally.files_found = len(sources)
         settled = set() if within == ALL_TIME else ledger.contents.held()
@@ -145,15 +152,15 @@ def update(station: Station, version: Version, run: Run, within: Interval = ALL_
             make_folder(version.work)
             batch = Batch(with_listed_position(station), sources, ledger, run.workers, version.work, settled)
             told = _notices_so_far(ledger)
-            run.step("read", partial(batch.read, some, doubted, version, within))
-            _publish(batch, publisher, run)
+            run.step("read", partial(batch.read, some, doubted, within))
+            _publish(batch, Publisher(station, publisher.transaction), run)
             if any(scanned.entry.outcome == Outcome.READ for scanned in batch.news):
                 ledger.note_fact("heard", str(time.time()))
-            note_last_year(version, ledger)
-            ledger.commit()
+            publisher.transaction.commit()
             tally.count_files((each for each in batch.news if not is_earlier_copy(station, each.entry.file)), told)
             version.clear_work()
             doubted = []
+        strike_off_recovered(ledger)
         patterns = FilePatterns.of(station, ledger)
         tally.notes += idle_patterns(patterns)
         if tally.removed[Fate.WITHDRAWN]:
@@ -171,6 +178,8 @@ def _publish(batch: Batch, publisher: Publisher, run: Run) -> None:
     for stretch in plan.stretches([*batch.touched, *unchanged]):
         made = run.step("process", partial(batch.process, stretch, publisher.attributes))
         run.tally.count_sea_states(run.step("publish", partial(publisher.publish, stretch, made, context)))
+    for name, message in publisher.edited_files.moved_stamps():
+        run.tally.moved_stamps[decode_sources(name.encode())[0]] = message
     if run.tally.fired["qc_gaps"] and batch.touched and not run.tally.bursts:
         run.tally.bursts = _bursts_cut_by_the_clock(publisher.station, publisher.ledger, batch.touched[-1][1])
 

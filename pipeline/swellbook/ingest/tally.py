@@ -46,6 +46,8 @@ class Tally(SeaStateCounts):
     notices: dict[str, list[str]] = field(default_factory=dict)
     # Files with a stamp in the future, and the latest such stamp of each.
     future: dict[str, float] = field(default_factory=dict)
+    # Files whose stamps seem to have been corrected, and what is to be told of each.
+    moved_stamps: dict[str, str] = field(default_factory=dict)
     # Newly rejected files, with their reasons.
     rejected: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -63,6 +65,7 @@ class Tally(SeaStateCounts):
     def remarks(self) -> list[str]:
         remarks = [*self.notes, *self._changes()]
         remarks += [f"notice for {first_of(names[0], len(names))}: {notice}" for notice, names in self.notices.items()]
+        remarks += [f"{name}: {message}" for name, message in self.moved_stamps.items()]
         if self.future:
             files = first_of(next(iter(self.future)), len(self.future))
             remarks.append(

@@ -1,4 +1,4 @@
-"""The yearly archive files of one version."""
+"""Read the sea states that stand in a version's archive."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -8,12 +8,12 @@ import numpy as np
 
 from swellbook.analysis.bands import rebin
 from swellbook.analysis.direction import rebin_coefficients
-from swellbook.core.arrays import Rows
+from swellbook.core.arrays import Floats, Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_start
 from swellbook.core.grid import Grid
 from swellbook.core.rows import blank_rows, join
 from swellbook.store import netcdf
-from swellbook.store.files import replacing, sync
+from swellbook.store.files import replacing
 from swellbook.store.layout import Version
 
 COLUMNS = tuple(blank_rows(0, 0))
@@ -23,19 +23,11 @@ def _no_rows(bands: int) -> Rows:
     return blank_rows(0, bands) | {"content": np.zeros(0, "S1")}
 
 
-def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any], staging: Path | None = None) -> None:
-    with replacing(path, staging) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
+def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
+    """Write sea states that belong to no store, in the layout of an archive file."""
+    with replacing(path) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
         netcdf.define_year(file, rows, grid, attributes)
-        netcdf.fill(file, rows)
-
-
-def write_year(version: Version, year: int, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
-    path = version.archive(year)
-    if rows["time"].size:
-        write_rows(path, rows, grid, attributes, version.work)
-    elif path.exists():
-        path.unlink()
-        sync(path.parent)
+        netcdf.fill(file, {name: rows[name] for name in COLUMNS})
 
 
 def years_within(version: Version, within: Interval) -> list[int]:
@@ -63,11 +55,16 @@ def read_on_grid(path: Path, grid: Grid) -> Rows:
     if not path.exists():
         return _no_rows(grid.freq.size)
     with netcdf.open_stored(path) as file:
-        rows, edges = netcdf.read_open(file, (*COLUMNS, "content")), netcdf.read_grid(file).edges
-    if not np.array_equal(edges, grid.edges):
-        density = rows["efth"].astype(float)
-        for names in (("a1", "b1"), ("a2", "b2")):
-            moved = rebin_coefficients(edges, density, np.array([rows[name] for name in names], float), grid.edges)
-            rows.update(zip(names, moved.astype(np.float32), strict=True))
-        rows["efth"] = rebin(edges, density, grid.edges).astype(np.float32)
-    return rows
+        return on_grid(netcdf.read_open(file, (*COLUMNS, "content")), netcdf.read_grid(file).edges, grid)
+
+
+def on_grid(rows: Rows, edges: Floats, grid: Grid) -> Rows:
+    """The sea states with their spectra moved from the bands between `edges` to those of `grid`."""
+    if np.array_equal(edges, grid.edges):
+        return rows
+    density = rows["efth"].astype(float)
+    moved = {"efth": rebin(edges, density, grid.edges)}
+    for names in (("a1", "b1"), ("a2", "b2")):
+        coefficients = np.array([rows[name] for name in names], float)
+        moved.update(zip(names, rebin_coefficients(edges, density, coefficients, grid.edges), strict=True))
+    return rows | {name: values.astype(np.float32) for name, values in moved.items()}

@@ -1,4 +1,4 @@
-"""Put values straight into the bytes of a classic NetCDF file that the library has laid out.
+"""Put values straight into the bytes of a classic NetCDF file that the library has laid out, and take them out.
 
 The library takes some 50 ms to declare a summary's variables, and 5 ms to assign them. The layout is in the
 "NetCDF Classic and 64-bit Offset Format" standard (OGC 10-092r3): big-endian, and in words of four bytes.
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT: Final = "NETCDF3_64BIT_OFFSET"
-_MAGIC = b"CDF\x02"
+MAGIC = b"CDF\x02"
 _TYPES = {1: "i1", 2: "S1", 3: ">i2", 4: ">i4", 5: ">f4", 6: ">f8"}
 _SIZES = {code: np.dtype(kind).itemsize for code, kind in _TYPES.items()}
 _WORD, _TWO_WORDS, _OFFSET = struct.Struct(">I"), struct.Struct(">II"), struct.Struct(">Q")
@@ -28,19 +28,19 @@ class CutShort(ValueError):
 
 class _Slot(NamedTuple):
     kind: str
-    # Of its values in the file, or in one record.
+    # The number of its values in the file, or in one record.
     length: int
     # Where the header says at which byte they begin.
     pointer: int
 
 
 class Template:
-    """A whole file. Raises ValueError if it is anything else."""
+    """The bytes of a whole classic file. Raises ValueError if it is given anything else."""
 
     def __init__(self, content: bytes) -> None:
-        if not content.startswith(_MAGIC):
+        if not content.startswith(MAGIC):
             raise ValueError("not a classic file with 64-bit offsets")
-        self._content, self._at = bytes(content), len(_MAGIC)
+        self._content, self._at = bytes(content), len(MAGIC)
         self._fixed: dict[str, _Slot] = {}
         self._in_records: dict[str, _Slot] = {}
         try:
@@ -51,8 +51,14 @@ class Template:
     def attribute(self, name: str) -> bytes:
         return self._content[self._attributes[name]]
 
+    def values(self, name: str) -> NDArray[Any] | None:
+        """The values of a variable that is not in records, in one flat array, or None if the file has no such one."""
+        if (slot := self._fixed.get(name)) is None:
+            return None
+        return np.frombuffer(self._content, slot.kind, slot.length, self._begin(slot))
+
     def with_attributes_of(self, other: "Template") -> "Template":
-        """With the other's global attributes. It must have the same dimensions."""
+        """A copy with the global attributes of another template, which must have the same dimensions."""
         shift, rest = other._variables_at - self._variables_at, self._content[self._variables_at :]
         content = bytearray(self._content[:8] + other._content[8 : other._variables_at] + rest)
         moved = copy.copy(self)
@@ -88,7 +94,7 @@ class Template:
                 table = np.zeros(max(map(len, records[row].values()), default=0), record)
                 for name in self._in_records if table.size else ():
                     table[name] = records[row][name]
-                _WORD.pack_into(header, len(_MAGIC), table.size)
+                _WORD.pack_into(header, len(MAGIC), table.size)
                 rest = table.tobytes()
             yield b"".join((header, data[row].data, rest))
 
@@ -96,13 +102,13 @@ class Template:
         return int(_OFFSET.unpack_from(self._content, slot.pointer)[0])
 
     def _extent(self) -> tuple[int, int]:
-        """Of the values that are not in records."""
+        """The bytes at which the values that are not in records begin and end."""
         first, last = next(iter(self._fixed.values())), next(reversed(self._fixed.values()))
         stop = self._begin(last) + _padded(last.length * np.dtype(last.kind).itemsize)
         return self._begin(first), min(map(self._begin, self._in_records.values()), default=stop)
 
     def _record(self) -> np.dtype[Any]:
-        """Ours hold one value of four bytes for each variable, and so have no padding."""
+        """The layout of a record. Ours hold one value of four bytes for each variable, and so no padding."""
         return np.dtype([(name, slot.kind) for name, slot in self._in_records.items()])
 
     def _read_header(self) -> None:
@@ -122,7 +128,7 @@ class Template:
             raise CutShort("it is cut short")
 
     def _names(self) -> Iterator[str]:
-        """Of the list that starts here. The caller reads the rest of each item."""
+        """The name of each item in the list that starts here. The caller reads the rest of each item."""
         _, count = self._word(), self._word()
         for _ in range(count):
             yield self._content[self._span(self._word())].decode()
@@ -146,6 +152,11 @@ class Template:
     def _span(self, size: int) -> slice:
         start, self._at = self._at, self._at + _padded(size)
         return slice(start, start + size)
+
+
+def record_count(content: bytes) -> int:
+    """The length of a file's unlimited dimension, which follows its first four bytes."""
+    return int.from_bytes(content[len(MAGIC) : len(MAGIC) + _WORD.size])
 
 
 def _padded(size: int) -> int:

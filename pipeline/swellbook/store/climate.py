@@ -26,7 +26,7 @@ def _correction_file(station_folder: Path) -> Path:
 
 
 def read_correction(version: Version) -> xr.Dataset:
-    """Empty, unless the station was made from a corrected model."""
+    """The correction of the model that the station was made from, or an empty dataset if there is none."""
     path = _correction_file(version.path.parents[1])
     if not path.exists():
         return xr.Dataset()
@@ -35,7 +35,7 @@ def read_correction(version: Version) -> xr.Dataset:
 
 
 def write_correction(station_folder: Path, correction: xr.Dataset) -> None:
-    """An empty one removes the file."""
+    """Store the correction beside the station's versions. An empty one removes the file."""
     if correction.variables:
         _write_netcdf(_correction_file(station_folder), correction)
     else:

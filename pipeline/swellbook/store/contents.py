@@ -24,7 +24,7 @@ class Content(NamedTuple):
 
     id: str
     size: int = 0
-    # The id of its first HEAD_BYTES. Empty if it is shorter, or if they are not known.
+    # The id of its first HEAD_BYTES. This is empty if the content is shorter, or if those bytes are not known.
     head: str = ""
 
 
@@ -33,7 +33,7 @@ def content_id(sha256: str) -> str:
 
 
 def ids_in(content: bytes) -> list[str]:
-    """From the `content` of a sea state. There are none if it is not known."""
+    """The ids in the `content` of a sea state. There are none if its content is not known."""
     return content.decode().split(";") if content else []
 
 
@@ -42,7 +42,7 @@ def joined_ids(ids: Iterable[str]) -> bytes:
 
 
 class Contents:
-    """A part of the ledger. A file that has grown still holds each content that it had: those are its parts."""
+    """The ledger's tables of contents. A file that has grown still holds each earlier content, as a part."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
@@ -51,7 +51,7 @@ class Contents:
         return bool(self._db.execute("SELECT 1 FROM contents WHERE id = ?", [content]).fetchone())
 
     def add(self, content: Content, parts: Iterable[str] = ()) -> None:
-        """Give the longest part first: the shorter ones are most often its parts already."""
+        """Note a content. Give its longest part first, since the shorter ones are most often parts of that."""
         self._db.execute("INSERT OR IGNORE INTO contents VALUES (?, ?, ?)", content)
         linked = {content.id}
         for part in parts:
@@ -60,24 +60,40 @@ class Contents:
                 linked |= self.with_parts(part)
 
     def sizes(self, head: str) -> list[int]:
-        """Of the known contents with this head."""
+        """The sizes of the known contents that begin with this head."""
         return [size for (size,) in self._db.execute("SELECT DISTINCT size FROM contents WHERE head = ?", [head])]
 
     def note_read(self, content: str) -> None:
-        """This version has made its own sea states from it, where it may only have heard of the others."""
+        """Note that this version has made sea states from a content. Of others it may merely have heard."""
         self._db.execute("INSERT OR IGNORE INTO contents_read VALUES (?)", [content])
 
     def with_parts(self, content: str) -> set[str]:
-        # Few have parts, and the recursive query costs several plain ones.
+        # Few contents have parts, and the recursive query costs several plain ones.
         has_parts = self._db.execute("SELECT 1 FROM parts WHERE content = ?", [content]).fetchone()
         return self._with_parts("SELECT ?", content) if has_parts else {content}
 
     def ever_read(self) -> set[str]:
         return self._with_parts("SELECT id FROM contents_read")
 
+    def note_taken_over(self, contents: Iterable[str]) -> None:
+        """Note that this version has been offered another version's sea states from these contents."""
+        self._db.executemany("INSERT OR IGNORE INTO contents_taken_over VALUES (?)", ([each] for each in contents))
+
+    def accounted_for(self) -> set[str]:
+        """The contents whose sea states this version has made for itself, or has taken over from another."""
+        return self._with_parts("SELECT id FROM contents_read UNION SELECT id FROM contents_taken_over")
+
+    def read_in_part(self) -> set[str]:
+        """The contents of the files that have samples outside the deployments that name them."""
+        return self._with_parts("SELECT content FROM files WHERE clipped")
+
+    def withdrawn(self) -> set[str]:
+        """The contents of the present files that `withdraw` names."""
+        return self._with_parts("SELECT content FROM files WHERE outcome = 'withdrawn'")
+
     def held(self) -> set[str]:
-        """Those in the present files, if these were read whole or left out on purpose by `deployments`."""
-        # In one text, since a station may have a hundred thousand, of which few have parts.
+        """The contents of the present files that were read whole, or that `deployments` leaves out on purpose."""
+        # The ids are fetched as one text, since a station may have a hundred thousand of them.
         query = f"SELECT group_concat(content, ';') FROM files NOT INDEXED WHERE {_WHOLE}"
         (joined,) = self._db.execute(query).fetchone()
         is_held = f"EXISTS (SELECT 1 FROM files WHERE files.content = parts.content AND {_WHOLE})"

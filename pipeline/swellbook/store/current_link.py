@@ -24,14 +24,16 @@ def link_fault(home: StationStore) -> str | None:
 
 
 def mend_link(home: StationStore) -> list[str]:
-    """The caller holds the station's lock. Nothing is deleted. Gives what the user should know."""
+    """Make `current` a link again, deleting nothing, and give notes for the user. The caller holds the lock."""
     if home.link.is_dir() and not home.link.is_symlink():
         version, spare = _settle_folder(home)
     else:
         version, spare = _named_by_link(home) or _last_promoted(home), None
     home.switch_to(version)
     notes = [f"`current` now leads to version {version.number}"]
-    return notes + [f"{spare} is the older of two copies of it, and may be deleted"] * bool(spare)
+    if spare:
+        notes.append(f"{spare} is the older of two copies of it, and may be deleted")
+    return notes
 
 
 def _named_by_link(home: StationStore) -> Version | None:

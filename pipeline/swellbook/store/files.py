@@ -1,15 +1,17 @@
 """Publishing a file so that neither a reader nor a crash can meet half of it."""
 
 import os
+import shutil
 import stat
 import time
+import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from swellbook.core.errors import StoreError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NO_FILE = "-"
 
 
@@ -22,7 +24,7 @@ def check_format_version(found: int, path: Path) -> None:
 
 
 def stamp_of(path: Path | str) -> str:
-    """Changes with the content. The change time catches a copy that keeps size and modification time."""
+    """A text that changes whenever a file does. The change time catches a copy that keeps the other two."""
     try:
         status = os.stat(path)
     except OSError:
@@ -60,19 +62,41 @@ def move_into_place(moves: Iterable[tuple[Path | str, Path | str]]) -> None:
         sync(folder)
 
 
-def set_aside(path: Path, folder: Path) -> Path:
-    """A damaged file or folder may still be all that there is, so it is kept."""
-    kept = folder / "damaged" / f"{path.name}.{time.time_ns()}"
-    move_into_place([(path, kept)])
+def link_or_copy(original: Path | str, new: Path | str) -> None:
+    """Give a published file a second name. They can share their bytes, since neither is ever written to."""
+    try:
+        os.link(original, new)
+    except OSError:
+        shutil.copyfile(original, new)
+        sync(new)
+
+
+def damaged_folder(folder: Path) -> Path:
+    return folder / "damaged"
+
+
+def set_aside(path: Path, folder: Path, *, leave_in_place: bool = False) -> Path:
+    """Keep a damaged file or folder under `folder`, since it may still be the only copy of something."""
+    kept = damaged_folder(folder) / f"{path.name}.{time.time_ns()}"
+    if leave_in_place:
+        make_folder(kept.parent)
+        link_or_copy(path, kept)
+        sync(kept.parent)
+    else:
+        move_into_place([(path, kept)])
     return kept
 
 
+def staged_name(staging: Path) -> str:
+    """A new name in a scratch folder. It does not end in `.nc`, so that no glob takes the file for a result."""
+    return os.path.join(staging, f"{uuid.uuid4().hex}.part")
+
+
 @contextmanager
-def replacing(target: Path, staging: Path | None = None) -> Iterator[Path]:
-    """Give a path to write, in `staging` or beside the target, and publish it if the block ends well."""
-    folder = staging or target.parent
-    make_folder(folder)
-    staged = folder / f".{target.name}.{os.getpid()}.part"
+def replacing(target: Path) -> Iterator[Path]:
+    """Give a path to write beside the target, and rename it over the target if the block ends well."""
+    make_folder(target.parent)
+    staged = target.parent / f".{target.name}.{os.getpid()}.part"
     try:
         yield staged
         sync(staged)

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 
@@ -19,11 +20,18 @@ from swellbook.store.files import make_folder, sync
 
 # Seconds that upkeep waits for a scheduled run to finish.
 PATIENCE = 3600
-_REPAIR = "use `swellbook verify --repair`"
+REPAIR = "use `swellbook verify --repair`"
 
 
 class Busy(StoreError):
     """Another process is writing."""
+
+
+class Part(StrEnum):
+    """The two sets of yearly files in a version, by the names of their folders."""
+
+    ARCHIVE = "archive"
+    HISTORY = "history"
 
 
 def safe_name(station: str) -> str:
@@ -71,35 +79,46 @@ class Version:
         return self.path / "recipe.toml"
 
     @property
+    def lineage(self) -> Path:
+        return self.path / "lineage.toml"
+
+    @property
     def work(self) -> Path:
-        """Scratch space of the writer, on the same file system so that renames out of it are atomic."""
+        """The writer's scratch folder. It is on the same file system, so that a rename out of it is atomic."""
         return self.path / ".work"
 
     @cached_property
     def _prefix(self) -> str:
         return safe_name(self.station)
 
+    def name_of(self, path: Path | str) -> str:
+        """The path of one of the version's files as the ledger has it, which holds wherever the store is copied."""
+        return str(path)[len(str(self.path)) + 1 :].replace(os.sep, "/")
+
+    def year_file(self, part: Part, year: int) -> Path:
+        return self.path / part / f"{self._prefix}_{year:04d}.nc"
+
     def archive(self, year: int) -> Path:
-        return self.path / "archive" / f"{self._prefix}_{year:04d}.nc"
+        return self.year_file(Part.ARCHIVE, year)
 
     def history(self, year: int) -> Path:
-        return self.path / "history" / f"{self._prefix}_{year:04d}.nc"
+        return self.year_file(Part.HISTORY, year)
 
-    def years(self) -> list[int]:
-        return self._years_in("archive")
-
-    def history_years(self) -> list[int]:
-        return self._years_in("history")
-
-    def _years_in(self, folder: str) -> list[int]:
-        names = (path.name for path in self.path.glob(f"{folder}/*_[0-9][0-9][0-9][0-9].nc"))
+    def years(self, part: Part = Part.ARCHIVE) -> list[int]:
+        names = (path.name for path in self.path.glob(f"{part}/*_[0-9][0-9][0-9][0-9].nc"))
         return sorted(int(name[-7:-3]) for name in names if name[:-8] == self._prefix)
+
+    def summary_folder(self, part: Part, year: int) -> Path:
+        return self.path / ("seastates" if part == Part.ARCHIVE else "history") / f"{year:04d}"
+
+    def summary_years(self, part: Part) -> list[int]:
+        return sorted(int(path.name) for path in self.summary_folder(part, 0).parent.glob("[0-9][0-9][0-9][0-9]"))
 
     def summary(self, time: float) -> Path:
         return Path(self.summary_name(time))
 
     def summary_name(self, time: float) -> str:
-        """As text, for the writer, which would spend more on making paths than on renaming files."""
+        """The path as text, for the writer, which would spend more on making paths than on renaming files."""
         stamp = f"{to_datetime(time):%Y%m%dT%H%M%S}"
         return f"{self.path}/seastates/{stamp[:4]}/{stamp[4:6]}/{self._prefix}_{stamp}Z.nc"
 
@@ -132,7 +151,7 @@ class StationStore:
 
     def current(self) -> Version | None:
         if self.link.is_file():
-            raise StoreError(f"{self.link} is a file, and not a link, as a copy may leave it; {_REPAIR}")
+            raise StoreError(f"{self.link} is a file, and not a link, as a copy may leave it; {REPAIR}")
         if not self.link.exists():
             return None
         return Version(self.path / os.readlink(self.link) if self._is_linked() else self.link, self.station)
@@ -144,15 +163,15 @@ class StationStore:
         if version := self.current():
             return version
         if self.numbers():
-            raise StoreError(f"{self.link} is missing; {_REPAIR}")
+            raise StoreError(f"{self.link} is missing; {REPAIR}")
         raise StoreError(f"{self.store} holds nothing for station `{self.station}`; use `swellbook run` first")
 
     def current_or_first(self) -> Version:
-        """The version to write to. Call it with the lock held."""
+        """The version to write to, which is made if there is none. The caller holds the station's lock."""
         if version := self.current():
             return version
         if len(self.numbers()) > 1:
-            raise StoreError(f"{self.link} is missing; {_REPAIR}")
+            raise StoreError(f"{self.link} is missing; {REPAIR}")
         version = self.version(max(self.numbers(), default=1))
         make_folder(version.path)
         self.switch_to(version)
@@ -160,7 +179,7 @@ class StationStore:
 
     def switch_to(self, version: Version) -> None:
         if self.link.is_dir() and not self._is_linked():
-            raise StoreError(f"{self.link} is a folder, as a copy may leave it; {_REPAIR}")
+            raise StoreError(f"{self.link} is a folder, as a copy may leave it; {REPAIR}")
         staged = self.path / ".current"
         staged.unlink(missing_ok=True)
         if sys.platform == "win32":
@@ -183,7 +202,7 @@ class StationStore:
 
     @contextmanager
     def revising(self) -> Iterator[None]:
-        """Be the one that builds, switches or deletes versions. Take this before `writing`, never after."""
+        """Be the one process that builds, switches or deletes versions. Take this lock before `writing`."""
         busy = f"station `{self.station}` is being reprocessed or promoted; try again when that has finished"
         with _locked(self.path / ".revising.lock", 0, busy):
             yield

@@ -41,7 +41,7 @@ class _Cached(indexing.MemoryCachedArray):
 
 
 class _Files(list[netCDF4.Dataset]):
-    """A version's years, open. If nobody closes them, they are still closed under the lock."""
+    """The open files of a version's years. If nobody closes them, they are still closed under the lock."""
 
     def __init__(self, version: Version) -> None:
         for year in version.years():

@@ -1,4 +1,4 @@
-"""Which files a version has seen, what became of each, and which stretches of time each one feeds."""
+"""A version's database: the raw files that it has seen, the times that each covers, and what it has published."""
 
 import json
 import math
@@ -15,10 +15,11 @@ from swellbook.core.receipt import Receipt
 from swellbook.core.rows import decode_sources
 from swellbook.store import contents
 from swellbook.store.files import FORMAT_VERSION, check_format_version
+from swellbook.store.inventory import FileList, SeaStateList
 from swellbook.store.ledger_schema import upgrade_script
 
 LONGEST_SPAN = DAY
-# In the place of a signature, for a file that an earlier release was the last to read.
+# This stands in for the signature of a file that an earlier release was the last to read.
 EARLIER_RELEASE = "earlier release"
 
 
@@ -31,9 +32,11 @@ class Outcome(StrEnum):
 
 
 class Entry(NamedTuple):
-    # Percent-encoded as in a sea state's `source`.
+    """What the ledger knows of one raw file."""
+
+    # The name is percent-encoded, as in a sea state's `source`.
     name: str
-    # Size and change times of the file and its companions. Empty if it must be read again whatever they are.
+    # The sizes and change times of the file and its companions. An empty signature has the file read again.
     signature: str
     # A JSON list of the other files that its reader looks at.
     companions: str
@@ -49,7 +52,7 @@ class Entry(NamedTuple):
     last: float = -math.inf
     ever_first: float = math.inf
     ever_last: float = -math.inf
-    # The id of its content. Empty if no samples were found in it.
+    # The id of its content, which is empty if no samples were found in it.
     content: str = ""
     # The number of its receipt in this ledger, or 0 if it gave nothing.
     receipt: int = 0
@@ -79,6 +82,10 @@ class Ledger:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
         self.contents = contents.Contents(connection)
+        self.published = FileList(connection)
+        # The sea states in the archive and the history, and those that belong there but have no whole copy left.
+        self.stored = SeaStateList(connection, "stored")
+        self.lost = SeaStateList(connection, "lost")
 
     def signatures(self) -> Iterator[tuple[str, str, list[str]]]:
         query = "SELECT name, signature, companions FROM files WHERE outcome != ?"
@@ -90,8 +97,11 @@ class Ledger:
         return Entry(*found) if found else None
 
     def entries(self) -> Iterator[Entry]:
-        # Fetched at once, since a writer cannot commit while a query is open.
+        # They are fetched at once, since a writer cannot commit while a query is open.
         return map(Entry._make, self._db.execute("SELECT * FROM files ORDER BY name").fetchall())
+
+    def knows_any_file(self) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM files").fetchone())
 
     def spans(self, start: float, end: float) -> list[Span]:
         query = "SELECT * FROM spans WHERE start BETWEEN ? AND ? AND end >= ? ORDER BY start"
@@ -116,7 +126,7 @@ class Ledger:
         return new ^ old
 
     def mark_gone(self, names: Iterable[str]) -> list[Span]:
-        """Gives the spans that went with them."""
+        """Note that these files are no longer there, and give the spans that went with them."""
         spans, names = list[Span](), list(names)
         for name in names:
             spans += self.spans_of(name)
@@ -140,7 +150,7 @@ class Ledger:
         return [former for (former,) in self._db.execute("SELECT former FROM moves WHERE name = ?", [name])]
 
     def receipt_number(self, receipt: str) -> int:
-        """Files of one layout share a receipt."""
+        """The number under which a receipt is stored. All the files of one layout share it."""
         self._db.execute("INSERT OR IGNORE INTO receipts (receipt) VALUES (?)", [receipt])
         return int(self._db.execute("SELECT id FROM receipts WHERE receipt = ?", [receipt]).fetchone()[0])
 
@@ -202,36 +212,39 @@ class Ledger:
             self._db.rollback()
 
     def note_counterparts(self, sea_states: Iterable[tuple[float, int]]) -> None:
-        """The times and fingerprints of other versions' sea states, in whose place this one has its own."""
+        """Note the times and fingerprints of other versions' sea states, in whose place this one has its own."""
         self._db.executemany("INSERT OR IGNORE INTO counterparts VALUES (?, ?)", sea_states)
 
     def counterparts(self, stretch: tuple[float, float]) -> list[int]:
         query = "SELECT fingerprint FROM counterparts WHERE time BETWEEN ? AND ?"
         return [fingerprint for (fingerprint,) in self._db.execute(query, stretch)]
 
-    def years(self) -> dict[int, int]:
-        """How many sea states each archive file holds."""
+    def has_checksums(self) -> bool:
+        """Whether every published file is listed. That is not yet so in a new ledger, or in one of an older format."""
+        return self.fact("checksums") is not None
+
+    def counted_years(self) -> dict[int, int]:
+        """The number of sea states in each archive file, which is all that formats 1 and 2 knew of them."""
         return dict(self._db.execute("SELECT * FROM years WHERE sea_states > 0"))
 
-    def note_year(self, year: int, sea_states: int) -> None:
-        if self.years().get(year, 0) != sea_states:
-            self._db.execute("INSERT OR REPLACE INTO years VALUES (?, ?)", [year, sea_states])
+    def note_checksums_taken(self) -> None:
+        self.note_fact("checksums", "taken")
+        self._db.execute("DELETE FROM years")
+        self._db.execute("DELETE FROM facts WHERE name = 'migration'")
 
     def fact(self, name: str) -> str | None:
         found = self._db.execute("SELECT value FROM facts WHERE name = ?", [name]).fetchone()
         return found[0] if found else None
 
     def note_fact(self, name: str, value: str) -> bool:
-        """Whether it is news."""
-        if is_news := self.fact(name) != value:
+        """Store a value under a name, and say whether it differs from the one before."""
+        if is_new := self.fact(name) != value:
             self._db.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", [name, value])
-        return is_news
+        return is_new
 
-    def awaits_migration(self) -> bool:
+    def was_format_1(self) -> bool:
+        """Whether the version's sea states have yet to be given their `content`."""
         return self.fact("migration") == "due"
-
-    def note_migrated(self) -> None:
-        self.note_fact("migration", "done")
 
     def check(self) -> None:
         if (verdict := self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
@@ -243,13 +256,15 @@ class Ledger:
 
 @contextmanager
 def open_ledger(path: Path | None, *, write: bool = True) -> Iterator[Ledger]:
-    """Without a path, or to read one that is not there, an empty ledger in memory."""
+    """Open a ledger. With no path, or to read one that does not exist, this gives an empty ledger in memory."""
     on_disk = path is not None and (write or (path.exists() and path.stat().st_size > 0))
     try:
         with ExitStack() as stack:
             db = stack.enter_context(closing(sqlite3.connect(path if path and on_disk else ":memory:", timeout=60)))
-            # Spilling would lock readers out for a whole run; this way only for the moment of a commit.
+            # Changes wait in memory, so that readers are locked out only for the moment of a commit.
             db.execute("PRAGMA cache_spill = OFF")
+            # Files are renamed once the ledger has committed, so a loss of power must not undo that commit.
+            db.execute("PRAGMA synchronous = EXTRA")
             version = db.execute("PRAGMA user_version").fetchone()[0]
             if path:
                 check_format_version(version, path)

@@ -25,10 +25,20 @@ CREATE TABLE counterparts (time REAL, fingerprint INTEGER, PRIMARY KEY (time, fi
 UPDATE files SET content = substr(sha256, 1, 16) WHERE first <= last;
 INSERT INTO facts SELECT 'migration', 'due' FROM years LIMIT 1;
 """
-# Each leads from one format to the next, and a new ledger goes through them all.
-_SCHEMAS = (_FORMAT_1, _FORMAT_2)
+_SEA_STATES = """(
+    time REAL, fingerprint INTEGER, fate INTEGER, end REAL, checksum INTEGER, since REAL, source BLOB, content BLOB,
+    flags BLOB, PRIMARY KEY (time, fingerprint, fate)
+) WITHOUT ROWID"""
+_FORMAT_3 = f"""
+CREATE TABLE published (name TEXT PRIMARY KEY, checksum TEXT, waves TEXT) WITHOUT ROWID;
+CREATE TABLE stored {_SEA_STATES};
+CREATE TABLE lost {_SEA_STATES};
+CREATE TABLE contents_taken_over (id TEXT PRIMARY KEY) WITHOUT ROWID;
+"""
+# Each script leads from one format to the next, and a new ledger goes through them all.
+_SCHEMAS = (_FORMAT_1, _FORMAT_2, _FORMAT_3)
 
 
 def upgrade_script(version: int) -> str:
-    """One transaction, so a ledger is never left between two formats."""
+    """The script is one transaction, so that a ledger is never left between two formats."""
     return f"BEGIN; {''.join(_SCHEMAS[version:])} PRAGMA user_version = {FORMAT_VERSION}; COMMIT;"

@@ -10,14 +10,15 @@ from dataclasses import asdict, dataclass
 
 import tomli_w
 
-from swellbook.core.errors import StoreError
-from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, replacing, sync
-from swellbook.store.layout import StationStore, Version
+from swellbook.core.errors import Damaged
+from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, sync
+from swellbook.store.layout import REPAIR, StationStore, Version
+from swellbook.store.writer import open_for_writing
 
 
 @dataclass(frozen=True)
 class Lineage:
-    """The first version has none on disk, and these defaults."""
+    """How a version came about. The first version has no such file until it is replaced, and has these defaults."""
 
     # The version that was current when this one was begun, and the one that `rollback` returns to. 0 is none.
     parent: int = 0
@@ -31,7 +32,7 @@ class Lineage:
 
 
 def load_lineage(version: Version) -> Lineage:
-    path = version.path / "lineage.toml"
+    path = version.lineage
     if not path.exists():
         return Lineage()
     try:
@@ -39,12 +40,12 @@ def load_lineage(version: Version) -> Lineage:
         check_format_version(table.pop("format_version"), path)
         return Lineage(**table)
     except (ValueError, KeyError, TypeError) as fault:
-        raise StoreError(f"{path} is damaged ({fault}); delete it, and name versions with --version") from None
+        raise Damaged(f"{path} is damaged ({fault}); {REPAIR}") from None
 
 
 def save_lineage(version: Version, lineage: Lineage) -> None:
-    with replacing(version.path / "lineage.toml") as staged:
-        staged.write_text(tomli_w.dumps({"format_version": FORMAT_VERSION, **asdict(lineage)}), encoding="utf-8")
+    with open_for_writing(version) as transaction:
+        transaction.write_text(version.lineage, tomli_w.dumps({"format_version": FORMAT_VERSION, **asdict(lineage)}))
 
 
 def candidate(home: StationStore) -> Version | None:
@@ -52,6 +53,13 @@ def candidate(home: StationStore) -> Version | None:
     current, newest = home.current(), home.version(max(home.numbers(), default=0))
     waiting = current and newest.number > current.number and not load_lineage(newest).retired
     return newest if waiting else None
+
+
+def never_promoted(home: StationStore) -> list[Version]:
+    """The versions that were begun but have never been current, the newest first."""
+    current = home.require_current()
+    others = (home.version(number) for number in reversed(home.numbers()) if number != current.number)
+    return [version for version in others if not load_lineage(version).retired]
 
 
 def state(home: StationStore, version: Version) -> str:
@@ -75,7 +83,7 @@ def beginning(home: StationStore) -> Iterator[Version]:
 
 
 def delete(version: Version) -> None:
-    """Renamed first, so that half a version is never taken for a whole one."""
+    """The folder is renamed first, so that half a version is never taken for a whole one."""
     doomed = version.path.with_name(".deleted")
     shutil.rmtree(doomed, ignore_errors=True)
     os.replace(version.path, doomed)

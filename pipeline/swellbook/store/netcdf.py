@@ -24,12 +24,14 @@ from swellbook.store.files import FORMAT_VERSION, check_format_version
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
-_CONTENT_GROUP = "provenance"
+# Yearly files keep these in a group, so that xarray sees the same variables in them as in a summary or an export.
+_GROUP = "provenance"
 _CONTENT = {
     "long_name": "Contents of the files that this sea state came from",
     "comment": "The first 16 digits of the SHA-256 of each, unpacked, joined by semicolons. Empty if not known.",
     "coverage_content_type": "auxiliaryInformation",
 }
+_CHECKSUM = {"long_name": "Checksum of the sea state's values", "coverage_content_type": "auxiliaryInformation"}
 
 
 @contextmanager
@@ -55,7 +57,7 @@ def check_stored(path: Path) -> None:
 
 
 def open_to_keep(path: Path) -> netCDF4.Dataset:
-    """The caller holds `netcdf_lock` for this, and for each later use of the file."""
+    """Open a file to be kept open. The caller holds `netcdf_lock` for this, and for each later use of the file."""
     try:
         file = netCDF4.Dataset(path)
     except OSError as fault:
@@ -109,13 +111,25 @@ def define_variables(file: netCDF4.Dataset, known_bands: int = 0) -> None:
 def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
     described = {**attributes, **span_attributes(rows)}
     define(file, rows["time"].size, grid, source_width(rows), described, _known_bands(rows["efth"]))
-    if "content" in rows:
-        # In a group, so that xarray sees the same variables here as in a summary or an export.
-        group, width = file.createGroup(_CONTENT_GROUP), max(rows["content"].itemsize, 1)
-        group.createDimension("content_length", width)
-        content = group.createVariable("content", "S1", ("time", "content_length"), compression="zlib", complevel=1)
-        content.setncatts(_CONTENT)
-        content[:] = _characters(rows["content"], width)
+
+
+def add_provenance(file: netCDF4.Dataset, rows: Rows) -> None:
+    """Declare and write the `content` and the `checksum` of each sea state."""
+    group, width = file.createGroup(_GROUP), max(rows["content"].itemsize, 1)
+    group.createDimension("content_length", width)
+    content = group.createVariable("content", "S1", ("time", "content_length"), compression="zlib", complevel=1)
+    content.setncatts(_CONTENT)
+    content[:] = _characters(rows["content"], width)
+    checksum = group.createVariable("checksum", "i8", ("time",), fill_value=False)
+    checksum.setncatts(_CHECKSUM)
+    checksum[:] = rows["checksum"]
+
+
+def read_checksums(file: netCDF4.Dataset) -> NDArray[np.int64] | None:
+    """The checksum of each sea state as it was written. Files of formats 1 and 2 have none."""
+    if int(getattr(file, "format_version", FORMAT_VERSION)) < 3 or file.data_model == classic.FORMAT:
+        return None
+    return read_open(file, [f"{_GROUP}/checksum"]).popitem()[1]
 
 
 def define_variable(file: netCDF4.Dataset, variable: Variable, known_bands: int = 0) -> None:
@@ -137,9 +151,9 @@ def _create(
     if file.data_model == "NETCDF4":
         most = _SPECTRA_IN_CHUNK if len(dimensions) > 1 else _SCALARS_IN_CHUNK
         first, *others = (len(file.dimensions[dimension]) for dimension in dimensions)
-        # Equal chunks, since the last takes its whole size on disk however little it holds.
+        # The chunks are made equal, since the last takes its whole size on disk however little it holds.
         options["chunksizes"] = (-(-first // -(-first // most)), *([bands] if bands else others))
-        # Too small for any chunk, which then goes straight to the file and is not filled and copied first.
+        # With a cache too small for it, a chunk goes straight to the file and is not filled and copied first.
         options["chunk_cache"] = None if "compression" in options else 1
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
@@ -156,7 +170,7 @@ def fill(file: netCDF4.Dataset, rows: Rows, start: int = 0) -> None:
 
 
 def _known_bands(spectra: NDArray[Any]) -> int:
-    """Up to the last that any of them has. Most instruments stop well below the top of the grid."""
+    """The number of bands up to the last that any spectrum has. Most instruments stop well below the grid's top."""
     known = np.flatnonzero(~np.isnan(spectra).all(axis=0))
     return int(known[-1]) + 1 if known.size else 0
 
@@ -166,8 +180,8 @@ def source_width(rows: Rows) -> int:
 
 
 def stored_columns(rows: Rows, width: int) -> Rows:
-    """Rows by the names and in the shapes of a file's variables, with `width` characters for each source."""
-    return {name: column for name, column in rows.items() if name not in ("end", "content")} | {
+    """The rows under the names and in the shapes of a file's variables, with `width` characters for each source."""
+    return {name: column for name, column in rows.items() if name != "end"} | {
         "time_bounds": np.column_stack([rows["time"], rows["end"]]),
         "source": _characters(rows["source"], width),
     }
@@ -187,7 +201,7 @@ def coverage_attributes(start: float, end: float) -> dict[str, str]:
 
 
 def span_attributes(rows: Rows) -> dict[str, Any]:
-    """When and where some ordered sea states are."""
+    """The attributes that say when and where some sea states are. They must be in the order of time."""
     return coverage_attributes(rows["time"][0], rows["end"].max()) | cf.extent_attributes(rows)
 
 
@@ -197,14 +211,14 @@ def read_grid(file: netCDF4.Dataset) -> Grid:
 
 
 def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) -> NDArray[Any]:
-    """A variable that the file predates reads as missing."""
+    """Read one variable. One that was added after the file was written reads as missing."""
     if name == "end":
         return file["time_bounds"][index, 1]
     if name == "source":
         return _texts(file["source"][index])
-    if name == "content" and _CONTENT_GROUP in file.groups:
-        return _texts(file[f"{_CONTENT_GROUP}/content"][index])
-    if name in file.variables:
+    if name == "content" and _GROUP in file.groups:
+        return _texts(file[f"{_GROUP}/content"][index])
+    if name in file.variables or name.startswith(f"{_GROUP}/"):
         return file[name][index]
     count = len(range(len(file.dimensions["time"]))[index])
     if name == "content":

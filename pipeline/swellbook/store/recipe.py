@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Self
@@ -11,6 +12,7 @@ from typing import Any, Self
 import numpy as np
 import tomli_w
 
+from swellbook.core import cf
 from swellbook.core.clock import to_datetime, to_seconds
 from swellbook.core.errors import ConfigError, Damaged
 from swellbook.core.keys import validated
@@ -20,12 +22,14 @@ from swellbook.core.station import Exclusion, Period, Station
 from swellbook.core.variables import Flag
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
-from swellbook.store.files import FORMAT_VERSION, check_format_version, replacing
-from swellbook.store.layout import Version
+from swellbook.store.files import FORMAT_VERSION, check_format_version
+from swellbook.store.layout import Part, Version
+from swellbook.store.transaction import Transaction
 
 # The old and the new value of each key.
 Changes = dict[str, tuple[Any, Any]]
 
+_CLOCK_KEYS = {"timezone", "date_order", "clock_offset", "start_time"}
 _GRID_KEYS = {"band", "segment_length", "smoothing"}
 _PRESSURE_KEYS = {"sensor_height", "atmosphere", "pressure_offset", "min_response", "tail", "nonlinear"}
 
@@ -33,7 +37,7 @@ _PRESSURE_KEYS = {"sensor_height", "atmosphere", "pressure_offset", "min_respons
 @dataclass(frozen=True)
 class Recipe:
     settings: Settings
-    # Those with other settings than the station's own.
+    # Only the deployments whose settings differ from the station's own are listed.
     deployments: tuple[Period, ...]
     exclusions: tuple[Exclusion, ...]
 
@@ -60,6 +64,16 @@ class Recipe:
     def as_json(self) -> str:
         return json.dumps(self.table())
 
+    def file_attributes(self, station: str) -> dict[str, Any]:
+        """The global attributes of the files that are made under this recipe."""
+        return {**cf.global_attributes(station), "recipe": self.as_json()}
+
+    def clock(self) -> list[Any]:
+        """The settings that move sea states in time. Two versions that agree in these put a sea at the same time."""
+        own = self.settings.model_dump(include=_CLOCK_KEYS)
+        periods = [(each.start, each.end, each.settings.model_dump(include=_CLOCK_KEYS)) for each in self.deployments]
+        return [own, *(period for period in periods if period[-1] != own)]
+
     def at(self, time: float) -> Settings:
         return next((p.settings for p in self.deployments if p.start <= time < p.end), self.settings)
 
@@ -78,11 +92,12 @@ def _dump(settings: Settings) -> dict[str, Any]:
     return settings.model_dump(mode="json", exclude_none=True)
 
 
-def load_recipe(version: Version) -> Recipe | None:
+def load_recipe(version: Version, years: Sequence[int] | None = None) -> Recipe | None:
+    """If its file is missing, the recipe comes from the copy in the last archive file, or in the last of `years`."""
     try:
         if version.recipe.exists():
             table = tomllib.loads(version.recipe.read_text(encoding="utf-8"))
-        elif years := version.years():
+        elif years := version.years() if years is None else years:
             with netcdf.open_stored(version.archive(years[-1])) as file:
                 table = json.loads(file.recipe)
         else:
@@ -93,9 +108,8 @@ def load_recipe(version: Version) -> Recipe | None:
         raise Damaged(f"{version.recipe} is damaged ({fault}); use `swellbook verify --repair`") from None
 
 
-def save_recipe(version: Version, recipe: Recipe) -> None:
-    with replacing(version.recipe, version.work) as staged:
-        staged.write_text(tomli_w.dumps(recipe.table()), encoding="utf-8")
+def save_recipe(transaction: Transaction, recipe: Recipe) -> None:
+    transaction.write_text(transaction.version.recipe, tomli_w.dumps(recipe.table()))
 
 
 def changes_from(version: Version, station: Station) -> Changes:
@@ -127,8 +141,8 @@ def own_station(version: Version, configured: Station) -> Station:
 
 def shaping_changes(version: Version, old: Recipe, new: Recipe) -> Changes:
     """The keys that differ where they shaped an archived sea state."""
-    # Those in the history count too, since they may return.
-    history = (netcdf.read_rows(version.history(year), ["time", "qc_dry"]) for year in version.history_years())
+    # The sea states in the history count too, since they may return.
+    history = (netcdf.read_rows(version.history(year), ["time", "qc_dry"]) for year in version.years(Part.HISTORY))
     rows = join([read_columns(version, ["qc_dry"]), *history])
     rows = take(rows, np.argsort(rows["time"]))
     if not rows["time"].size:
@@ -159,13 +173,13 @@ def _comparable(settings: Settings) -> dict[str, Any]:
         # Which files hold the readings is a matter of input, like `files`.
         keys["atmosphere"]["files"] = "..."
         del keys["atmosphere"]["ignore"]
-    # It silences notices, and shapes nothing.
+    # This key only silences notices, and shapes no sea state.
     del keys["ignore"]
     return keys
 
 
 def _flat(name: str, value: Any) -> dict[str, Any]:
-    """A declaration line by line, so that a change is named exactly. Its name and `unread` shape nothing."""
+    """A provider's declaration key by key, so that a change is named exactly. `name` and `unread` shape nothing."""
     if not isinstance(value, dict):
         return {} if name in ("provider.name", "provider.unread") else {name: value}
     return {path: each for key in value for path, each in _flat(f"{name}.{key}", value[key]).items()}

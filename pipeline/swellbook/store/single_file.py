@@ -19,10 +19,10 @@ _CACHE_BYTES = 2**18
 
 
 def write_single_file(version: Version, within: Interval, path: Path) -> None:
-    """`within` must hold a sea state. One year is in memory at a time."""
+    """Write the sea states of a period, which must hold at least one. Only one year is in memory at a time."""
     with ExitStack() as stack:
         parts = []
-        # All are opened first, so that a run cannot replace a year between its counting and its copying.
+        # All the years are opened first, so that a run cannot replace a year between its counting and its copying.
         for year in years_within(version, within):
             holder = stack.enter_context(ExitStack())
             file = holder.enter_context(netcdf.open_stored(version.archive(year)))

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, replacing
 from swellbook.store.layout import Busy
 
-# Seconds to wait for another run that has the same note.
+# Seconds to wait for another run that has the same file.
 _PATIENCE = 10
 
 
@@ -27,16 +27,16 @@ def locked_state(path: Path) -> Iterator[None]:
 
 
 def load_state(path: Path) -> dict[str, Any]:
-    """Empty if it is missing or damaged."""
+    """The file's keys, or none if it is missing or damaged."""
     try:
-        note = dict(json.loads(path.read_bytes()))
-        found = int(note.pop("format_version"))
+        state = dict(json.loads(path.read_bytes()))
+        found = int(state.pop("format_version"))
     except (FileNotFoundError, ValueError, TypeError, KeyError):
         return {}
     check_format_version(found, path)
-    return note
+    return state
 
 
-def save_state(path: Path, note: Mapping[str, Any]) -> None:
+def save_state(path: Path, state: Mapping[str, Any]) -> None:
     with replacing(path) as staged:
-        staged.write_text(json.dumps({"format_version": FORMAT_VERSION, **note}), encoding="ascii")
+        staged.write_text(json.dumps({"format_version": FORMAT_VERSION, **state}), encoding="ascii")

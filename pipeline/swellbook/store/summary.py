@@ -1,7 +1,5 @@
 """One NetCDF file per sea state, with its spectrum and each of its waves."""
 
-import os
-import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -11,11 +9,15 @@ import netCDF4
 import numpy as np
 
 from swellbook.core.arrays import Floats, Rows
+from swellbook.core.errors import Damaged
 from swellbook.core.grid import Grid
 from swellbook.core.netcdf_lock import netcdf_lock
+from swellbook.core.rows import blank_column, same_rows
 from swellbook.core.variables import VARIABLES
 from swellbook.store import classic, netcdf
-from swellbook.store.files import FORMAT_VERSION, make_folder, sync
+from swellbook.store.archive import COLUMNS
+from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, staged_name, sync
+from swellbook.store.layout import REPAIR
 
 _WAVE_VARIABLES = [variable for variable in VARIABLES.values() if variable.shape == "wave"]
 # The room for `source` grows in such steps, so that one template serves many stations.
@@ -25,12 +27,12 @@ _WIDTH_STEP = 128
 def stage_summaries(
     rows: Rows, waves: Sequence[Mapping[str, Floats]], staging: Path, grid: Grid, attributes: Mapping[str, Any]
 ) -> list[str]:
-    """A synced file for each row and its waves."""
+    """Write a summary into `staging` for each row and its waves, and sync it to the disk."""
     width = -(-netcdf.source_width(rows) // _WIDTH_STEP) * _WIDTH_STEP
     texts = list(map(netcdf.coverage_attributes, rows["time"].tolist(), rows["end"].tolist()))
     heading = _laid_out(grid.freq.size, width, {**attributes, **texts[0]}, variables=False)
     template = _template(grid.freq.size, width).with_attributes_of(heading)
-    columns = netcdf.stored_columns(rows, width)
+    columns = netcdf.stored_columns({name: rows[name] for name in COLUMNS}, width)
     for name, values in {"freq": grid.freq, "freq_bounds": grid.bounds}.items():
         columns[name] = np.broadcast_to(values, (len(waves), *values.shape))
     return _stage(template.filled(columns, texts, waves), staging)
@@ -56,7 +58,7 @@ def _laid_out(bands: int, width: int, attributes: Mapping[str, Any], *, variable
 def _stage(contents: Iterable[bytes], staging: Path) -> list[str]:
     paths = []
     for content in contents:
-        paths.append(_staged_name(staging))
+        paths.append(staged_name(staging))
         with open(paths[-1], "wb") as file:
             file.write(content)
     # Once all are written, the first sync does most of the work of the others.
@@ -66,7 +68,7 @@ def _stage(contents: Iterable[bytes], staging: Path) -> list[str]:
 
 
 def stage_amended(original: Path, staging: Path, values: Rows) -> str:
-    """A copy of a summary with some scalars changed."""
+    """Write a copy of a summary into `staging`, with some scalars changed."""
     make_folder(staging)
     content = original.read_bytes()
     try:
@@ -78,9 +80,9 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> str:
         return _stage([content], staging)[0]
     except (ValueError, KeyError):
         pass
-    # It lacks one of the variables, or is not as we write them, and then the library says what is wrong.
+    # The summary lacks one of the variables, or is not as we write them. The library adds it, or names the fault.
     netcdf.check_stored(original)
-    path = _staged_name(staging)
+    path = staged_name(staging)
     Path(path).write_bytes(content)
     with netcdf.writing(path, "r+") as file:
         for name, value in values.items():
@@ -91,10 +93,33 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> str:
     return path
 
 
-def _staged_name(staging: Path) -> str:
-    # Unique, because a cluster may run a task twice; not `.nc`, so that no glob takes it for a result.
-    return os.path.join(staging, f"{uuid.uuid4().hex}.part")
+def holds(summary: Path, row: Rows) -> bool:
+    """Whether a summary has the values of one sea state, in the variables that `row` has.
+
+    The library would take twenty times as long to open it.
+    """
+    try:
+        template = classic.Template(summary.read_bytes())
+        check_format_version(int.from_bytes(template.attribute("format_version")), summary)
+        stored = {name: template.values(name) for name in ("time_bounds", *row.keys() - {"end"})}
+    except (ValueError, KeyError) as fault:
+        raise Damaged(f"{summary} is damaged ({fault}); {REPAIR}") from None
+    bounds = np.array([row["time"][0], row["end"][0]])
+    for name, found in stored.items():
+        expected = bounds if name == "time_bounds" else row[name].ravel()
+        # A variable that was added after the summary was written counts as missing.
+        if found is None and name in VARIABLES:
+            found = blank_column(VARIABLES[name], 1, expected.size).ravel()
+        if found is None or found.size != expected.size or not same_rows(found, expected).all():
+            return False
+    return True
 
 
 def read_waves(path: Path) -> dict[str, Floats]:
     return netcdf.read_rows(path, (variable.name for variable in _WAVE_VARIABLES))
+
+
+def waves_from_bytes(content: bytes) -> dict[str, Floats]:
+    """The single waves from the last bytes of a summary, where the values of each wave lie together."""
+    table = np.frombuffer(content, ">f4").reshape(-1, len(_WAVE_VARIABLES))
+    return {variable.name: column for variable, column in zip(_WAVE_VARIABLES, table.T, strict=True)}

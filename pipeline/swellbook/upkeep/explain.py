@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from swellbook.archive.candidates import extents, history_summaries
+from swellbook.archive.candidates import extents
 from swellbook.archive.evidence import evidence
 from swellbook.archive.file_patterns import FilePatterns
 from swellbook.archive.neighbour_flags import REACH
 from swellbook.archive.ranking import merits
-from swellbook.archive.shelf import Shelf
 from swellbook.core.arrays import Ints, Rows
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.core.grid import Grid
@@ -23,11 +22,13 @@ from swellbook.core.variables import TESTS, VARIABLES, Flag, Origin
 from swellbook.ingest.closeup import Closeup, closeup_from_files
 from swellbook.store import lineage
 from swellbook.store.archive import COLUMNS, read_columns
+from swellbook.store.checksums import fingerprints
 from swellbook.store.contents import ids_in
 from swellbook.store.history import Fate
 from swellbook.store.layout import StationStore
 from swellbook.store.ledger import Ledger, Outcome, open_ledger
 from swellbook.store.recipe import own_station
+from swellbook.store.stretch import StoredStretch
 from swellbook.store.summary import read_waves
 
 # A time that lies in no record means the sea state that starts nearest to it, up to this many seconds away.
@@ -49,9 +50,9 @@ class Explanation:
         self._version = self._home.require_current()
         self._station, self.time = own_station(self._version, configured), time
         self.grid = Grid.of(self._station.settings)
-        shelf = Shelf(self._version, self.grid, (time - REACH - 2 * HOUR, time + REACH + 2 * HOUR))
+        stored = StoredStretch(self._version, self.grid, (time - REACH - 2 * HOUR, time + REACH + 2 * HOUR))
         # The sea states around that time, and those of them that are meant.
-        self.archive, self.history = shelf.archive, shelf.history
+        self.archive, self.history = stored.archive, stored.history
         meant = _meant(
             join([{name: rows[name] for name in ("time", "end")} for rows in (self.archive, self.history)]), time
         )
@@ -80,7 +81,7 @@ class Explanation:
             summary = self._version.summary(row["time"][0])
         elif self._past:
             row = take(self.history, self._past[:1])
-            (summary,) = history_summaries(self._version, row)
+            summary = self._history_summary(row)
         else:
             return None
         state = {name: column[0] for name, column in row.items()}
@@ -103,8 +104,11 @@ class Explanation:
             merit = files.deciding_merit(take(self.archive, [self._standing]), row)
             reason = f"the sea state that stands outranks it: {merit}"
         found = evidence(row, 0, self._station.periods)
-        described = _describe(row, 0, found, files, *history_summaries(self._version, row))
+        described = _describe(row, 0, found, files, self._history_summary(row))
         return {"fate": fate.name.lower(), "reason": reason, "since": to_iso(np.floor(row["since"][0])), **described}
+
+    def _history_summary(self, row: Rows) -> Path:
+        return self._version.history_summary(row["time"][0], int(fingerprints(row)[0]))
 
     def _in_other_versions(self) -> list[dict[str, Any]]:
         found = []

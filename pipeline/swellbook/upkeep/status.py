@@ -17,7 +17,7 @@ from swellbook.seastate.hints import hints
 from swellbook.store import lineage, netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.history import Fate
-from swellbook.store.layout import StationStore, Version
+from swellbook.store.layout import Part, StationStore, Version
 from swellbook.store.ledger import Ledger, Outcome, open_ledger
 
 _HEADLINE = ("hm0", "tp", "qc")
@@ -32,6 +32,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     with open_ledger(version.ledger, write=False) as ledger:
         files = _files(ledger, station)
         horizon = future_from(ledger)
+        lost = {part.value: ledger.lost.rows(part=part)["time"].size for part in Part}
     past, future = take(rows, rows["time"] <= horizon), rows["time"][rows["time"] > horizon]
     unheard = (time.time() - past["end"][past["qc"] <= Flag.SUSPECT].max(initial=-np.inf)) / HOUR
     return {
@@ -47,6 +48,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
         "reprocessing_mends": mended_since(int(np.nanmin(rows["revision"], initial=REVISION))),
         "carried_over": int(rows["carried_over"].sum()),
         "history": _history(version),
+        "lost": lost,
         "excluded": [
             {"start": to_iso(start), "end": to_iso(end) if end < np.inf else None, "reason": reason}
             for start, end, reason in station.exclusions
@@ -79,7 +81,7 @@ def _latest(rows: Rows) -> dict[str, Any]:
 
 
 def _history(version: Version) -> dict[str, int]:
-    years = (netcdf.read_rows(version.history(year), ["fate"])["fate"] for year in version.history_years())
+    years = (netcdf.read_rows(version.history(year), ["fate"])["fate"] for year in version.years(Part.HISTORY))
     fates = np.concatenate([np.zeros(0, int), *years])
     return {fate.name.lower(): int((fates == fate).sum()) for fate in Fate if fate != Fate.STANDS}
 

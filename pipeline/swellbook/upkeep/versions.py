@@ -1,20 +1,24 @@
 """Build a new version beside the current one, and switch between versions."""
 
+from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from swellbook.core.clock import ALL_TIME, DAY, Interval
 from swellbook.core.errors import ConfigError, StoreError
 from swellbook.core.station import Station
 from swellbook.ingest.discover import changed_sources, list_sources
-from swellbook.ingest.opening import publishing
 from swellbook.ingest.run import Run, update
 from swellbook.ingest.tally import Tally
 from swellbook.store import lineage
-from swellbook.store.layout import PATIENCE, StationStore, Version
+from swellbook.store.layout import PATIENCE, Part, StationStore, Version
 from swellbook.store.ledger import open_ledger
 from swellbook.store.lineage import Lineage, load_lineage, save_lineage
 from swellbook.store.recipe import Recipe, changes_from, describe, load_recipe, own_station, save_recipe
-from swellbook.upkeep.carry import carry_over, note_counterparts
+from swellbook.store.transaction import Transaction
+from swellbook.store.writer import open_for_writing
+from swellbook.upkeep.carry import Lock, carry_from_current, carry_from_unpromoted, note_counterparts
 
 
 def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promote: bool = False) -> None:
@@ -23,13 +27,13 @@ def reprocess(station: Station, run: Run, within: Interval = ALL_TIME, *, promot
     home.require_current()
     with home.revising():
         current = home.require_current()
-        _require_whole(current)
         with home.writing(PATIENCE):
             _catch_up(station, current, run)
         version = _resumable(home, station, within) or _begin(home, station, current, within)
         run.tally.results = version.path
-        _update_heir(station, current, version, run, within)
-        _carry(station, current, version, run, within)
+        donors = _donors(home, version)
+        _update_heir(station, donors, version, run, within)
+        _carry(station, donors, version, run, within, partial(home.writing, PATIENCE))
         save_lineage(version, replace(load_lineage(version), finished=True))
         if promote:
             _switch(home, station, version, run, forward=True)
@@ -57,16 +61,6 @@ def rollback(station: Station, run: Run, number: int | None = None) -> None:
         _switch(home, station, named(home, number), run, forward=False)
 
 
-def prune(home: StationStore, numbers: list[int]) -> None:
-    home.require_current()
-    with home.revising():
-        versions = [named(home, number) for number in dict.fromkeys(numbers)]
-        if (current := home.require_current()).number in numbers:
-            raise ConfigError(f"--version: version {current.number} is the current one, which is never deleted")
-        for version in versions:
-            lineage.delete(version)
-
-
 def named(home: StationStore, number: int) -> Version:
     if number not in home.numbers():
         known = ", ".join(map(str, home.numbers()))
@@ -74,30 +68,44 @@ def named(home: StationStore, number: int) -> Version:
     return home.version(number)
 
 
-def _require_whole(current: Version) -> None:
-    """Only what is in its archive can be carried over."""
-    with open_ledger(current.ledger, write=False) as ledger:
-        counted = ledger.years()
-    if missing := sorted(counted.keys() - set(current.years())):
-        raise StoreError(f"{current.archive(missing[0])} is missing; use `swellbook verify --repair` first")
+def _require_whole(transaction: Transaction) -> None:
+    """Refuse a damaged version before hours of work, since only what is whole can be carried over from it."""
+    version = transaction.version
+    for year in {*version.years(), *transaction.ledger.stored.years(), *transaction.ledger.lost.years()}:
+        for part in Part:
+            transaction.whole_file(version.year_file(part, year))
 
 
 def _catch_up(configured: Station, current: Version, run: Run) -> None:
     """Only under its own settings can a version tell what an edited file still gives. The caller holds its lock."""
-    station = own_station(current, configured)
-    with publishing(station, current) as publisher:
-        ledger = publisher.ledger
+    with open_for_writing(current) as transaction:
+        _require_whole(transaction)
+        station, ledger = own_station(current, configured), transaction.ledger
         changed, _ = changed_sources(list_sources(station, run.store), ledger)
         edited = any((entry := ledger.entry(source.name)) and entry.content for source in changed)
-        is_behind = edited or (current.years() and not ledger.years())
+        is_behind = edited or (current.years() and not ledger.knows_any_file())
     if is_behind:
-        update(station, current, replace(run, tally=Tally(station.name)))
+        tally = Tally(station.name)
+        update(station, current, replace(run, tally=tally))
+        run.tally.moved_stamps |= tally.moved_stamps
 
 
-def _update_heir(station: Station, donor: Version, heir: Version, run: Run, within: Interval) -> None:
-    with publishing(station, heir) as publisher, open_ledger(donor.ledger, write=False) as known:
-        publisher.ledger.inherit(known, list_sources(station, run.store))
+def _update_heir(station: Station, donors: Sequence[Version], heir: Version, run: Run, within: Interval) -> None:
+    present = list_sources(station, run.store)
+    with open_for_writing(heir) as transaction:
+        for donor in donors:
+            with open_ledger(donor.ledger, write=False) as known:
+                transaction.ledger.inherit(known, present)
     update(station, heir, run, within)
+
+
+def _donors(home: StationStore, heir: Version) -> list[Version]:
+    """The current version, and then the others that may hold sea states that it has never had."""
+    unpromoted = [version for version in lineage.never_promoted(home) if version != heir]
+    for version in unpromoted:
+        with open_for_writing(version) as transaction:
+            _require_whole(transaction)
+    return [home.require_current(), *unpromoted]
 
 
 def _resumable(home: StationStore, station: Station, within: Interval) -> Version | None:
@@ -110,25 +118,34 @@ def _resumable(home: StationStore, station: Station, within: Interval) -> Versio
 
 def _begin(home: StationStore, station: Station, current: Version, within: Interval) -> Version:
     with lineage.beginning(home) as draft:
-        save_recipe(draft, Recipe.of(station))
         save_lineage(draft, Lineage(parent=current.number, finished=False, start=within[0], end=within[1]))
-        if within != ALL_TIME:
-            # Files outside the period count as done. The margin covers a change of zone or clock.
-            with open_ledger(current.ledger, write=False) as known, open_ledger(draft.ledger) as ledger:
-                ledger.copy_files(known)
-                ledger.forget(within[0] - 2 * DAY, within[1] + 2 * DAY)
-                ledger.reconsider_unused()
-                ledger.commit()
+        with open_for_writing(draft) as transaction:
+            save_recipe(transaction, Recipe.of(station))
+            if within != ALL_TIME:
+                # Files outside the period count as done. The margin covers a change of zone or clock.
+                with open_ledger(current.ledger, write=False) as known:
+                    transaction.ledger.copy_files(known)
+                transaction.ledger.forget(within[0] - 2 * DAY, within[1] + 2 * DAY)
+                transaction.ledger.reconsider_unused()
     return home.version(max(home.numbers()))
 
 
-def _carry(station: Station, donor: Version, heir: Version, run: Run, within: Interval) -> None:
-    if count := run.step("carry over", lambda: carry_over(station, donor, heir, within)):
+def _carry(station: Station, donors: Sequence[Version], heir: Version, run: Run, within: Interval, lock: Lock) -> None:
+    current, *unpromoted = donors
+    if count := run.step("carry over", partial(carry_from_current, station, current, heir, within, lock)):
         why = "their raw files are gone" + ("" if within == ALL_TIME else ", or they are outside the period")
-        run.tally.notes.append(f"{count} sea states were carried over from version {donor.number}, since {why}")
+        run.tally.notes.append(f"{count} sea states were carried over from version {current.number}, since {why}")
+    for donor in unpromoted:
+        if count := run.step("carry over", partial(carry_from_unpromoted, station, donor, heir)):
+            run.tally.notes.append(
+                f"{count} sea states were carried over from version {donor.number}, which was never promoted, "
+                "since no other version has read their raw files and those are gone"
+            )
 
 
 def _switch(home: StationStore, configured: Station, version: Version, run: Run, *, forward: bool) -> None:
+    with open_for_writing(version) as transaction:
+        _require_whole(transaction)
     found = load_lineage(version)
     if not found.finished:
         raise StoreError(f"version {version.number} is unfinished; `swellbook reprocess` resumes it")
@@ -136,16 +153,16 @@ def _switch(home: StationStore, configured: Station, version: Version, run: Run,
     # Outside its period a version that has never been current still depends on the one that is.
     within = ALL_TIME if found.retired else (found.start, found.end)
     # Most of the catching up is done before scheduled runs are kept waiting.
-    _update_heir(station, home.require_current(), version, run, within)
+    donors = _donors(home, version)
+    _update_heir(station, donors, version, run, within)
     with home.writing(PATIENCE):
         current = home.require_current()
         _catch_up(configured, current, run)
-        _update_heir(station, current, version, run, within)
-        _carry(station, current, version, run, within)
-        # For a rollback, by when the files may have changed and gone.
-        with open_ledger(current.ledger) as ledger:
-            note_counterparts(current, ledger, version)
-            ledger.commit()
+        _update_heir(station, donors, version, run, within)
+        _carry(station, donors, version, run, within, nullcontext)
+        # A rollback will need these, and by then the raw files may have changed or gone.
+        with open_for_writing(current) as transaction, open_ledger(version.ledger, write=False) as successor:
+            note_counterparts(transaction.ledger, successor)
         save_lineage(version, replace(found, retired=False, replaced=current.number if forward else found.replaced))
         save_lineage(current, replace(load_lineage(current), retired=True))
         home.switch_to(version)

@@ -1,0 +1,125 @@
+"""Read and write one whole year of a version's archive or history.
+
+Beside the variables, its rows have the `content` and `checksum` of each sea state, its `fate`, and the time `since`
+which it has been in the history. The last two are 0 for a sea state in the archive.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swellbook.core import cf
+from swellbook.core.arrays import Mask, Rows
+from swellbook.core.clock import Interval, year_span
+from swellbook.core.grid import Grid
+from swellbook.core.rows import blank_rows, take
+from swellbook.store import netcdf
+from swellbook.store.archive import COLUMNS, on_grid
+from swellbook.store.checksums import fingerprints, sea_state_checksums
+from swellbook.store.history import Fate
+from swellbook.store.layout import Part, Version
+from swellbook.store.ledger import Ledger
+from swellbook.store.transaction import Transaction
+
+_HISTORY_VARIABLES: dict[str, tuple[str, dict[str, Any]]] = {
+    "fate": (
+        "i1",
+        {
+            "long_name": "Why the sea state is not in the archive",
+            "flag_values": np.array(list(Fate)[1:], np.int8),
+            "flag_meanings": " ".join(fate.name.lower() for fate in list(Fate)[1:]),
+        },
+    ),
+    "since": ("f8", {"long_name": "When it came to the history", **cf.TIME_ENCODING}),
+}
+
+
+class YearFile(NamedTuple):
+    """A yearly file, or a summary, as it is stored."""
+
+    rows: Rows
+    grid: Grid
+    attributes: dict[str, Any]
+    # Whether the checksums were in the file. If not, they were computed as it was read, and so prove nothing.
+    has_checksums: bool
+
+    def rows_on(self, grid: Grid) -> Rows:
+        moved = on_grid(self.rows, self.grid.edges, grid)
+        return self.rows if moved is self.rows else moved | {"checksum": sea_state_checksums(moved)}
+
+    def whole_rows(self) -> Mask:
+        """Whether each sea state still has the checksum that it was written with."""
+        return sea_state_checksums(self.rows) == self.rows["checksum"]
+
+    def is_whole(self, part: Part, year: int) -> bool:
+        """Whether the file looks whole by itself, which is all that can be asked where the ledger has no checksum."""
+        time, (start, end) = self.rows["time"], year_span(year)
+        steps = np.diff(time)
+        in_order = (steps > 0).all() if part == Part.ARCHIVE else (steps >= 0).all()
+        return bool(in_order and ((time >= start) & (time <= end)).all() and self.whole_rows().all())
+
+
+def no_sea_states(grid: Grid) -> Rows:
+    rows = blank_rows(0, grid.freq.size) | {"content": np.zeros(0, "S1"), "checksum": np.zeros(0, np.int64)}
+    return rows | {name: np.zeros(0, kind) for name, (kind, _) in _HISTORY_VARIABLES.items()}
+
+
+def read_year_file(path: Path) -> YearFile:
+    with netcdf.open_stored(path) as file:
+        in_history = [name for name in _HISTORY_VARIABLES if name in file.variables]
+        rows = netcdf.read_open(file, (*COLUMNS, "content", *in_history))
+        checksums, grid, attributes = netcdf.read_checksums(file), netcdf.read_grid(file), file.__dict__
+    for name, (kind, _) in _HISTORY_VARIABLES.items():
+        rows.setdefault(name, np.zeros(rows["time"].size, kind))
+    rows["checksum"] = sea_state_checksums(rows) if checksums is None else checksums
+    return YearFile(rows, grid, attributes, checksums is not None)
+
+
+def read_year(path: Path | None, grid: Grid) -> Rows:
+    """The sea states of a file, which may be absent, in the order of time and with their spectra on `grid`."""
+    return read_year_file(path).rows_on(grid) if path and path.exists() else no_sea_states(grid)
+
+
+def write_year(
+    transaction: Transaction,
+    part: Part,
+    year: int,
+    rows: Rows,
+    grid: Grid,
+    attributes: Mapping[str, Any],
+    changed: Interval | None = None,
+) -> None:
+    """Replace a year, or remove it if it has no rows. Give the interval that has `changed` to spare the ledger work."""
+    path = transaction.version.year_file(part, year)
+    list_sea_states(transaction.ledger, part, rows, changed or year_span(year))
+    if not rows["time"].size:
+        transaction.remove(path)
+        return
+    if part == Part.HISTORY:
+        attributes = {**attributes, "title": f"Sea states at {attributes['station']} that do not stand in its archive"}
+    extras = _HISTORY_VARIABLES if part == Part.HISTORY else {}
+    with transaction.writing(path) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
+        netcdf.define_year(file, rows, grid, attributes)
+        netcdf.add_provenance(file, rows)
+        for name, (kind, described) in extras.items():
+            file.createVariable(name, kind, ("time",)).setncatts(described)
+        netcdf.fill(file, {name: rows[name] for name in (*COLUMNS, *extras)})
+
+
+def list_sea_states(ledger: Ledger, part: Part, rows: Rows, within: Interval) -> None:
+    """Make the ledger list these sea states, and no others, in a closed interval of the archive or the history."""
+    scalars = {name: column for name, column in rows.items() if column.ndim == 1}
+    listed = take(scalars, (rows["time"] >= within[0]) & (rows["time"] <= within[1]))
+    ledger.stored.clear(within, part)
+    ledger.stored.add(listed | {"fingerprint": fingerprints(listed)})
+
+
+def summary_names(version: Version, rows: Rows) -> list[str]:
+    """Where the summary of each sea state belongs. The rows need their `fate` and `fingerprint`."""
+    columns = (rows[name].tolist() for name in ("time", "fate", "fingerprint"))
+    return [
+        version.summary_name(time) if fate == Fate.STANDS else str(version.history_summary(time, fingerprint))
+        for time, fate, fingerprint in zip(*columns, strict=True)
+    ]
