@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from typer.testing import CliRunner
 
 import swellbook
+from damaging import falsify
 from simulated_sites import model_of, true_seas
 from swellbook.core.errors import ConfigError
 from swellbook.ingest.config import load_config
@@ -64,6 +66,19 @@ def test_the_new_station_is_modelled_and_has_the_true_resource(printed, climate)
     assert "scatter index" in printed and "station `long`, of 14608 sea states (0 suspect, 0 failed)" in printed
     assert (climate.hindcast_share, climate.median_depth, climate.correction_measured) == (1, 40, "bøy")
     assert climate.power_mean == pytest.approx(swellbook.assess(TRUTH, depth=40).power_mean.item(), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "command", [("correlate", "--reference", "model"), ("transform", "--depth", 10, "--shore-normal", 270)]
+)
+def test_no_station_is_made_from_a_damaged_year(config, tmp_path, command):
+    shutil.copytree(config.parent, tmp_path / "copy", symlinks=True)
+    (year,) = (tmp_path / "copy/store").glob("b*/current/archive/*.nc")
+    falsify(year)
+    arguments = command[0], tmp_path / "copy/c.toml", "bøy", "--name", "new", *command[1:]
+    result = CliRunner().invoke(app, list(map(str, arguments)))
+    assert result.exit_code != 0 and "is not as it was written" in result.output + str(result.exception)
+    assert not (tmp_path / "copy/store/new/current").exists()
 
 
 def test_it_takes_its_sources_study_but_for_what_belongs_to_a_record(config, climate):

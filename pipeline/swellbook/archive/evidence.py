@@ -1,4 +1,4 @@
-"""Why a sea state has its flags."""
+"""Find out why a sea state has its flags."""
 
 from collections.abc import Sequence
 
@@ -12,9 +12,9 @@ from swellbook.seastate.limits import grounds
 
 
 def evidence(rows: Rows, index: int, periods: Sequence[Period]) -> dict[str, str]:
-    """Each test that fired on one sea state, with the value and the limit where it has them, or else its reason.
+    """Give each test that fired on one sea state, with its value and limit if it has them, or else with its reason.
 
-    `rows` is ordered, and holds all columns of the sea states within REACH of that one.
+    `rows` is in the order of time, and holds all columns of the sea states within REACH of that one.
     """
     time, state = rows["time"][index], take(rows, [index])
     near = take(rows, abs(rows["time"] - time) <= REACH)

@@ -10,28 +10,32 @@ from swellbook.core.variables import Flag, Origin
 from swellbook.seastate.limits import Limit, graded
 
 _PERIODS = ("tp", "te", "tm01", "tm02", "tz")
-# What must repeat along with the height, where it is known.
+# In a stuck feed these variables repeat along with the height, where they are known.
 COMPANIONS = (*_PERIODS, "hmax", "dp", "dm")
 
-# The steadiest sea takes about 20 hours to change by 1 %, so coarse values hold for longer. A calm is no steadier
-# than a sea that is four steps high.
+# The steadiest sea takes about 20 hours to change by 1 %, so a coarsely rounded height can stay the same for longer.
+# A calm is taken to be no steadier than a sea that is four rounding steps high.
 _HOURS_TO_DOUBLE, _FEWEST_STEPS = 2000, 4
-# Metres to which heights come rounded, the coarsest first. The first is a foot.
+# Heights come rounded to one of these steps in metres, the coarsest first. The first is a foot.
 _RESOLUTIONS = (0.3048, 0.1, 0.03048, 0.01)
-# How many times sooner a run ends by nature for each companion, and again if any period has decimals.
+# A true run of equal values is shorter by the first factor for each other variable that repeats with the height, and
+# by the second if any period has decimals.
 _COMPANION, _FINE_PERIOD = 1.5, 4
 # A table may repeat each sea state until the next is measured.
 _LEAST_HOURS = 6
-# Times the natural length at which a run fails.
+# A run fails when it is this many times as long as a true sea could make it.
 _BEYOND_DOUBT = 3
 
 
 def flat_line_limits(rows: Rows, height: Floats, counts: Floats, reach: float) -> list[Limit]:
-    """`counts` holds the suspect and the failed number of sea states in a row, along its first axis."""
+    """The limits on how long the values of each sea state may have stayed the same.
+
+    `counts` holds the suspect and the failed number of equal sea states in a row, along its first axis.
+    """
     time, given = rows["time"], rows["origin"] == Origin.PARAMETERS
     runs = [equal_run(time, height, reach, LONGEST_STEP), *(equal_run(time, rows[name], reach) for name in COMPANIONS)]
     start, end = np.fmax.reduce([run[0] for run in runs]), np.fmin.reduce([run[1] for run in runs])
-    # What is computed here is not rounded, so it has no cause to repeat at all.
+    # Values that were computed from samples or spectra are not rounded, so they have no cause to repeat at all.
     so_far = np.where(given, np.nan, _count(time, start, time))
     alone = np.where(given, _natural_hours(height), np.nan)
     together = np.maximum(alone / _sooner(rows), _LEAST_HOURS)
@@ -50,7 +54,7 @@ def _count(time: Floats, start: Floats, end: Floats) -> Floats:
 
 
 def _hours(time: Floats, start: Floats, end: Floats, fewest: Floats) -> Floats:
-    """The length of each one's run. It is 0 in a run of too few, and for the first, which was really measured."""
+    """The hours of each sea state's run. They are 0 if the run is short, and for its first value, which is true."""
     return np.where((time > start) & (_count(time, start, end) >= fewest), (end - start) / HOUR, 0)
 
 
@@ -61,7 +65,7 @@ def _natural_hours(height: Floats) -> Floats:
 
 
 def _sooner(rows: Rows) -> Floats:
-    """A calm has zeros for companions, and those tell nothing."""
+    """The factor by which the other variables shorten a true run. Zeros do not count, since a calm repeats them."""
     companions = np.sum([rows[name] > 0 for name in COMPANIONS], axis=0)
     fine = np.any([(rows[name] > 0) & ~is_multiple(rows[name], 1) for name in _PERIODS], axis=0)
     return _COMPANION**companions * np.where(fine, _FINE_PERIOD, 1)

@@ -26,13 +26,16 @@ NEEDED = (*_COMPARED, "end", *TESTS)
 
 class Comparison(NamedTuple):
     test: str
-    # The numbers of the rows, in the order of the limits' values.
+    # These are the indices of the sea states that were tested, in the order of the values in the limits.
     compared: Ints
     limits: list[Limit]
 
 
 def expect_good(rows: Rows) -> None:
-    """A worker's guess, which is nearly always right and then spares the writer from amending a summary."""
+    """Flag new sea states as good before their neighbours are known.
+
+    A summary is written with these flags. They are nearly always right, so it seldom has to be amended later.
+    """
     for name in NEIGHBOUR_TESTS:
         rows[name][_usable(rows)] = Flag.GOOD
 
@@ -44,7 +47,10 @@ def with_neighbour_flags(
     earlier: Rows | None = None,
     later: Rows | None = None,
 ) -> Rows:
-    """Ordered rows with these flags set. `earlier` and `later` hold the NEEDED columns of those within REACH."""
+    """Give the sea states, which must be in the order of time, with the flags of these tests and of exclusions set.
+
+    `earlier` and `later` hold the NEEDED columns of the sea states within REACH before and after them.
+    """
     context = join([{name: part[name] for name in NEEDED} for part in (earlier, rows, later) if part])
     for name in NEIGHBOUR_FLAGS:
         context[name] = np.full(context["time"].size, Flag.NOT_EVALUATED, np.int8)
@@ -53,7 +59,7 @@ def with_neighbour_flags(
         context["qc_excluded"][inside] = Flag.FAILED
     for test, index, limits in comparisons(context, periods):
         found = verdict(limits)
-        # To pass takes an earlier neighbour, or the flag of a clean sea state would change as the next arrives.
+        # A sea state passes only if it has an earlier neighbour. Otherwise its flag would change when the next came.
         follows = np.diff(context["time"][index], prepend=np.nan) <= LONGEST_STEP
         context[test][index] = np.where(follows | (found != Flag.GOOD), found, Flag.NOT_EVALUATED)
     first = earlier["time"].size if earlier else 0
@@ -76,10 +82,10 @@ def comparisons(rows: Rows, periods: Sequence[Period]) -> Iterator[Comparison]:
     outliers = outlier_limits(time, height, usable["tp"], setting("outlier"), setting("breaker_period"))
     yield Comparison("qc_outlier", index, outliers)
     # A false sea state must not cast doubt on the true ones around it.
-    true = verdict(outliers) != Flag.FAILED
-    index, time, height = index[true], time[true], height[true]
-    yield Comparison("qc_departure", index, departure_limits(time, height, setting("departure")[true]))
-    yield Comparison("qc_jump", index, jump_limits(time, height, setting("jump")[true]))
+    believed = verdict(outliers) != Flag.FAILED
+    index, time, height = index[believed], time[believed], height[believed]
+    yield Comparison("qc_departure", index, departure_limits(time, height, setting("departure")[believed]))
+    yield Comparison("qc_jump", index, jump_limits(time, height, setting("jump")[believed]))
 
 
 def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
@@ -87,9 +93,10 @@ def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
 
 
 def _usable(rows: Rows) -> Mask:
-    """By a sea state's own tests alone, or one flag would hang on an endless chain of others.
+    """Whether each sea state takes part in these tests, both as the one tested and as a neighbour.
 
-    A model's are left out. They come smooth, held at a depth limit, or switched on and off by a turning wind.
+    Only its own tests decide that, since one flag would otherwise depend on an endless chain of others. Modelled sea
+    states take no part, because a model may rightly hold a height at its depth limit, or drop it when the wind turns.
     """
     measured = ~np.isin(rows["origin"], [Origin.TRANSFORMED, Origin.HINDCAST]) & (rows["qc_excluded"] != Flag.FAILED)
     return np.isfinite(significant_height(rows)) & passed_own_tests(rows) & measured

@@ -15,7 +15,7 @@ _SIDE_WIDTH = 6 * HOUR
 _LONGEST_RUN = 4
 # The growth that is allowed is a share of the height, or of this many metres if the sea is lower.
 _LOW_SEA = 2.0
-# With a false peak period as witness, this part of that growth is enough.
+# If the peak period leaps too, a height fails at this fraction of the growth that is otherwise allowed.
 _BREAKER_GROWTH = 0.2
 # With neighbours on one side only, a limit is this many times as wide. So the newest sea state is seldom flagged
 # just for being the first of a storm.
@@ -29,13 +29,16 @@ _LEAST_SCATTER, _LEAST_METRES = 0.05, 0.03
 
 
 def outlier_limits(time: Floats, height: Floats, tp: Floats, growth: Floats, breaker_period: Floats) -> list[Limit]:
-    """`growth` holds the suspect and the failed level along its first axis."""
+    """The highest and lowest heights that each sea state's neighbours allow.
+
+    `growth` is the share by which a sea may grow in an hour. Its first axis holds the suspect and the failed level.
+    """
     # A feed gives 0 when it has nothing, and a real sea must not be measured against that.
-    living = np.where(height > 0, height, np.nan)
-    sides = both_ways(side, time, living, LONGEST_STEP, _SIDE_WIDTH)
+    nonzero = np.where(height > 0, height, np.nan)
+    sides = both_ways(side, time, nonzero, LONGEST_STEP, _SIDE_WIDTH)
     suspect, failed = _leap_ceilings(time, height, sides, growth)
     floor = np.minimum(*(_floor(np.minimum(each.nearest, each.median), each.seconds, growth[0]) for each in sides))
-    breaker = _breaker_ceiling(time, living, tp, _BREAKER_GROWTH * growth[1], breaker_period)
+    breaker = _breaker_ceiling(time, nonzero, tp, _BREAKER_GROWTH * growth[1], breaker_period)
     basis = "that its neighbours set"
     return [
         Limit(Flag.SUSPECT, "hm0", height, suspect, "m", basis=basis),
@@ -46,7 +49,7 @@ def outlier_limits(time: Floats, height: Floats, tp: Floats, growth: Floats, bre
 
 
 def _grown(growth: Floats, seconds: Floats) -> Floats:
-    """`growth` is that of an hour. Sampling alone keeps it from vanishing at short steps."""
+    """Scale the growth of an hour to another step. Steps under half an hour get no less, since estimates scatter."""
     return growth * np.sqrt(np.maximum(seconds / HOUR, 0.5))
 
 
@@ -62,11 +65,15 @@ def _floor(level: Floats, seconds: Floats, growth: Floats) -> Floats:
 
 
 def _of_both(before: Floats, after: Floats) -> Floats:
+    """Combine the ceilings that the two sides set. A height is an outlier only if it exceeds both."""
     return np.where(np.isnan(before + after), _ONE_SIDED * np.fmax(before, after), np.maximum(before, after))
 
 
 def _leap_ceilings(time: Floats, height: Floats, sides: tuple[Side, Side], growths: Floats) -> Floats:
-    """A false run begins with a leap and ends with a drop. A storm, however sharp, has flanks."""
+    """The ceiling of each height, judged alone and as one of a short run of high values.
+
+    A run of false heights begins with a leap and ends with a drop, whereas even a sharp storm builds and decays.
+    """
     # The median keeps one false low from condemning the sea state beside it.
     before, after = (_ceiling(np.maximum(each.nearest, each.median), each.seconds, growths) for each in sides)
     ceilings = _of_both(before, after)
@@ -80,7 +87,11 @@ def _leap_ceilings(time: Floats, height: Floats, sides: tuple[Side, Side], growt
 
 
 def _breaker_ceiling(time: Floats, height: Floats, tp: Floats, growth: Floats, breaker_period: Floats) -> Floats:
-    """A blow to a buoy rings on as a very long wave. Real swell of such a period stays, and shortens slowly."""
+    """A lower ceiling for the sea states whose peak period is suddenly very long, and NaN for the others.
+
+    A breaking wave that strikes a buoy leaves a very long false wave in its record. Real swell of such a period would
+    show in the neighbours too, since it lasts for hours and shortens slowly.
+    """
     long = tp >= breaker_period
     if not long.any():
         return np.full(time.size, np.nan)
@@ -93,7 +104,10 @@ def _breaker_ceiling(time: Floats, height: Floats, tp: Floats, growth: Floats, b
 
 
 def departure_limits(time: Floats, height: Floats, deviations: Floats) -> list[Limit]:
-    """A rising sea departs from the day before. Only a doubtful one departs from the day after as well."""
+    """QARTOD's test of the mean and standard deviation, against the day before and the day after.
+
+    A sea that is rising differs from the day before, so a height is suspect only if it differs from both.
+    """
     before, after = (_departure(height, each) for each in both_ways(history, time, height, DAY, _DENSE_STEP))
     one_sided = np.isnan(after)
     shared = np.minimum(abs(before), abs(after)) * (before * after > 0)
@@ -108,6 +122,7 @@ def _departure(height: Floats, others: History) -> Floats:
 
 
 def jump_limits(time: Floats, height: Floats, metres: Floats) -> list[Limit]:
+    """QARTOD's test of the rate of change. `metres` is the change that is allowed in an hour."""
     step, change = np.diff(time, prepend=np.nan), abs(np.diff(height, prepend=np.nan))
     limit = np.where(step <= _DENSE_STEP, metres * np.maximum(step / HOUR, 1), np.nan)
     return [Limit(Flag.SUSPECT, "change of hm0", change, limit, "m")]

@@ -1,4 +1,4 @@
-"""Which sea states cannot stand together."""
+"""Find the rivals among some sea states: those that cover the same time, and so cannot stand together."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,22 +10,23 @@ from swellbook.core.arrays import Ints, Mask, Rows
 from swellbook.core.station import Period
 from swellbook.core.variables import Origin
 
-# From a row's index to those of its rivals.
+# This maps the index of a sea state to the indices of its rivals.
 Rivals = defaultdict[int, set[int]]
-# Seconds. Neighbouring records meet to within less than a sample.
+# Neighbouring records may overlap by a part of a sample, so only an overlap of more than this many seconds counts.
 _LEAST_OVERLAP = 1.0
 
 
 def find_rivals(rows: Rows, periods: Sequence[Period], together: Ints) -> Rivals:
-    """Those that start within one second, and those whose samples cover a stretch twice.
+    """Two sea states are rivals if they start in the same second, or if their samples overlap.
 
-    Those with the same number in `together`, other than 0, have stood side by side and may go on doing so.
+    Sea states with the same number in `together`, other than 0, have stood side by side and may go on doing so.
     """
     order = np.argsort(rows["time"], kind="stable")
     time = rows["time"][order]
     until = np.maximum(np.where(rows["origin"] == Origin.SAMPLES, rows["end"], 0)[order], np.floor(time) + 1)
     first, last = extents(rows)
     rivals: Rivals = defaultdict(set)
+    # Each sea state is compared with the next, then with the one after that, and so on while any is near enough.
     near = np.arange(time.size)
     for lag in range(1, time.size):
         near = near[near + lag < time.size]
@@ -43,14 +44,17 @@ def find_rivals(rows: Rows, periods: Sequence[Period], together: Ints) -> Rivals
 
 
 def has_rival(among: Mask, rivals: Rivals) -> Mask:
-    """Those with a rival among these."""
+    """Whether each sea state has a rival among the marked ones."""
     found = np.zeros_like(among)
     found[[rival for index in np.flatnonzero(among).tolist() for rival in rivals.get(index, ())]] = True
     return found
 
 
 def _may_overlap(rows: Rows, one: Ints, other: Ints, periods: Sequence[Period]) -> Mask:
-    """Clock records overlap by design if `record_interval` is shorter than they are. Periods share no samples."""
+    """Whether each pair may overlap in time without being rivals.
+
+    Records overlap by design if `record_interval` is shorter than they are. Records of two periods share no samples.
+    """
     time, length, carried = rows["time"], rows["end"] - rows["time"], rows["carried_over"] > 0
     edges = [period.end for period in periods]
     period, other_period = np.searchsorted(edges, time[one], "right"), np.searchsorted(edges, time[other], "right")

@@ -2,9 +2,9 @@
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (int(count) != 1)}"
+    return f"{count:,} {noun}" if int(count) == 1 else f"{count:,} {noun}s"
 
 
 def first_of(name: str, count: int) -> str:
-    """Names one of `count` things."""
-    return name + f" and {count - 1:,} more" * (count > 1)
+    """Name the first of `count` things, and count the others."""
+    return f"{name} and {count - 1:,} more" if count > 1 else name

@@ -50,14 +50,6 @@ def read_columns(version: Version, names: Iterable[str], within: Interval = ALL_
     return join(list(read_years(version, names, within)) or [{name: blank[name] for name in names}])
 
 
-def read_on_grid(path: Path, grid: Grid) -> Rows:
-    """The sea states of an archive file or summary, which may be absent, with their spectra moved to `grid`."""
-    if not path.exists():
-        return _no_rows(grid.freq.size)
-    with netcdf.open_stored(path) as file:
-        return on_grid(netcdf.read_open(file, (*COLUMNS, "content")), netcdf.read_grid(file).edges, grid)
-
-
 def on_grid(rows: Rows, edges: Floats, grid: Grid) -> Rows:
     """The sea states with their spectra moved from the bands between `edges` to those of `grid`."""
     if np.array_equal(edges, grid.edges):

@@ -13,13 +13,14 @@ import numpy as np
 from swellbook.core import cf
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import Interval, year_span
+from swellbook.core.errors import Damaged
 from swellbook.core.grid import Grid
 from swellbook.core.rows import blank_rows, take
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS, on_grid
 from swellbook.store.checksums import fingerprints, sea_state_checksums
 from swellbook.store.history import Fate
-from swellbook.store.layout import Part, Version
+from swellbook.store.layout import REPAIR, Part, Version
 from swellbook.store.ledger import Ledger
 from swellbook.store.transaction import Transaction
 
@@ -80,6 +81,17 @@ def read_year_file(path: Path) -> YearFile:
 def read_year(path: Path | None, grid: Grid) -> Rows:
     """The sea states of a file, which may be absent, in the order of time and with their spectra on `grid`."""
     return read_year_file(path).rows_on(grid) if path and path.exists() else no_sea_states(grid)
+
+
+def read_whole_year(version: Version, year: int) -> YearFile:
+    """A year of the archive, for a reader that builds another store on it and so must not pass damage on.
+
+    The checksums within the file judge it, since a reader takes no lock and the ledger may be a moment ahead.
+    """
+    file = read_year_file(version.archive(year))
+    if not file.is_whole(Part.ARCHIVE, year):
+        raise Damaged(f"{version.archive(year)} is not as it was written; {REPAIR}")
+    return file
 
 
 def write_year(

@@ -16,6 +16,7 @@ from swellbook.ingest.config import Config
 from swellbook.ingest.run import Run
 from swellbook.store.files import replacing
 from swellbook.store.layout import StationStore
+from swellbook.store.years import read_whole_year
 from swellbook.study.correlate.predict import PERIODS, predict
 from swellbook.study.derived import Derivation, build, free_home, period_keys
 from swellbook.upkeep.assessment import read_record
@@ -50,7 +51,10 @@ def derive(
 
 
 def _record(config: Config, name: str) -> Record:
-    return read_record(config.station(name), StationStore(config.store, name).require_current())
+    station, version = config.station(name), StationStore(config.store, name).require_current()
+    for year in version.years():
+        read_whole_year(version, year)
+    return read_record(station, version)
 
 
 def _place(measured: Record) -> dict[str, float]:

@@ -12,7 +12,7 @@ import xarray as xr
 from swellbook.core import cf
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Rows
-from swellbook.core.clock import ALL_TIME, Interval, year_start
+from swellbook.core.clock import ALL_TIME, Interval
 from swellbook.core.errors import StoreError
 from swellbook.core.grid import Grid
 from swellbook.core.rows import take
@@ -21,11 +21,12 @@ from swellbook.core.variables import VARIABLES
 from swellbook.ingest.config import Config
 from swellbook.ingest.run import Run
 from swellbook.readers import transformed
-from swellbook.store.archive import read_on_grid
+from swellbook.store.archive import COLUMNS, years_within
 from swellbook.store.climate import read_correction
 from swellbook.store.files import FORMAT_VERSION, replacing
 from swellbook.store.layout import StationStore, Version
 from swellbook.store.recipe import own_station
+from swellbook.store.years import read_whole_year
 from swellbook.study.derived import Derivation, build, free_home, period_keys
 from swellbook.study.transform.nearshore import Shore, arrive, transportable
 
@@ -47,14 +48,13 @@ def derive(config: Config, source: str, name: str, shore: Shore, run: Run, withi
 def _write_spectra(
     version: Version, settings: Settings, shore: Shore, within: Interval, counts: Counter[str], folder: Path
 ) -> None:
-    """A file a year."""
+    """Write one file of transformed spectra for each year."""
     grid = Grid.of(settings)
-    for year in version.years():
-        if year_start(year) < within[1] and year_start(year + 1) > within[0]:
-            rows = read_on_grid(version.archive(year), grid)
-            rows = take(rows, slice(*rows["time"].searchsorted(within)))
-            if rows["time"].size and (rows := transportable(rows, settings.density, counts))["time"].size:
-                _write_year(folder / f"{year:04d}.nc", arrive(rows, grid, shore, counts), grid, shore)
+    for year in years_within(version, within):
+        rows = read_whole_year(version, year).rows_on(grid)
+        rows = take({name: rows[name] for name in COLUMNS}, slice(*rows["time"].searchsorted(within)))
+        if rows["time"].size and (rows := transportable(rows, settings.density, counts))["time"].size:
+            _write_year(folder / f"{year:04d}.nc", arrive(rows, grid, shore, counts), grid, shore)
     if not counts["carried"]:
         where = "" if within == ALL_TIME else f" between {argument('start')} and {argument('end')}"
         raise StoreError(
