@@ -1,12 +1,15 @@
 """A folder with raw files, a configuration and a store, driven as a user would."""
 
+import io
 import os
 import re
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
+import pytest
 import tomli_w
 import xarray as xr
 
@@ -18,6 +21,7 @@ from swellbook.ingest.workers import Workers
 from swellbook.upkeep.examine import examine
 from swellbook.upkeep.explain import Explanation
 from swellbook.upkeep.status import station_status
+from swellbook_flows.cli import main
 
 # 2023-12-31T23:00Z, so that a few records reach into a second year.
 T0 = 1_704_063_600
@@ -33,13 +37,31 @@ def waves(seconds, start=T0, rate=2.0, scale=1.0):
     return time, scale * 0.08 * np.cos(2 * np.pi * frequency * (time[:, None] - T0) + phase).sum(axis=1)
 
 
-def cli(*arguments, cwd=None, **environment):
+def cli(*arguments, cwd="."):
+    """Run the command in this process, which spares a second of imports."""
+    output, errors, status = io.StringIO(), io.StringIO(), 0
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(output), redirect_stderr(errors):
+        patch.chdir(cwd)
+        patch.setattr(sys, "argv", ["swellbook", *map(str, arguments)])
+        try:
+            main()
+        except SystemExit as ending:
+            status = ending.code or 0
+    return subprocess.CompletedProcess(arguments, status, output.getvalue(), _without_compiling(errors.getvalue()))
+
+
+def cli_process(*arguments, cwd=None, **environment):
+    """Run the command in a process of its own, as a command that starts Prefect needs."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
     )
-    # Which test is the first to need the compiler is chance.
-    done.stderr = re.sub(r"(?m)^swellbook: compiling .*\n", "", done.stderr)
+    done.stderr = _without_compiling(done.stderr)
     return done
+
+
+def _without_compiling(errors):
+    """Which test is the first to need the compiler is chance."""
+    return re.sub(r"(?m)^swellbook: compiling .*\n", "", errors)
 
 
 class Site:

@@ -159,7 +159,9 @@ def test_files_follow_cf(written, quick_checker, kind):
         # CF would rather have freq before time, but wavespectra and our own files put time first.
         assert weight < BaseCheck.HIGH and "recommended order" in message and "time (T), freq (U)" in message
     with netCDF4.Dataset(written[kind]) as file:
-        assert all(str(text).isascii() for each in (file, *file.variables.values()) for text in each.__dict__.values())
+        texts = [str(text) for each in (file, *file.variables.values()) for text in each.__dict__.values()]
+    # Older tools show only ASCII well, so nothing but the user's own name for the station goes beyond it.
+    assert all(text.replace("Bahía", "").isascii() for text in texts)
 
 
 def test_the_checked_files_are_what_they_are_called(written):

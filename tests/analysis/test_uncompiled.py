@@ -12,7 +12,7 @@ from scipy.signal import hilbert
 
 import swellbook
 from simulated_seas import RATE, from_head, sea
-from sites import T0, cli, waves
+from sites import T0, cli_process, waves
 from swellbook.core.grid import Grid
 from swellbook.core.kernels import Kernel
 from swellbook.core.samples import Instrument, Records
@@ -87,7 +87,7 @@ def test_kernels_give_the_same_bits_uncompiled(seed, tmp_path, monkeypatch):
 
 
 def test_one_record_compiles_nothing(site, tmp_path):
-    done = cli("analyze", site.write("a.csv", *waves(1800)), NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+    done = cli_process("analyze", site.write("a.csv", *waves(1800)), NUMBA_CACHE_DIR=str(tmp_path / "cache"))
     assert (done.returncode, done.stderr) == (0, "")
     assert not any(tmp_path.glob("cache/**/*.nbi"))
 

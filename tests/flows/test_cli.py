@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 from typer.testing import CliRunner
 
-from sites import COMMAND, T0, cli, waves
+from sites import COMMAND, T0, cli, cli_process, waves
 from swellbook.upkeep.versions import reprocess
 from swellbook_flows.cli import app
 
@@ -23,7 +23,7 @@ def test_help_loads_nothing_heavy():
 
 
 def test_the_demo_runs_as_a_prefect_flow_without_noise(tmp_path):
-    done = cli("demo", tmp_path / "demo")
+    done = cli_process("demo", tmp_path / "demo")
     assert (done.returncode, done.stderr) == (0, "")
     assert len(list(tmp_path.glob("demo/store/*/current/seastates/*/*/*.nc"))) == 92 + 48
     assert (tmp_path / "demo/store/buoy/current/climate/report.html").exists()

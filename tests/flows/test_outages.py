@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 
-from sites import cli, waves
+from sites import cli_process, waves
 from swellbook_flows.prefect_settings import plan_server
 
 
@@ -22,7 +22,7 @@ def test_a_database_from_a_newer_prefect_is_named_with_its_mend(site, tmp_path, 
     (home := tmp_path / "swellbook/prefect").mkdir(parents=True)
     with closing(sqlite3.connect(home / "prefect.db")) as db:
         db.executescript("CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('later');")
-    done = cli("run", site.config, HOME=str(tmp_path), XDG_STATE_HOME=str(tmp_path))
+    done = cli_process("run", site.config, HOME=str(tmp_path), XDG_STATE_HOME=str(tmp_path))
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert f"newer Prefect; delete {home / 'prefect.db'}" in done.stderr
 
@@ -77,7 +77,7 @@ def test_a_prefect_server_that_is_down_is_one_message_and_an_alert(site, web):
         closed.bind(("127.0.0.1", 0))
         host = f"127.0.0.1:{closed.getsockname()[1]}"
         (site.folder / ".env").write_text(f"PREFECT_API_URL=http://me:hush@{host}/api")
-        done = cli("run", site.config, cwd=site.folder)
+        done = cli_process("run", site.config, cwd=site.folder)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert f"no Prefect server answers at http://{host}/api" in done.stderr
     assert [post["title"] for post in web.posts] == ["bay: run failed"] and "hush" not in f"{web.posts}{done.stderr}"
@@ -87,6 +87,6 @@ def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site):
     site.write("a.csv", *waves(600))
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        done = cli("run", site.config, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+        done = cli_process("run", site.config, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "no dask scheduler answers at tcp://127.0.0.1" in done.stderr

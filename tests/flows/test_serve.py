@@ -11,7 +11,7 @@ from itertools import pairwise
 import httpx
 import pytest
 
-from sites import COMMAND, cli, waves
+from sites import COMMAND, cli, cli_process, waves
 
 
 def wait_for(condition, log, seconds=180):
@@ -112,7 +112,7 @@ def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_pa
         (site.folder / "profiles.toml").write_text(f'active = "a"\nprofiles.a.PREFECT_API_URL = "{api.base_url}"')
         # In the served store it would raise an alert, which a scheduled run might clear before the end.
         apart = ("--store", site.folder / "apart")
-        refused = cli("run", site.config, *apart, PREFECT_PROFILES_PATH=str(site.folder / "profiles.toml"))
+        refused = cli_process("run", site.config, *apart, PREFECT_PROFILES_PATH=str(site.folder / "profiles.toml"))
 
     assert site.status()["sea_states"] == 1 and (site.current / "climate/report.html").exists()
     assert [(each["to"], each["title"]) for each in web.posts] == [
@@ -152,7 +152,7 @@ def test_reprocess_is_a_flow_and_the_version_commands_follow_it(site):
     site.write("a.csv", *waves(1200))
     site.run()
     site.configure(depth=5)
-    done = cli("reprocess", site.config, "bay")
+    done = cli_process("reprocess", site.config, "bay")
     assert (done.returncode, done.stderr) == (0, "")
     assert re.search(r"depth +not set +5.0", cli("compare", site.config, "bay").stdout)
     assert "version 2 is now current" in cli("promote", site.config, "bay").stdout

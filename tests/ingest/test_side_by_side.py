@@ -13,7 +13,7 @@ import tomli_w
 from distributed import LocalCluster
 
 import swellbook
-from sites import COMMAND, SHORT, T0, Site, assert_same_sea_states, cli, waves
+from sites import COMMAND, SHORT, T0, Site, assert_same_sea_states, cli_process, waves
 from swellbook.core.errors import StoreError
 from swellbook.ingest.config import load_config
 from swellbook.ingest.outside import Outside
@@ -86,7 +86,7 @@ def test_a_crowd_goes_to_the_workers_and_gives_the_archives_of_a_serial_run(seri
 
 def test_a_crowd_goes_through_prefect_to_workers_that_started_before_it(serial, tmp_path):
     network = Network(tmp_path, CROWD)
-    done = cli("run", network.site.config, "--workers", "2")
+    done = cli_process("run", network.site.config, "--workers", "2")
     assert (done.returncode, done.stderr) == (0, "")
     assert "Prefect server" in done.stdout
     network.assert_as(serial)

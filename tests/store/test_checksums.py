@@ -4,10 +4,12 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damaging import falsify
 from swellbook.archive.neighbour_flags import NEIGHBOUR_FLAGS
 from swellbook.core.rows import blank_rows
 from swellbook.core.variables import VARIABLES, Variable
 from swellbook.store.checksums import AMENDABLE, sea_state_checksums
+from swellbook.store.years import read_year_file
 
 MEASURED = [name for name in blank_rows(0, 0) if name not in (*AMENDABLE, "source")]
 
@@ -51,3 +53,13 @@ def test_a_variable_that_a_later_release_adds_changes_no_checksum_while_it_is_mi
 
 def test_every_flag_that_is_set_later_is_left_out_of_the_checksum():
     assert set(NEIGHBOUR_FLAGS) <= set(AMENDABLE)
+
+
+def test_what_is_remembered_of_a_file_follows_its_bytes_and_is_not_shared(site):
+    site.table("a.csv", [1, 2], [1.5, 2.5])
+    site.run()
+    path = site.current / "archive/bay_2024.nc"
+    read_year_file(path).rows["hm0"][:] = 9
+    assert read_year_file(path).rows["hm0"].tolist() == [1.5, 2.5]
+    falsify(path)
+    assert read_year_file(path).whole_rows().tolist() == [False, True]

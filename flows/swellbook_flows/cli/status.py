@@ -76,7 +76,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     if history := _counts(facts["history"]):
         yield f"history     {history}"
     if facts["carried_over"]:
-        yield f"carried     {facts['carried_over']} sea states come from another version"
+        yield f"carried     {counted(facts['carried_over'], 'sea state')} from another version"
     yield from (f"excluded    {p['start']} to {p['end'] or 'now'}: {p['reason']}" for p in facts["excluded"])
     if len(facts["versions"]) > 1:
         yield f"versions    {', '.join(f'{number} {state}' for number, state in facts['versions'].items())}"

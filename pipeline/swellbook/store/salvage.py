@@ -13,11 +13,13 @@ import numpy as np
 
 from swellbook.core.errors import Damaged, StoreError
 from swellbook.store import netcdf
+from swellbook.store.remembered import remembered
 from swellbook.store.years import YearFile, no_sea_states, read_year_file
 
 _MOST_SECONDS = 60
 
 
+@remembered
 def salvage(path: Path) -> YearFile | None:
     """The file with zeros in each column that cannot be read, or None if it cannot be opened at all.
 

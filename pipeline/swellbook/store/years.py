@@ -22,6 +22,7 @@ from swellbook.store.checksums import fingerprints, sea_state_checksums
 from swellbook.store.history import Fate
 from swellbook.store.layout import REPAIR, Part, Version
 from swellbook.store.ledger import Ledger
+from swellbook.store.remembered import remembered
 from swellbook.store.transaction import Transaction
 
 _HISTORY_VARIABLES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -67,6 +68,7 @@ def no_sea_states(grid: Grid) -> Rows:
     return rows | {name: np.zeros(0, kind) for name, (kind, _) in _HISTORY_VARIABLES.items()}
 
 
+@remembered
 def read_year_file(path: Path) -> YearFile:
     with netcdf.open_stored(path) as file:
         in_history = [name for name in _HISTORY_VARIABLES if name in file.variables]
