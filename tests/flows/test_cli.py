@@ -10,11 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from typer.testing import CliRunner
 
 from sites import COMMAND, T0, cli, cli_process, waves
 from swellbook.upkeep.versions import reprocess
-from swellbook_flows.cli import app
 
 
 def test_help_loads_nothing_heavy():
@@ -51,10 +49,10 @@ def test_a_switch_shows_its_table_only_if_it_had_something_to_catch_up(site):
     site.table("a.csv", [0], 1.0)
     site.run()
     site.run(reprocess)
-    promoted = CliRunner().invoke(app, ["promote", str(site.config), "bay"])
+    promoted = cli("promote", site.config, "bay")
     assert promoted.stdout == "bay: version 2 is now current, in place of version 1\n"
     site.table("b.csv", [1], 1.0)
-    rolled_back = CliRunner().invoke(app, ["rollback", str(site.config), "bay"])
+    rolled_back = cli("rollback", site.config, "bay")
     assert rolled_back.stdout.splitlines()[1].split()[:5] == ["bay", "1", "0", "0", "1"]
 
 

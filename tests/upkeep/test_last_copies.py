@@ -3,14 +3,12 @@
 from datetime import UTC, datetime
 
 import pytest
-from typer.testing import CliRunner
 
-from sites import T0
+from sites import T0, cli
 from swellbook.core.errors import StoreError
 from swellbook.upkeep.examine import examine
 from swellbook.upkeep.prune import prune
 from swellbook.upkeep.versions import promote, reprocess
-from swellbook_flows.cli import app
 
 
 def only_in_version_2(site, **keys):
@@ -55,7 +53,7 @@ def test_prune_declines_to_delete_a_last_copy_until_it_is_told_to(site):
     with pytest.raises(StoreError, match=r"version 2 holds the last whole copy of 2 sea states.*--discard-sea-states"):
         pruned(site, 2)
     assert list(site.status()["versions"]) == [1, 2]
-    done = CliRunner().invoke(app, ["prune", str(site.config), "bay", "--version", "2", "--discard-sea-states"])
+    done = cli("prune", site.config, "bay", "--version", "2", "--discard-sea-states")
     assert "The last copy of 2 sea states" in done.stdout and list(site.status()["versions"]) == [1]
 
 

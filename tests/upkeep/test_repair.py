@@ -8,15 +8,13 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 import xarray as xr
-from typer.testing import CliRunner
 
 from damaging import STORE_DAMAGE, falsify
-from sites import T0, Site, assert_same_sea_states, assert_summaries_match_archive, waves
+from sites import T0, Site, assert_same_sea_states, assert_summaries_match_archive, cli, waves
 from swellbook.archive.neighbour_flags import NEIGHBOUR_FLAGS
 from swellbook.core.errors import Damaged
 from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import reprocess, rollback
-from swellbook_flows.cli import app
 
 HOURS = np.arange(1, 9)
 HEIGHTS = 1 + HOURS / 10
@@ -132,7 +130,7 @@ def test_one_altered_value_costs_one_sea_state_and_the_loss_is_told_until_it_is_
     assert [problem.fault[:20] for problem in problems(site)] == [loss.fault[:20]]
     assert site.status()["lost"] == {"archive": 1, "history": 0}
     flags = ([], ["--repair"], ["--accept-losses"], [])
-    assert [CliRunner().invoke(app, ["verify", str(site.config), *each]).exit_code for each in flags] == [1, 1, 0, 0]
+    assert [cli("verify", site.config, *each).returncode for each in flags] == [1, 1, 0, 0]
 
 
 @pytest.mark.parametrize("way_back", ["raw file", "backup"])

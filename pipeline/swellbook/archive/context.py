@@ -8,9 +8,8 @@ from swellbook.archive.file_patterns import FilePatterns
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval
 from swellbook.core.intervals import contains, within
-from swellbook.core.rows import for_each_value
 from swellbook.core.station import Period
-from swellbook.store.contents import ids_in
+from swellbook.store.contents import has_contents_among
 
 
 class Edit(NamedTuple):
@@ -40,7 +39,7 @@ class Context:
 
     def holds(self, rows: Rows) -> Mask:
         """Whether every content that each sea state came from is still in a present raw file."""
-        return for_each_value(rows["content"], lambda content: bool(content) and self.held >= {*ids_in(content)})
+        return has_contents_among(rows, self.held)
 
     def successor(self, content: str, time: float) -> str | None:
         """The content that an edited file holds in place of this one, if the edit changed nothing at this time."""

@@ -7,8 +7,8 @@ import numpy as np
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import Interval, year_span
 from swellbook.core.intervals import merged, overlaps
-from swellbook.core.rows import for_each_value, take
-from swellbook.store.contents import ids_in
+from swellbook.core.rows import take
+from swellbook.store.contents import has_contents_among
 from swellbook.store.history import Fate
 from swellbook.store.ledger import Ledger
 
@@ -32,11 +32,6 @@ def strike_off_recovered(ledger: Ledger) -> None:
 def is_unidentified(lost: Rows) -> Mask:
     """Whether each lost sea state is one that an older ledger merely counted. Its record is then its whole year."""
     return lost["checksum"] == 0
-
-
-def has_contents_among(rows: Rows, contents: set[str]) -> Mask:
-    """Whether every content that each sea state came from is known, and is one of these."""
-    return for_each_value(rows["content"], lambda content: bool(content) and contents.issuperset(ids_in(content)))
 
 
 def overlap_and_share(rows: Rows, others: Rows, column: str) -> Mask:

@@ -1,8 +1,11 @@
 """The contents that a version has read, whatever their files were called, and which of them begin with which."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from typing import NamedTuple
+
+from swellbook.core.arrays import Mask, Rows
+from swellbook.core.rows import for_each_value
 
 # Contents that may begin alike are found by this many of their first bytes.
 HEAD_BYTES = 4096
@@ -39,6 +42,11 @@ def ids_in(content: bytes) -> list[str]:
 
 def joined_ids(ids: Iterable[str]) -> bytes:
     return ";".join(sorted(set(ids))).encode()
+
+
+def has_contents_among(rows: Rows, contents: Set[str]) -> Mask:
+    """Whether every content that each sea state came from is known, and is one of these."""
+    return for_each_value(rows["content"], lambda content: bool(content) and contents >= {*ids_in(content)})
 
 
 class Contents:

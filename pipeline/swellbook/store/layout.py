@@ -149,6 +149,10 @@ class StationStore:
     def numbers(self) -> list[int]:
         return sorted(int(path.name) for path in self.path.glob("versions/[0-9][0-9][0-9][0-9]"))
 
+    def other_versions(self, version: Version) -> list[Version]:
+        """All the versions but this one, the newest first."""
+        return [self.version(number) for number in reversed(self.numbers()) if number != version.number]
+
     def current(self) -> Version | None:
         if self.link.is_file():
             raise StoreError(f"{self.link} is a file, and not a link, as a copy may leave it; {REPAIR}")

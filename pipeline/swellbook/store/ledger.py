@@ -16,6 +16,7 @@ from swellbook.core.rows import decode_sources
 from swellbook.store import contents
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 from swellbook.store.inventory import FileList, SeaStateList
+from swellbook.store.layout import REPAIR
 from swellbook.store.ledger_schema import upgrade_script
 
 LONGEST_SPAN = DAY
@@ -279,4 +280,4 @@ def open_ledger(path: Path | None, *, write: bool = True) -> Iterator[Ledger]:
     except sqlite3.OperationalError as fault:
         raise OSError(f"{path}: {fault}") from None
     except sqlite3.DatabaseError as fault:
-        raise Damaged(f"{path} is damaged ({fault}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{path} is damaged ({fault}); {REPAIR}") from None

@@ -57,8 +57,7 @@ def candidate(home: StationStore) -> Version | None:
 
 def never_promoted(home: StationStore) -> list[Version]:
     """The versions that were begun but have never been current, the newest first."""
-    current = home.require_current()
-    others = (home.version(number) for number in reversed(home.numbers()) if number != current.number)
+    others = home.other_versions(home.require_current())
     return [version for version in others if not load_lineage(version).retired]
 
 

@@ -21,6 +21,7 @@ from swellbook.core.rows import blank_column
 from swellbook.core.variables import VARIABLES, Variable
 from swellbook.store import classic
 from swellbook.store.files import FORMAT_VERSION, check_format_version
+from swellbook.store.layout import REPAIR
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
@@ -64,7 +65,7 @@ def open_to_keep(path: Path) -> netCDF4.Dataset:
         # The library's own codes are negative; the others are the system's and may pass.
         if (fault.errno or 0) > 0:
             raise
-        raise Damaged(f"{path} is damaged ({fault.strerror}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{path} is damaged ({fault.strerror}); {REPAIR}") from None
     try:
         check_format_version(int(getattr(file, "format_version", FORMAT_VERSION)), path)
     except StoreError:
@@ -238,4 +239,4 @@ def read_open(file: netCDF4.Dataset, names: Iterable[str], index: slice = slice(
             classic.Template(Path(file.filepath()).read_bytes())
         return {name: read_column(file, name, index) for name in names}
     except (RuntimeError, IndexError, KeyError, ValueError) as fault:
-        raise Damaged(f"{file.filepath()} is damaged ({fault}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{file.filepath()} is damaged ({fault}); {REPAIR}") from None

@@ -23,7 +23,7 @@ from swellbook.core.variables import Flag
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.files import FORMAT_VERSION, check_format_version
-from swellbook.store.layout import Part, Version
+from swellbook.store.layout import REPAIR, Part, Version
 from swellbook.store.transaction import Transaction
 
 # The old and the new value of each key.
@@ -105,7 +105,7 @@ def load_recipe(version: Version, years: Sequence[int] | None = None) -> Recipe 
         check_format_version(table["format_version"], version.recipe)
         return Recipe.from_table(table)
     except (ConfigError, ValueError, KeyError, AttributeError) as fault:
-        raise Damaged(f"{version.recipe} is damaged ({fault}); use `swellbook verify --repair`") from None
+        raise Damaged(f"{version.recipe} is damaged ({fault}); {REPAIR}") from None
 
 
 def save_recipe(transaction: Transaction, recipe: Recipe) -> None:

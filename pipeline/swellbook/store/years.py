@@ -15,7 +15,7 @@ from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import Interval, year_span
 from swellbook.core.errors import Damaged
 from swellbook.core.grid import Grid
-from swellbook.core.rows import blank_rows, take
+from swellbook.core.rows import blank_rows, join, take
 from swellbook.store import netcdf
 from swellbook.store.archive import COLUMNS, on_grid
 from swellbook.store.checksums import fingerprints, sea_state_checksums
@@ -83,6 +83,13 @@ def read_year_file(path: Path) -> YearFile:
 def read_year(path: Path | None, grid: Grid) -> Rows:
     """The sea states of a file, which may be absent, in the order of time and with their spectra on `grid`."""
     return read_year_file(path).rows_on(grid) if path and path.exists() else no_sea_states(grid)
+
+
+def read_archive_and_history(transaction: Transaction, year: int, grid: Grid) -> tuple[Rows, list[str]]:
+    """A year's sea states in both the archive and the history, and where the summary of each belongs."""
+    version = transaction.version
+    rows = join([read_year(transaction.whole_file(version.year_file(part, year)), grid) for part in Part])
+    return rows, summary_names(version, rows | {"fingerprint": fingerprints(rows)})
 
 
 def read_whole_year(version: Version, year: int) -> YearFile:

@@ -9,7 +9,7 @@ import numpy as np
 
 from swellbook.archive.candidates import FoundIn, Summary, as_candidates
 from swellbook.archive.context import Context
-from swellbook.archive.losses import has_contents_among, strike_off_recovered
+from swellbook.archive.losses import strike_off_recovered
 from swellbook.archive.publish import Publisher
 from swellbook.archive.rereading import was_remade
 from swellbook.archive.rule import Ruling, rank_and_keep
@@ -17,16 +17,15 @@ from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import ALL_TIME, Interval, year_span
 from swellbook.core.grid import Grid
 from swellbook.core.intervals import clipped
-from swellbook.core.rows import for_each_value, join, source_names, take
+from swellbook.core.rows import for_each_value, source_names, take
 from swellbook.core.station import Station
 from swellbook.ingest.opening import publishing
-from swellbook.store.checksums import fingerprints
-from swellbook.store.contents import ids_in
+from swellbook.store.contents import has_contents_among, ids_in
 from swellbook.store.history import Fate, may_stand
 from swellbook.store.layout import Part, Version
 from swellbook.store.ledger import Ledger, open_ledger
 from swellbook.store.writer import open_for_writing
-from swellbook.store.years import read_year, summary_names
+from swellbook.store.years import read_archive_and_history
 
 # Gives a lock that keeps scheduled runs from writing to the donor.
 Lock = Callable[[], AbstractContextManager[None]]
@@ -84,8 +83,7 @@ def _only_in_donor(rows: Rows, heir: Publisher, accounted_for: set[str], year: i
 def _offered(donor: Version, year: int, grid: Grid) -> Rows:
     """A year of the donor as candidates. A summary keeps its own frequency grid, so a narrower band loses nothing."""
     with open_for_writing(donor) as transaction:
-        rows = join([read_year(transaction.whole_file(donor.year_file(part, year)), grid) for part in Part])
-        names = summary_names(donor, rows | {"fingerprint": fingerprints(rows)})
+        rows, names = read_archive_and_history(transaction, year, grid)
         summaries = [Summary(name, transaction.checksum(name)) for name in names]
     rows["carried_over"][:] = 1
     return as_candidates(rows, FoundIn.OTHER_VERSION, summaries)

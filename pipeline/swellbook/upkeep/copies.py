@@ -64,7 +64,7 @@ class Copies:
 
     def other_versions(self) -> list[Version]:
         """The station's other versions, the newest first."""
-        return [self._home.version(n) for n in reversed(self._home.numbers()) if n != self._version.number]
+        return self._home.other_versions(self._version)
 
     def in_version(self, other: Version, part: Part, year: int) -> Rows:
         """The copies in a yearly file of another version, each with the summary that it has there."""

@@ -32,7 +32,7 @@ def examine(station: Station, run: Run, *, repair: bool, accept_losses: bool = F
         return found, left
     run.tally.results, current = home.link, home.require_current()
     findings = [(found, left), _examine_version(station, home, current, run, repair=repair)]
-    for version in (home.version(number) for number in home.numbers() if number != current.number):
+    for version in reversed(home.other_versions(current)):
         # A version that is being built cannot be checked until that is done.
         with suppress(Busy):
             findings.append(_examine_version(station, home, version, run, repair=repair))

@@ -23,7 +23,7 @@ from swellbook.ingest.closeup import Closeup, closeup_from_files
 from swellbook.store import lineage
 from swellbook.store.archive import COLUMNS, read_columns
 from swellbook.store.checksums import fingerprints
-from swellbook.store.contents import ids_in
+from swellbook.store.contents import has_contents_among, ids_in
 from swellbook.store.history import Fate
 from swellbook.store.layout import StationStore
 from swellbook.store.ledger import Ledger, Outcome, open_ledger
@@ -190,7 +190,7 @@ class _Files:
     def deciding_merit(self, winner: Rows, loser: Rows) -> str:
         rows = join([{name: row[name] for name in (*COLUMNS, "content")} for row in (winner, loser)])
         preference = np.array([self.patterns.of_source(source).preference for source in rows["source"].tolist()])
-        loser_is_present = bool(loser["content"][0]) and self._held >= {*ids_in(loser["content"][0])}
+        loser_is_present = has_contents_among(loser, self._held)[0]
         presence = np.array([1, loser_is_present and not loser["carried_over"][0]], int)
         differing = [(text, pair) for text, pair in merits(rows, preference, presence).items() if pair[0] != pair[1]]
         return (

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swellbook.archive.losses import has_contents_among, overlap_and_share
+from swellbook.archive.losses import overlap_and_share
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import to_iso, year_span
 from swellbook.core.errors import ConfigError, Damaged, StoreError, UnreadableFile
@@ -18,7 +18,7 @@ from swellbook.ingest.hashing import beginnings, identify
 from swellbook.readers import RawFile
 from swellbook.store import lineage, netcdf
 from swellbook.store.checksums import FINGERPRINTED, fingerprints, is_as_written
-from swellbook.store.contents import ids_in
+from swellbook.store.contents import has_contents_among, ids_in
 from swellbook.store.layout import PATIENCE, REPAIR, Part, StationStore, Version
 from swellbook.store.ledger import Ledger, open_ledger
 from swellbook.store.writer import finish_interrupted_commit

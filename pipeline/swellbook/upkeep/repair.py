@@ -132,7 +132,7 @@ def _restore_summaries(station: Station, home: StationStore, version: Version, p
     mendable = [
         p for p in problems if (p.time is not None or p.fault == Fault.STRAY) and p.fault != Fault.WITHOUT_WAVES
     ]
-    versions = [version, *map(home.version, home.numbers())]
+    versions = [version, *home.other_versions(version)]
     with publishing(station, version) as publisher:
         for year in sorted({problem.year for problem in mendable if problem.year}):
             restore_summaries(publisher, versions, year, [problem for problem in mendable if problem.year == year])

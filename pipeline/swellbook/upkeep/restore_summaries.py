@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from swellbook.archive.losses import has_contents_among
 from swellbook.archive.publish import Publisher
 from swellbook.core.arrays import Floats, Rows
-from swellbook.core.rows import join, take
-from swellbook.store.checksums import FileChecksum, file_checksum, fingerprints, proven_waves
+from swellbook.core.rows import take
+from swellbook.store.checksums import FileChecksum, file_checksum, proven_waves
+from swellbook.store.contents import has_contents_among
 from swellbook.store.files import damaged_folder, make_folder, set_aside
 from swellbook.store.layout import Part, Version
 from swellbook.store.migration import ARCHIVE_IS_SURER
 from swellbook.store.summary import stage_summaries, waves_from_bytes
-from swellbook.store.years import read_year, summary_names
+from swellbook.store.years import read_archive_and_history
 from swellbook.upkeep.verify import Fault, Problem
 
 
@@ -22,8 +22,7 @@ def restore_summaries(
 ) -> None:
     """Mend the summaries of one year that the raw files have not mended. `versions` are all those of the station."""
     version, transaction = publisher.version, publisher.transaction
-    rows = join([read_year(transaction.whole_file(version.year_file(part, year)), publisher.grid) for part in Part])
-    names = summary_names(version, rows | {"fingerprint": fingerprints(rows)})
+    rows, names = read_archive_and_history(transaction, year, publisher.grid)
     index_of, relatives = {Path(name): index for index, name in enumerate(names)}, _summaries_by_start(versions, year)
     # The raw files of these sea states have just been read, so the archive is right about them.
     is_confirmed = has_contents_among(rows, publisher.ledger.contents.held())
