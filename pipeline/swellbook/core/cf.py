@@ -107,5 +107,5 @@ def shared_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
 
 def loose_attributes(settings: "Settings") -> dict[str, Any]:
     """For sea states that belong to no station."""
-    recipe = {"settings": settings.model_dump(mode="json", exclude_none=True)}
+    recipe = {"settings": settings.for_recipe()}
     return {**global_attributes("an unnamed site"), "recipe": json.dumps(recipe)}

@@ -11,8 +11,11 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
     ValidationInfo,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
@@ -22,6 +25,10 @@ from swellbook.core.thresholds import Quality
 from swellbook.core.variables import VARIABLES
 
 MAX_BANDS = 100_000
+# A `timezone` that the user wrote overrules the zone that a file states, and the default does not. So the two differ in
+# value, which copies and comparisons keep: a written "UTC" is held under another name of the same zone.
+DEFAULT_ZONE, WRITTEN_UTC = "UTC", "Etc/UTC"
+_FOR_A_RECIPE = "for a recipe"
 _CHANNELS = (
     *("time", "heave", "east", "north", "west", "pressure", "u", "v"),
     *("pitch", "roll", "heading", "acceleration", "range", "air_pressure", "wind_speed", "wind_direction"),
@@ -35,16 +42,16 @@ def parse_zone(name: str) -> tzinfo:
         shift = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-shift if offset[1] == "-" else shift)
     try:
-        return zoneinfo.ZoneInfo("UTC" if name.upper() in ("UTC", "Z") else name)
+        return zoneinfo.ZoneInfo("UTC" if name.upper() in ("UTC", "Z") or name == WRITTEN_UTC else name)
     except (KeyError, ValueError, OSError):
         raise ValueError(
             f"`{name}` is not a time zone; use a name like Europe/Lisbon or an offset like -05:00"
         ) from None
 
 
-def _known_zone(name: str) -> str:
+def _written_zone(name: str) -> str:
     parse_zone(name)
-    return name
+    return WRITTEN_UTC if name == DEFAULT_ZONE else name
 
 
 def _known_channels(mapping: dict[str, Any]) -> dict[str, Any]:
@@ -61,7 +68,7 @@ def _declaration(given: Any) -> Any:
     elif isinstance(given, Mapping):
         given = validated(Provider, given)
     if isinstance(given, Provider):
-        _known_zone(given.timezone or "UTC")
+        parse_zone(given.timezone or "UTC")
         _known_channels({name: "" for name in given.channels if name not in ("wind_east", "wind_north")})
     return given
 
@@ -95,7 +102,9 @@ class Reading(Keys):
         {}, description="Channel to unit, where the header gives none or a wrong one."
     )
     missing: Annotated[tuple[float, ...], BeforeValidator(one_or_many)] = Field((), description="Further fill values.")
-    timezone: Annotated[str, AfterValidator(_known_zone)] = Field("UTC", description="Zone of stamps that carry none.")
+    timezone: Annotated[str, AfterValidator(_written_zone)] = Field(
+        DEFAULT_ZONE, description="Zone of stamps that carry none. If given, it overrules a zone that the file states."
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         None, description="Order of day, month and year, where the file leaves it open."
     )
@@ -114,6 +123,19 @@ class Reading(Keys):
     provider: Annotated[str | Provider | None, BeforeValidator(_declaration)] = Field(
         None, description='A provider\'s name, a .toml file that declares one, or "none". By content if not given.'
     )
+
+    @property
+    def given_timezone(self) -> str:
+        """`timezone` as the user wrote it, even if that is "UTC". It is empty if the key was not written."""
+        return {DEFAULT_ZONE: "", WRITTEN_UTC: "UTC"}.get(self.timezone, self.timezone)
+
+    @model_serializer(mode="wrap")
+    def _without_an_unset_zone(self, dump: SerializerFunctionWrapHandler, info: SerializationInfo) -> Any:
+        """The default zone would count as written if the dump were validated again, so it is left out."""
+        keys = dump(self)
+        if not self.given_timezone and info.context != _FOR_A_RECIPE:
+            keys.pop("timezone", None)
+        return keys
 
 
 class Barometer(Reading):
@@ -171,13 +193,13 @@ class Settings(Reading):
             return float(value)
         if not isinstance(value, Mapping):
             # A bare path: the barometer keeps the station's calendar, but not its logger's clock error.
-            inherited = {key: info.data[key] for key in ("timezone", "date_order") if key in info.data}
+            calendar = {key: info.data[key] for key in ("timezone", "date_order") if key in info.data}
             own = {
                 key: {"air_pressure": info.data[key]["air_pressure"]}
                 for key in ("columns", "units")
                 if "air_pressure" in info.data.get(key, {})
             }
-            value = {"files": [str(path) for path in one_or_many(value)], **inherited, **own}
+            value = {"files": [str(path) for path in one_or_many(value)], **_without_default_zone(calendar), **own}
         return Barometer.model_validate(value)
 
     @field_validator("band")
@@ -202,3 +224,19 @@ class Settings(Reading):
     @property
     def interval(self) -> float:
         return self.record_interval or self.record_length
+
+    def for_recipe(self) -> dict[str, Any]:
+        """Every key that has a value, as a recipe stores it. There a `timezone` of "UTC" is one that was not set."""
+        return self.model_dump(mode="json", exclude_none=True, context=_FOR_A_RECIPE)
+
+    @classmethod
+    def from_recipe(cls, stored: Mapping[str, Any]) -> Self:
+        """The inverse of `for_recipe`."""
+        keys = _without_default_zone(stored)
+        if isinstance(barometer := keys.get("atmosphere"), Mapping):
+            keys["atmosphere"] = _without_default_zone(barometer)
+        return validated(cls, keys)
+
+
+def _without_default_zone(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if (key, value) != ("timezone", DEFAULT_ZONE)}

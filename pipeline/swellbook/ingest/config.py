@@ -53,7 +53,8 @@ class PeriodKeys(Settings):
     summaries: bool | None = Field(None, description="Write a file per sea state. For raw samples if not given.")
 
     def shaping(self) -> Settings:
-        return Settings.model_validate({key: getattr(self, key) for key in Settings.model_fields})
+        written = self.model_fields_set & Settings.model_fields.keys()
+        return Settings.model_validate({key: getattr(self, key) for key in written})
 
 
 class StationKeys(NetworkKeys, PeriodKeys):

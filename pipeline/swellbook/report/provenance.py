@@ -130,6 +130,8 @@ def _stretch(interval: Interval) -> str:
 
 def _shown(settings: Settings) -> dict[str, str]:
     keys = settings.model_dump(mode="json", exclude_none=True)
+    if settings.given_timezone:
+        keys["timezone"] = settings.given_timezone
     keys |= {f"quality.{name}": value for name, value in keys.pop("quality").items()}
     if isinstance(atmosphere := keys.get("atmosphere"), dict):
         keys["atmosphere"] = "barometer in " + ", ".join(map(file_name, atmosphere["files"]))

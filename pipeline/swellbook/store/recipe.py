@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Self
@@ -13,11 +13,10 @@ import numpy as np
 import tomli_w
 
 from swellbook.core import cf
-from swellbook.core.clock import to_datetime, to_seconds
+from swellbook.core.clock import Interval, to_datetime, to_seconds
 from swellbook.core.errors import ConfigError, Damaged
-from swellbook.core.keys import validated
 from swellbook.core.rows import join, take
-from swellbook.core.settings import Settings
+from swellbook.core.settings import Barometer, Settings
 from swellbook.core.station import Exclusion, Period, Station
 from swellbook.core.variables import Flag
 from swellbook.store import netcdf
@@ -25,6 +24,7 @@ from swellbook.store.archive import read_columns
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 from swellbook.store.layout import REPAIR, Part, Version
 from swellbook.store.transaction import Transaction
+from swellbook.store.written_utc import without_idle_utc
 
 # The old and the new value of each key.
 Changes = dict[str, tuple[Any, Any]]
@@ -49,16 +49,16 @@ class Recipe:
 
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> Self:
-        deployments = (Period(*_seconds(keys), validated(Settings, keys["settings"])) for keys in table["deployments"])
+        deployments = (Period(*_seconds(keys), Settings.from_recipe(keys["settings"])) for keys in table["deployments"])
         exclusions = (Exclusion(*_seconds(keys), keys["reason"]) for keys in table["exclude"])
-        return cls(validated(Settings, table["settings"]), tuple(deployments), tuple(exclusions))
+        return cls(Settings.from_recipe(table["settings"]), tuple(deployments), tuple(exclusions))
 
     def table(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
-            "deployments": [{**_dates(p.start, p.end), "settings": _dump(p.settings)} for p in self.deployments],
+            "deployments": [{**_dates(p.start, p.end), "settings": p.settings.for_recipe()} for p in self.deployments],
             "exclude": [{**_dates(start, end), "reason": reason} for start, end, reason in self.exclusions],
-            "settings": _dump(self.settings),
+            "settings": self.settings.for_recipe(),
         }
 
     def as_json(self) -> str:
@@ -67,12 +67,6 @@ class Recipe:
     def file_attributes(self, station: str) -> dict[str, Any]:
         """The global attributes of the files that are made under this recipe."""
         return {**cf.global_attributes(station), "recipe": self.as_json()}
-
-    def clock(self) -> list[Any]:
-        """The settings that move sea states in time. Two versions that agree in these put a sea at the same time."""
-        own = self.settings.model_dump(include=_CLOCK_KEYS)
-        periods = [(each.start, each.end, each.settings.model_dump(include=_CLOCK_KEYS)) for each in self.deployments]
-        return [own, *(period for period in periods if period[-1] != own)]
 
     def at(self, time: float) -> Settings:
         return next((p.settings for p in self.deployments if p.start <= time < p.end), self.settings)
@@ -86,10 +80,6 @@ def _dates(start: float, end: float) -> dict[str, str]:
 def _seconds(keys: dict[str, Any]) -> tuple[float, float]:
     end = to_seconds(datetime.fromisoformat(keys["end"])) if "end" in keys else math.inf
     return to_seconds(datetime.fromisoformat(keys["start"])), end
-
-
-def _dump(settings: Settings) -> dict[str, Any]:
-    return settings.model_dump(mode="json", exclude_none=True)
 
 
 def load_recipe(version: Version, years: Sequence[int] | None = None) -> Recipe | None:
@@ -148,15 +138,27 @@ def shaping_changes(version: Version, old: Recipe, new: Recipe) -> Changes:
     if not rows["time"].size:
         return {}
     changes = {key: pair for key, pair in _differences(old.settings, new.settings).items() if key in _GRID_KEYS}
-    ends = {end for period in (*old.deployments, *new.deployments) for end in (period.start, period.end)}
-    for start, end in itertools.pairwise(sorted({-math.inf, *ends, math.inf})):
-        tested_for_dryness = rows["qc_dry"][slice(*rows["time"].searchsorted([start, end]))]
+    for stretch, before, after in _side_by_side(version, old, new):
+        tested_for_dryness = rows["qc_dry"][slice(*rows["time"].searchsorted(stretch))]
         if tested_for_dryness.size:
             idle = _PRESSURE_KEYS if (tested_for_dryness == Flag.NOT_EVALUATED).all() else set()
-            changes |= {
-                key: pair for key, pair in _differences(old.at(start), new.at(start)).items() if key not in idle
-            }
+            changes |= {key: pair for key, pair in _differences(before, after).items() if key not in idle}
     return changes
+
+
+def has_same_clock(version: Version, wanted: Recipe) -> bool:
+    """Whether a version puts each sea at the same time as this recipe would."""
+    stored = load_recipe(version)
+    return stored is not None and not any(
+        _CLOCK_KEYS & _differences(before, after).keys() for _, before, after in _side_by_side(version, stored, wanted)
+    )
+
+
+def _side_by_side(version: Version, old: Recipe, new: Recipe) -> Iterator[tuple[Interval, Settings, Settings]]:
+    """Each stretch of time between the ends of deployments, with the old and the new settings that hold in it."""
+    ends = {end for period in (*old.deployments, *new.deployments) for end in (period.start, period.end)}
+    for stretch in itertools.pairwise(sorted({-math.inf, *ends, math.inf})):
+        yield stretch, *without_idle_utc(version, stretch, old.at(stretch[0]), new.at(stretch[0]))
 
 
 def _differences(old: Settings, new: Settings) -> Changes:
@@ -165,11 +167,13 @@ def _differences(old: Settings, new: Settings) -> Changes:
 
 
 def _comparable(settings: Settings) -> dict[str, Any]:
-    keys = {**_dump(settings), "record_interval": settings.interval}
+    keys = settings.model_dump(mode="json", exclude_none=True)
+    keys |= {"record_interval": settings.interval, "timezone": settings.given_timezone or None}
     keys |= {f"quality.{name}": value for name, value in keys.pop("quality", {}).items()}
     if isinstance(keys.get("provider"), dict):
         keys |= _flat("provider", keys.pop("provider"))
-    if isinstance(keys.get("atmosphere"), dict):
+    if isinstance(settings.atmosphere, Barometer):
+        keys["atmosphere"]["timezone"] = settings.atmosphere.given_timezone or "not set"
         # Which files hold the readings is a matter of input, like `files`.
         keys["atmosphere"]["files"] = "..."
         del keys["atmosphere"]["ignore"]

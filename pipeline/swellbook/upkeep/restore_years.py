@@ -18,7 +18,7 @@ from swellbook.store.checksums import AMENDABLE
 from swellbook.store.files import set_aside
 from swellbook.store.history import Fate, may_stand
 from swellbook.store.layout import Part, Version
-from swellbook.store.recipe import Recipe, load_recipe
+from swellbook.store.recipe import Recipe, has_same_clock
 from swellbook.store.transaction import Transaction
 from swellbook.store.years import list_sea_states, summary_names, write_year
 from swellbook.upkeep.copies import Copies, Proof
@@ -129,7 +129,7 @@ def _on_the_same_clock(publisher: Publisher, others: Iterable[Version]) -> Itera
     """Under another clock, a version has each sea at another time. Its sea states would then be plausible and wrong."""
     for other in others:
         with suppress(Damaged):
-            if (recipe := load_recipe(other)) and recipe.clock() == Recipe.of(publisher.station).clock():
+            if has_same_clock(other, Recipe.of(publisher.station)):
                 yield other
 
 
