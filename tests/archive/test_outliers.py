@@ -54,11 +54,11 @@ def test_a_sharp_storm_never_fails_even_as_it_arrives(step, storm):
         assert not where(flagged(hm0=hm0[:count], step=step)["qc"], 4)
 
 
-def test_dropouts_are_suspect_and_do_not_condemn_the_sea_between_them():
+def test_dropouts_are_flagged_and_do_not_condemn_the_sea_between_them():
     hm0 = 3 * swell()
     hm0[[29, 31]] = 0, 0.1
     rows = flagged(hm0=hm0)
-    assert (where(rows["qc_outlier"], 3), where(rows["qc"], 4)) == ([29, 31], [])
+    assert (where(rows["qc_outlier"], 3), where(rows["qc"], 4)) == ([29, 31], [29])
 
 
 def test_a_blow_to_the_buoy_fails_and_the_onset_of_a_long_swell_does_not():
@@ -94,7 +94,7 @@ def test_a_height_that_sticks_while_the_period_moves_is_suspect():
     "columns",
     [
         {"hm0": np.full(500, 0.1)},
-        {"hm0": np.zeros(500), "tp": 0, "dp": 0},
+        {"hm0": np.r_[0.2, 0.1, np.zeros(180), 0.1, 0.2], "tp": 0, "dp": 0},
         {"hm0": np.full(72, 0.2), "tp": 3, "dp": 270},
         {"hm0": np.full(72, 2 * 0.3048), "tp": 8},
         {"hm0": 0.1, "tp": swell(500).round(1)},

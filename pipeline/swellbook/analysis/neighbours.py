@@ -84,6 +84,15 @@ def equal_run(time: Floats, values: Floats, reach: float, longest_step: float = 
     return start, end
 
 
+def greatest_within(time: Floats, values: Floats, reach: float, wanted: Mask) -> Floats:
+    """The greatest value up to `reach` seconds either way of each one that is `wanted`, and NaN for the others."""
+    ends = np.column_stack([time.searchsorted(time[wanted] - reach), time.searchsorted(time[wanted] + reach, "right")])
+    greatest = np.full(time.size, np.nan)
+    # Every other result is that of the values between two windows.
+    greatest[wanted] = np.maximum.reduceat(np.append(values, np.nan), ends.ravel())[::2]
+    return greatest
+
+
 def short_runs(time: Floats, values: Floats, size: int, seconds: float) -> tuple[Ints, Floats]:
     """The first index and the least value of each stretch of `size` values that lasts at most `seconds`."""
     first = np.arange(max(time.size - size + 1, 0))

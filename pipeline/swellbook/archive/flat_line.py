@@ -35,8 +35,8 @@ def flat_line_limits(rows: Rows, height: Floats, counts: Floats, reach: float) -
     time, given = rows["time"], rows["origin"] == Origin.PARAMETERS
     runs = [equal_run(time, height, reach, LONGEST_STEP), *(equal_run(time, rows[name], reach) for name in COMPANIONS)]
     start, end = np.fmax.reduce([run[0] for run in runs]), np.fmin.reduce([run[1] for run in runs])
-    # Values that were computed from samples or spectra are not rounded, so they have no cause to repeat at all.
-    so_far = np.where(given, np.nan, _count(time, start, time))
+    # Values that were computed from samples or spectra are not rounded, so they have no cause to repeat, but in a calm.
+    so_far = np.where(given | (height == 0), np.nan, _count(time, start, time))
     alone = np.where(given, _natural_hours(height), np.nan)
     together = np.maximum(alone / _sooner(rows), _LEAST_HOURS)
     hours = [_hours(time, start, end, fewest) for fewest in counts]

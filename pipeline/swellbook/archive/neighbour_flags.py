@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swellbook.archive.flat_line import COMPANIONS, flat_line_limits
+from swellbook.archive.outages import outage_limits
 from swellbook.archive.outliers import LONGEST_STEP, departure_limits, jump_limits, outlier_limits
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
 from swellbook.core.clock import DAY
@@ -78,7 +79,8 @@ def comparisons(rows: Rows, periods: Sequence[Period]) -> Iterator[Comparison]:
     def setting(key: str) -> Floats:
         return np.array([getattr(each.settings.quality, key) for each in periods], float)[period].T
 
-    yield Comparison("qc_flat_line", index, flat_line_limits(usable, height, setting("flat_line"), REACH))
+    stuck = flat_line_limits(usable, height, setting("flat_line"), REACH)
+    yield Comparison("qc_flat_line", index, [*stuck, *outage_limits(time, height, REACH)])
     outliers = outlier_limits(time, height, usable["tp"], setting("outlier"), setting("breaker_period"))
     yield Comparison("qc_outlier", index, outliers)
     # A false sea state must not cast doubt on the true ones around it.
@@ -87,16 +89,25 @@ def comparisons(rows: Rows, periods: Sequence[Period]) -> Iterator[Comparison]:
     yield Comparison("qc_departure", index, departure_limits(time, height, setting("departure")[believed]))
     yield Comparison("qc_jump", index, jump_limits(time, height, setting("jump")[believed]))
 
+    # A model's height may rightly drop to zero at once, as when its cell freezes or falls dry, so that is only suspect.
+    index = np.flatnonzero(_sound(rows) & (rows["origin"] == Origin.HINDCAST))
+    zeros = outage_limits(rows["time"][index], significant_height(rows)[index], REACH, abrupt=Flag.SUSPECT)
+    yield Comparison("qc_flat_line", index, zeros)
+
 
 def passed_own_tests(rows: Rows, index: Any = slice(None)) -> Mask:
     return np.all([rows[name][index] != Flag.FAILED for name in TESTS if name not in NEIGHBOUR_FLAGS], axis=0)
 
 
 def _usable(rows: Rows) -> Mask:
-    """Whether each sea state takes part in these tests, both as the one tested and as a neighbour.
+    """Whether each sea state takes part in all these tests, both as the one tested and as a neighbour.
 
-    Only its own tests decide that, since one flag would otherwise depend on an endless chain of others. Modelled sea
-    states take no part, because a model may rightly hold a height at its depth limit, or drop it when the wind turns.
+    Modelled sea states do not, because a model may rightly hold a height at its depth limit, or drop it when the wind
+    turns.
     """
-    measured = ~np.isin(rows["origin"], [Origin.TRANSFORMED, Origin.HINDCAST]) & (rows["qc_excluded"] != Flag.FAILED)
-    return np.isfinite(significant_height(rows)) & passed_own_tests(rows) & measured
+    return _sound(rows) & ~np.isin(rows["origin"], [Origin.TRANSFORMED, Origin.HINDCAST])
+
+
+def _sound(rows: Rows) -> Mask:
+    """Only a sea state's own tests decide this, since one flag would otherwise depend on an endless chain of others."""
+    return np.isfinite(significant_height(rows)) & passed_own_tests(rows) & (rows["qc_excluded"] != Flag.FAILED)

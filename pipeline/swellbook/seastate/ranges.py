@@ -11,6 +11,9 @@ from swellbook.core.variables import Flag, Origin
 from swellbook.seastate.limits import Limit, graded, verdict
 from swellbook.theory.dispersion import GRAVITY
 
+# Heights under these metres round to 0.05 m at most. A feed with nothing to report may write one of them for zero.
+NEXT_TO_ZERO = 0.055
+
 _PERIODS = ("tp", "te", "tm01", "tm02", "tz")
 _SPREADS = ("spread_peak", "spread_mean")
 # Steepness is defined by the first. The others are longer as a rule, so they understate it.

@@ -28,7 +28,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     home = StationStore(store, station.name)
     # A station that has never run has the status of an empty version.
     version = home.require_current() if len(home.numbers()) > 1 else home.current() or home.version(1)
-    rows = read_columns(version, ["end", "revision", "carried_over", *_HEADLINE, *TESTS])
+    rows = read_columns(version, ["end", "origin", "h13", "revision", "carried_over", *_HEADLINE, *TESTS])
     with open_ledger(version.ledger, write=False) as ledger:
         files = _files(ledger, station)
         horizon = future_from(ledger)

@@ -10,7 +10,7 @@ NEIGHBOURS = (
     quality_test(
         "qc_flat_line",
         "Flat line test (QARTOD 16)",
-        "the values repeat exactly, as when a feed is stuck or one record is sent again",
+        "the values repeat exactly, as when a feed is stuck, or the height is zero where no calm explains it",
         "flat_line_test_quality_flag",
     ),
     quality_test(
