@@ -112,6 +112,9 @@ def _deliver(seas: "pd.DataFrame", report: dict[str, Any], out: Path | None, out
 
 
 def _calibration_lines(found: dict[str, Any]) -> list[str]:
+    from swellbook.climate.basis import percent
+    from swellbook.climate.seas import HM0_OVER_H13
+
     if not found["calibrated"]:
         return [f"not calibrated: {found['reason']}"]
     values = ", ".join(f"{name} {display.number(value)}" for name, value in found["parameters"].items())
@@ -120,6 +123,8 @@ def _calibration_lines(found: dict[str, Any]) -> list[str]:
         f"skill on {found['pairs_held_out']} others, from every third week:",
         *study_text.skill_lines(found["held_out"]),
     ]
+    if share := found["hm0_estimated_share"]:
+        lines.append(f"Hm0 is estimated for {percent(share)} of those heights, as {HM0_OVER_H13} H1/3")
     lines += [f"{name} is at its limit; check --fetch, --wind-height and --units" for name in found["at_bounds"]]
     if (heights := found["held_out"]["hm0"])["after"]["rmse"] > heights["before"]["rmse"]:
         lines.append("the fit made those weeks worse; consider --no-calibrate")

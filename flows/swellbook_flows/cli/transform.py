@@ -42,6 +42,7 @@ def transform(
 
     Example: swellbook transform stations.toml buoy --depth 8 --shore-normal 270 --name pier
     """
+    from swellbook.climate.seas import HM0_OVER_H13
     from swellbook.study.transform.nearshore import USUAL_SLOPE
     from swellbook.theory.shoaling import BREAKER_TYPES
 
@@ -63,6 +64,8 @@ def transform(
     for key, remark in _REMARKS.items():
         if made.get(key):
             display.say(f"{remark}: {made[key]}")
+    if made.get("no_hm0"):
+        display.say(f"With H1/3 alone, so given an Hm0 of {HM0_OVER_H13} H1/3: {made['no_hm0']} of {made['carried']}")
     breakers = ", ".join(f"{made[kind]} {kind}" for kind in BREAKER_TYPES)
     display.say(f"Breakers on a slope of {bed:g}{' (assumed; set --slope)' if slope is None else ''}: {breakers}")
     study_text.say_made(made)

@@ -104,3 +104,10 @@ def test_a_summer_is_too_short_and_misses_the_storms():
 def test_what_cannot_be_fitted_is_explained(buoy, message):
     with pytest.raises(swellbook.SwellbookError, match=message):
         predicted(buoy.to_xarray().assign_attrs(station="buoy"))
+
+
+def test_heights_that_are_estimated_from_h13_are_told_with_their_share():
+    year = TRUTH.loc["2002"]
+    first_half = np.arange(len(year)) < len(year) / 2
+    buoy = year.assign(hm0=year.hm0.mask(first_half), h13=(year.hm0 / 1.05).where(first_half))
+    assert "is estimated for 50 % of the time, as 1.05 H1/3" in predicted(buoy, TRUTH).fit.correction_warning

@@ -93,8 +93,16 @@ def test_calibration_uses_only_usable_measurements(site):
     found = answer(wind, "--fetch", 100, "--config", site.config, "--station", site.name)
     fit = found["calibration"]
     assert fit["pairs_fitted"] + fit["pairs_held_out"] == 24 * 22 - 9
+    assert fit["hm0_estimated_share"] == 0
     assert fit["held_out"]["hm0"]["before"]["bias"] == pytest.approx(3.231 - 2.5, abs=1e-3)
     assert [state["hm0"] for state in found["sea_states"]] == pytest.approx([2.5] * 24 * 13, abs=0.02)
+
+
+def test_calibration_tells_of_heights_that_are_estimated_from_h13(site):
+    write(site.raw / "buoy.csv", "h13 (m)", range(24 * 22), 2.5)
+    site.run()
+    done = call(wind_file(site.folder, 24 * 23), "--fetch", 100, "--config", site.config, "--station", site.name)
+    assert "Hm0 is estimated for 100 % of those heights, as 1.05 H1/3" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_a_second_call_leaves_nothing_of_the_first_and_a_failed_one_changes_noth
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_parameters_alone_keep_their_power_their_calms_and_their_mark(tmp_path):
     site = Site(tmp_path, segment_length=200)
-    rows = ["2,9,,3", f"1,7,,{Origin.HINDCAST:d}", "0,,,3", "1.5,,,3", "2,9,270,3", "2,9,130,3"]
+    rows = ["2,9,,3", f"1,7,,{Origin.HINDCAST:d}", "0,,,3", "0.1,,,3", "2,9,270,3", "2,9,130,3"]
     lines = "".join(f"2020-01-0{day}T00:00Z,{row}\n" for day, row in enumerate(rows, 1))
     (site.raw / "a.csv").write_text(f"time,hm0,te,dm,origin\n{lines}")
     site.run()
@@ -154,3 +154,12 @@ def test_the_command_makes_a_station_that_the_others_take(buoy):
     assert [row["breaker_type"] for row in csv.DictReader(call("export", "bay-9m").splitlines())] == ["1"] * 9
     for command in ("status", "climate", "report"):
         assert "bay-9m" in call(command, "bay-9m")
+
+
+def test_heights_that_are_estimated_from_h13_are_counted(tmp_path):
+    site = Site(tmp_path, segment_length=200)
+    (site.raw / "a.csv").write_text("time,hm0,h13,te\n2020-01-01T00:00Z,2,,9\n2020-01-02T00:00Z,,2,9\n")
+    site.run()
+    new, counts = transform(site)
+    assert (counts["no_hm0"], counts["carried"]) == (1, 2)
+    assert_allclose(new.hm0[1] / new.hm0[0], 1.05, rtol=1e-3)

@@ -63,9 +63,9 @@ def predict(
     tried = Series.of(Seas.of(corrected(trial), measured.density), site.direction)
     after = paired(observed, replace(reference, values=tried.values), lag)
     names = measured.name, model.name
-    return Prediction(
-        corrected(final), verdict(Trial(*names, observed, reference, lag, pairs, after, fitted, judged), final)
-    )
+    from_h13 = own.estimated_share("hm0"), modelled.estimated_share("hm0")
+    fit = verdict(Trial(*names, observed, reference, lag, pairs, after, fitted, judged), final, from_h13)
+    return Prediction(corrected(final), fit)
 
 
 def _seas(record: SeaStateSeries, rows: Rows, kind: str = "") -> Seas:

@@ -8,7 +8,9 @@ import numpy as np
 import xarray as xr
 
 from swellbook.analysis.masked import ratio
+from swellbook.climate.basis import percent
 from swellbook.climate.extremes_storms import YEAR, months_since_1970
+from swellbook.climate.seas import HM0_OVER_H13
 from swellbook.climate.table import section
 from swellbook.climate.table.study import COMPARED, PLOTTED
 from swellbook.core.arrays import Mask, Rows
@@ -41,7 +43,8 @@ class Trial:
     judged: Mask
 
 
-def verdict(trial: Trial, correction: Correction) -> xr.Dataset:
+def verdict(trial: Trial, correction: Correction, from_h13: tuple[float, float]) -> xr.Dataset:
+    """`from_h13` has the shares of the measured and of the model's time for which Hm0 is estimated from H1/3."""
     before, after, fitted = (
         trial.before.part(trial.judged),
         trial.after.part(trial.judged),
@@ -62,7 +65,7 @@ def verdict(trial: Trial, correction: Correction) -> xr.Dataset:
     if "power" in found:
         values["correction_uncertainty"] = np.hypot(found["power"]["after"]["relative_bias"], _standard_error(trial))
     warnings = [*_overlap_warnings(trial, fitted), *_fit_warnings(found, correction)]
-    warnings += _storm_warnings(trial, fitted, correction)
+    warnings += [*_storm_warnings(trial, fitted, correction), *_h13_warnings(trial, from_h13)]
     return section(
         values | _to_plot([measured, before.model, after.model], [name for name in PLOTTED if name in found]),
         correction_measured=trial.measured_name,
@@ -147,6 +150,13 @@ def _storm_warnings(trial: Trial, fitted: Pairs, correction: Correction) -> Iter
             f"The model reaches {highest:.1f} m, but only {seen:.1f} m where it was fitted, "
             "so the correction of its highest storms is extrapolated."
         )
+
+
+def _h13_warnings(trial: Trial, shares: tuple[float, float]) -> Iterator[str]:
+    """The new station holds an Hm0 throughout, so its own notes cannot tell of this."""
+    for name, share in zip((trial.measured_name, trial.model_name), shares, strict=True):
+        if share:
+            yield f"Hm0 of `{name}` is estimated for {percent(share)} of the time, as {HM0_OVER_H13} H1/3."
 
 
 def _lost_to_averaging(pairs: Pairs) -> float:

@@ -57,6 +57,7 @@ def calibrate(march: March, measured: Rows) -> Calibration:
         "at_bounds": _at_bounds(tuning),
         "pairs_fitted": fitted["time"].size,
         "pairs_held_out": judged["time"].size,
+        "hm0_estimated_share": float(np.mean(pairs.get("from_h13", False))),
     }
     stages = {"before": march.run(Tuning()), "after": sea_states(march, tuning, swell_tp)}
     return Calibration(tuning, swell_tp, report | {"held_out": _judge(stages, judged)})

@@ -14,7 +14,10 @@ WAVES = ("hm0", "te", *TE_RATIOS, "dm", "dp", "power")
 
 
 def measured_seas(version: Version) -> Rows:
-    """`start`, `duration`, the middle as `time`, `depth` and the `WAVES`. A failed sea state has no height."""
+    """`start`, `duration`, the middle as `time`, `depth` and the `WAVES`. A failed sea state has no height.
+
+    `from_h13` marks the heights that are estimated from H1/3.
+    """
     rows = read_columns(version, ("end", "qc", "origin", "h13", "depth", *WAVES))
     rows = take(rows, rows["origin"] != Origin.HINDCAST)
     height = first_known(rows["hm0"], HM0_OVER_H13 * rows["h13"]).astype(float)
@@ -24,6 +27,7 @@ def measured_seas(version: Version) -> Rows:
         "duration": rows["end"] - rows["time"],
         "time": (rows["time"] + rows["end"]) / 2,
         "hm0": np.where(rows["qc"] <= Flag.SUSPECT, height, np.nan),
+        "from_h13": np.isnan(rows["hm0"]),
     }
 
 

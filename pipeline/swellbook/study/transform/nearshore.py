@@ -71,6 +71,7 @@ def arrive(rows: Rows, grid: Grid, shore: Shore, counts: Counter[str]) -> Rows:
         "no_direction": arrived.pop("no_direction"),
         "from_land": arrived.pop("from_land"),
         "no_spectrum": ~offshore.has_spectrum(rows),
+        "no_hm0": np.isnan(rows["hm0"]),
         "no_depth": np.isnan(rows["depth"]),
         "depth_limited": arrived["depth_limited"],
         **{name: arrived["breaker_type"] == code for code, name in enumerate(BREAKER_TYPES, 1)},
