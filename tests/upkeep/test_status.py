@@ -1,6 +1,9 @@
 import time
 
-from sites import T0
+import pytest
+
+from sites import T0, waves
+from spotters import FLT_HEADER, flt_rows
 
 
 def hours_from_now(*hours):
@@ -37,3 +40,27 @@ def test_a_notice_is_told_once_and_stays_until_it_is_ignored_even_if_its_files_h
     site.configure(ignore="Validity code")
     site.run()
     assert site.status()["notices"] == []
+
+
+@pytest.mark.parametrize(
+    ("source", "revision", "is_due", "names_zeros"),
+    [("card", 2, False, False), ("card", 1, True, False), ("samples", 2, True, True), ("parameters", 2, True, True)],
+)
+def test_reprocessing_is_due_only_where_a_later_revision_reaches(
+    site, monkeypatch, source, revision, is_due, names_zeros
+):
+    stamps, heave = waves(600, rate=2.5)
+    if source == "card":
+        (site.raw / "0001_FLT.CSV").write_text(FLT_HEADER + "".join(flt_rows(heave, heave, heave)))
+        (site.raw / "notes.csv").write_text("time,battery\n2024-03-15 12:00,4.1\n")
+    elif source == "samples":
+        site.write("a.csv", stamps, heave)
+    else:
+        site.table("a.csv", [0], 1.5)
+    for module in ("measurement", "ready_parameters"):
+        monkeypatch.setattr(f"swellbook.seastate.{module}.REVISION", revision)
+    site.run()
+    status = site.status()
+    assert (status["sea_states"], status["older_algorithms"]) == (1, int(is_due))
+    assert bool(status["reprocessing_mends"]) == is_due
+    assert any("outages" in mend for mend in status["reprocessing_mends"]) == names_zeros

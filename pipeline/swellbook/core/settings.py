@@ -193,7 +193,7 @@ class Settings(Reading):
             return float(value)
         if not isinstance(value, Mapping):
             # A bare path: the barometer keeps the station's calendar, but not its logger's clock error.
-            calendar = {key: info.data[key] for key in ("timezone", "date_order") if key in info.data}
+            calendar: dict[str, Any] = {key: info.data[key] for key in ("timezone", "date_order") if key in info.data}
             own = {
                 key: {"air_pressure": info.data[key]["air_pressure"]}
                 for key in ("columns", "units")

@@ -10,10 +10,12 @@ from swellbook.core.arrays import Rows
 from swellbook.core.clock import HOUR, to_iso
 from swellbook.core.rows import fired_tests, plain, take
 from swellbook.core.station import Station
-from swellbook.core.variables import TESTS, Flag
+from swellbook.core.variables import TESTS, Flag, Origin
+from swellbook.ingest.pressure_kind import is_by_label
 from swellbook.ingest.tally import CLOCK_SLACK
 from swellbook.seastate import REVISION, mended_since
 from swellbook.seastate.hints import hints
+from swellbook.seastate.revisions import VENDORS_SAMPLES_REVISION
 from swellbook.store import lineage, netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.history import Fate
@@ -31,6 +33,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
     rows = read_columns(version, ["end", "origin", "h13", "revision", "carried_over", *_HEADLINE, *TESTS])
     with open_ledger(version.ledger, write=False) as ledger:
         files = _files(ledger, station)
+        outdated = _outdated(rows, ledger)
         horizon = future_from(ledger)
         lost = {part.value: ledger.lost.rows(part=part)["time"].size for part in Part}
     past, future = take(rows, rows["time"] <= horizon), rows["time"][rows["time"] > horizon]
@@ -44,8 +47,7 @@ def station_status(station: Station, store: Path) -> dict[str, Any]:
         "tests_fired": dict(fired_tests(rows).most_common()),
         "hints": hints(rows),
         "future": {"count": future.size, "first": to_iso(future[0]), "last": to_iso(future[-1])} if future.size else {},
-        "older_algorithms": int((rows["revision"] < REVISION).sum()),
-        "reprocessing_mends": mended_since(int(np.nanmin(rows["revision"], initial=REVISION))),
+        **outdated,
         "carried_over": int(rows["carried_over"].sum()),
         "history": _history(version),
         "lost": lost,
@@ -68,6 +70,24 @@ def is_deployed(station: Station) -> bool:
     now = time.time()
     excluded = any(start <= now < end for start, end, _ in station.exclusions)
     return not excluded and any(period.files for period in station.periods if period.start <= now < period.end)
+
+
+def _outdated(rows: Rows, ledger: Ledger) -> dict[str, Any]:
+    """The sea states that a later revision may change, so that nobody reprocesses for one that cannot touch theirs."""
+    vendors = (rows["origin"] == Origin.SAMPLES) & _has_only_vendors_formats(ledger)
+    outdated = rows["revision"] < np.where(vendors, VENDORS_SAMPLES_REVISION, REVISION)
+    oldest = int(rows["revision"][outdated].min(initial=REVISION))
+    return {
+        "older_algorithms": int(outdated.sum()),
+        "reprocessing_mends": mended_since(oldest, vendors_samples=bool(vendors[outdated].all())),
+    }
+
+
+def _has_only_vendors_formats(ledger: Ledger) -> bool:
+    """Of the files, present or gone, that ever gave anything. A zip, or a file with no receipt, may hold a table."""
+    fixed = {number for number, each in ledger.receipts().items() if not is_by_label(each) and each.format != "zip"}
+    used = {entry.receipt for entry in ledger.entries() if entry.ever_first <= entry.ever_last}
+    return bool(used) and used <= fixed
 
 
 def _latest(rows: Rows) -> dict[str, Any]:
