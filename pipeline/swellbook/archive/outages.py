@@ -44,18 +44,18 @@ def outage_limits(time: Floats, height: Floats, reach: float, abrupt: Flag = Fla
     earlier, later = both_ways(_beyond_edge, time, waves, reach)
     low_sea = np.clip(_LOW_SHARE * highest, *_LOW_SEA)
 
-    def limit(flag: Flag, quantity: str, value: Floats, bound: Floats | float, least: bool = False) -> Limit:
-        basis = "for waves, so it may be an outage or land" if least else "for a calm, so it may be an outage"
-        return Limit(flag, f"hm0 is zero or next to it, {quantity}", _only(tested, value), bound, "m", least, basis)
+    def edge(quantity: str, value: Floats, limit: Floats) -> Limit:
+        return Limit(abrupt, quantity, _only(tested, value), limit, "m", basis="for a calm")
 
+    flat, basis = _only(tested & is_flat, highest), "for waves, as in an outage or on land"
     return [
-        limit(Flag.FAILED, "and for days around at most", _only(is_flat, highest), NEXT_TO_ZERO, least=True),
-        limit(abrupt, "but the sea beside it is at least", np.fmin(before.nearest, after.nearest), low_sea),
-        limit(abrupt, "but the last sea before it is", before.nearest, _FALL * np.sqrt(_hours(before))),
-        limit(abrupt, "but the first sea after it is", after.nearest, _RISE * np.sqrt(_hours(after))),
+        Limit(Flag.FAILED, "highest hm0 for days around", flat, NEXT_TO_ZERO, "m", least=True, basis=basis),
+        edge("lowest hm0 beside it", np.fmin(before.nearest, after.nearest), low_sea),
+        edge("last hm0 before it", before.nearest, _FALL * np.sqrt(_hours(before))),
+        edge("first hm0 after it", after.nearest, _RISE * np.sqrt(_hours(after))),
         # The record in which an outage begins or ends holds only some waves, and so its height may well be low.
-        limit(abrupt, "but the last sea but one before it is", earlier.nearest, _FALL * _hours(earlier)),
-        limit(abrupt, "but the second sea after it is", later.nearest, _RISE * _hours(later)),
+        edge("last hm0 but one before it", earlier.nearest, _FALL * _hours(earlier)),
+        edge("second hm0 after it", later.nearest, _RISE * _hours(later)),
     ]
 
 
