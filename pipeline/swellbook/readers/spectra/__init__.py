@@ -1,5 +1,16 @@
-"""Spectra from wave models and from other buoys, through wavespectra."""
+"""Spectra from wave models and from other buoys. `adapter.Spectra` turns those of every format into blocks."""
 
-from swellbook.readers.spectra import netcdf, own, sofar, swan, swan_table, triaxys, wavewatch
+from swellbook.readers.spectra import awac, converted, mixed, netcdf, own, sofar, swan, swan_table, triaxys, wavewatch
 
-READERS = (own.READER, *netcdf.READERS, swan.READER, swan_table.READER, wavewatch.READER, triaxys.READER, sofar.READER)
+READERS = (
+    own.READER,
+    mixed.READER,
+    *netcdf.READERS,
+    swan.READER,
+    *swan_table.READERS,
+    wavewatch.READER,
+    triaxys.READER,
+    sofar.READER,
+    awac.READER,
+    *converted.READERS,
+)

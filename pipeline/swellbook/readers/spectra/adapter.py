@@ -18,30 +18,31 @@ from swellbook.readers.ndbc.bands import usual_bands
 from swellbook.readers.rawfile import RawFile
 
 TRUE_NORTH = Instrument(true_north=True)
-# Hz: above that of any wave in a flume.
+# No wave, even in a flume, has a frequency above this, in Hz.
 _HIGHEST = 100.0
+# A negative band within this share of the peak is numerical noise about zero. One beyond it is a missing value.
+_NOISE = 0.01
 
 
 @dataclass(frozen=True)
 class Spectra:
-    """Those of one place."""
+    """The spectra of one place, in the conventions of wavespectra."""
 
-    # Seconds since 1970.
+    # The times are in seconds since 1970, and the frequencies in Hz.
     time: Floats
-    # Hz.
     freq: Floats
-    # m2/Hz along (time, freq), or m2/Hz/degree along (time, freq, direction).
+    # The density is in m2/Hz along (time, freq), or in m2/Hz/degree along (time, freq, direction).
     efth: Floats
-    # Degrees clockwise from north that the waves come from.
+    # The directions are those that the waves come from, in degrees clockwise from north.
     directions: Floats | None = None
-    # Hz: around the bands, if the file tells.
+    # The edges of the bands, in Hz, are given only if the file states them.
     edges: Floats | None = None
-    # Further channels: one number, or one for each time, or for each time and band.
+    # Each further channel is one number, or has one for each time, or one for each time and band.
     beside: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, dataset: Any, time: Floats | None = None) -> Self:
-        """From a dataset that wavespectra gave."""
+        """Take the spectra of a dataset that wavespectra has read."""
         efth = dataset["efth"].transpose("time", "freq", ...)
         efth = efth.squeeze([name for name in efth.dims if name not in ("time", "freq", "dir")])
         directions = efth["dir"].values.astype(float) if "dir" in efth.dims else None
@@ -49,7 +50,7 @@ class Spectra:
         return cls(time, efth["freq"].values.astype(float), efth.values.astype(float), directions)
 
     def block(self, instrument: Instrument, may_be_sector: bool = False) -> Block:
-        """A model that `may_be_sector` has no waves from the directions that it leaves out."""
+        """Sum over directions. If `may_be_sector`, no waves come from the directions that are left out."""
         channels = {
             name: np.full(self.time.size, values, float) if np.ndim(values) == 0 else np.asarray(values, float)
             for name, values in self.beside.items()
@@ -61,6 +62,9 @@ class Spectra:
             channels["efth"] = self.efth.reshape(self.time.size, self.freq.size)
         else:
             channels |= _moments(self.efth, self.directions, may_be_sector)
+        efth = channels["efth"]
+        peak = np.nanmax(efth, axis=1, keepdims=True, initial=0)
+        channels["efth"] = np.where((efth < 0) & (efth >= -_NOISE * peak), 0, efth)
         order, freq, edges = _bands(self.freq, self.edges)
         channels = {name: values[:, order] if values.ndim > 1 else values for name, values in channels.items()}
         return Block(self.time, channels, replace(instrument, gives="spectra", freq=freq, edges=edges))
@@ -68,6 +72,17 @@ class Spectra:
 
 def seconds(stamps: Any) -> Floats:
     return np.asarray((np.array(stamps, "M8[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s"))
+
+
+def r1_from_spread(degrees: Floats) -> Floats:
+    """The length of the first harmonic, from the circular spread of Kuik et al. (1988), which is at most 81°."""
+    r1 = 1 - np.radians(degrees) ** 2 / 2
+    return np.where((degrees >= 0) & (r1 >= 0), r1, np.nan)
+
+
+def joined(blocks: list[Block]) -> Block:
+    channels = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
+    return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument)
 
 
 def _moments(efth: Floats, directions: Floats, may_be_sector: bool) -> dict[str, Floats]:
@@ -80,7 +95,7 @@ def _moments(efth: Floats, directions: Floats, may_be_sector: bool) -> dict[str,
 
 
 def _widths(directions: Floats, may_be_sector: bool) -> Floats:
-    """Degrees that each of these rising directions stands for."""
+    """The width in degrees of the sector about each direction. The directions must be sorted."""
     if directions.size < 3 or not np.isfinite(directions).all():
         raise UnreadableFile("its directions are missing, or fewer than three; download it with all of them")
     gaps = np.diff(directions, append=directions[0] + 360)
@@ -97,7 +112,7 @@ def _widths(directions: Floats, may_be_sector: bool) -> Floats:
 
 
 def _bands(freq: Floats, edges: Floats | None) -> tuple[Ints, tuple[float, ...], tuple[float, ...]]:
-    """Which bands are taken, and their centres and edges. Without sound edges they meet halfway."""
+    """The indices, centres and edges of the bands above 0 Hz. Bands meet halfway unless `edges` fit them."""
     order = np.argsort(freq)
     freq = freq[order].round(7)
     if freq.size < 3 or not (freq[0] >= 0 and freq[-1] <= _HIGHEST and (np.diff(freq) > 0).all()):
@@ -112,20 +127,23 @@ def _bands(freq: Floats, edges: Floats | None) -> tuple[Ints, tuple[float, ...],
 
 
 def modelled(blocks: Iterable[Block], receipt: Receipt) -> Iterator[Block]:
-    """Marks a model's output, and refuses a place for which it has nothing."""
+    """Mark the blocks as a model's output, and refuse a place for which the model has no spectrum."""
     receipt.convention("origin", "a model", Origin.FORMAT)
-    known = []
+    known, damaged = [], 0
     for block in blocks:
         if "efth" in block.channels and block.time.size:
             known.append(np.isfinite(block.channels["efth"]).any())
+        damaged += block.damaged_rows
         yield replace(block, instrument=replace(block.instrument, modelled=True))
     if known and not any(known):
+        if damaged:
+            raise UnreadableFile("it is cut short or damaged, and has no whole spectrum at this place; copy it again")
         raise UnreadableFile("the model has no waves at this place, which is land or under ice; take one at sea")
 
 
 @contextmanager
 def plain_copy(file: RawFile, pieces: Iterable[str] | None = None) -> Iterator[Path]:
-    """Its text, or this text in its place, as a file of ASCII that any library can open."""
+    """Write the file's text, or else `pieces`, to a temporary file in ASCII, which any library can open."""
     with TemporaryDirectory(prefix="swellbook-") as folder:
         with open(path := Path(folder, "text"), "w", encoding="ascii", errors="replace") as copy:
             copy.writelines(file.pieces() if pieces is None else pieces)

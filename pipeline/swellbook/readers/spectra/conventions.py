@@ -17,7 +17,7 @@ _DENSITY = re.compile(
     rf"(?P<log>log10)?{_SQUARE_METRES}(?:(?:/|per)?(?:s|sec(?:ond)?s?|hz|hertz|rad(?:ian)?s?|deg(?:r|ree)?s?)(?:-?[12])?)+"
     r"(?:\+1e-12)?"
 )
-# What wavespectra writes on a density, whose directions are then coming-from.
+# wavespectra gives a density this standard name and unit, and its directions are then coming-from.
 _WAVESPECTRA = ("sea_surface_wave_directional_variance_spectral_density", "m2 s degree-1")
 # WAVEWATCH III adds this before it takes the logarithm.
 _LOG_FLOOR = 1e-12
@@ -25,21 +25,24 @@ _LOG_FLOOR = 1e-12
 
 @dataclass(frozen=True)
 class Conventions:
-    """The defaults are those of wavespectra."""
+    """The ways in which a file's spectra differ from the conventions of wavespectra."""
 
     logarithmic: bool = False
-    # The density is per radian of direction, and per rad/s.
+    # The density is that of wave action, which is the variance over the angular frequency.
+    action: bool = False
+    # The density may be per radian of direction, and per rad/s.
     per_radian: bool = False
     per_angular_frequency: bool = False
-    # The frequencies are in rad/s, and the directions in radians.
+    # The frequencies may be in rad/s, and the directions in radians.
     angular_frequency: bool = False
     radians: bool = False
     towards: bool = False
-    # Anticlockwise from east.
+    # Cartesian directions are counted anticlockwise from east.
     cartesian: bool = False
 
     def undone(self, spectra: Spectra) -> Spectra:
         efth = (10**spectra.efth - _LOG_FLOOR).clip(0) if self.logarithmic else spectra.efth
+        efth = efth * spectra.freq[:, None] if self.action else efth
         efth = efth * (2 * np.pi if self.per_angular_frequency else 1)
         freq = spectra.freq / (2 * np.pi if self.angular_frequency else 1)
         if spectra.directions is None or spectra.directions.size == 1:
@@ -49,11 +52,15 @@ class Conventions:
         return replace(spectra, freq=freq, efth=np.radians(efth) if self.per_radian else efth, directions=directions)
 
 
+def has_unit_of_density(variable: Variable) -> bool:
+    return bool(_DENSITY.fullmatch(_plain(variable.text("units"))))
+
+
 def with_units(
     usual: Conventions, density: Variable, freq: Variable, directional: bool, receipt: Receipt
 ) -> Conventions:
     unit, freq_unit = _plain(density.text("units")), _plain(freq.text("units"))
-    if unit and not _DENSITY.fullmatch(unit):
+    if unit and not has_unit_of_density(density):
         raise UnreadableFile(
             f"the unit `{density.text('units')[:60]}` of `{density.path}` is not understood; save it in m2 s, "
             "or in m2 s degree-1 or m2 s rad-1 if it has directions"
@@ -91,7 +98,7 @@ def with_units(
 def with_sense(
     usual: Conventions, density: Variable, axis: Variable, lines: list[str], settings: Reading, receipt: Receipt
 ) -> Conventions:
-    """`lines` are what the file as a whole says. The user's `units` of `dm` overrule the file."""
+    """Settle the sense of direction: by the user's `units` of `dm`, or else the axis, or else the global `lines`."""
     given = _sense(settings.units.get("dm", ""), is_title=True)
     stated = _stated_sense(axis, lines, is_overruled=given is not None)
     by_wavespectra = axis.name == "dir" and (density.text("standard_name"), density.text("units")) == _WAVESPECTRA
@@ -112,7 +119,7 @@ def with_sense(
             f'`units = {{ dm = "deg {"towards" if towards else "from"}{" cartesian" if cartesian else ""}" }}`',
             about=axis.path,
         )
-    # The values tell this more surely than a label: no file has all its directions within a few degrees.
+    # The values show radians more surely than a label does, since no file has all its directions below 12°.
     radians = bool(np.nanmax(abs(axis.read(axis.axes, slice(None))), initial=0) < 4 * np.pi)
     return replace(usual, radians=radians, towards=towards, cartesian=cartesian)
 
@@ -131,7 +138,7 @@ def _stated_sense(axis: Variable, lines: list[str], is_overruled: bool) -> tuple
 
 
 def _sense(text: str, is_title: bool = False) -> tuple[bool, bool] | None:
-    """Whether towards, and whether Cartesian. A Cartesian angle is that of travel unless it is said not to be."""
+    """Return (towards, cartesian) if the text tells. A Cartesian angle is that of travel unless the text says not."""
     travel, cartesian = senses.travel(text, is_title), senses.is_cartesian(text)
     if travel in ("towards", "from") or cartesian:
         return travel != "from", cartesian

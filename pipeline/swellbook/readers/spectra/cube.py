@@ -18,7 +18,7 @@ from swellbook.readers.spectra.sites import nearest_wet, only_place
 
 _PLACE_NAMES = {"latitude": "lat(?:itude)?", "longitude": "lon(?:gitude)?", "depth": "dpt|dep|(?:water_)?depth"}
 _PART_VALUES = 1 << 21
-# Times at which a place is asked whether it has data. It may be under ice for some.
+# A place is looked at for this many times before it counts as land, since it may be under ice at some of them.
 _PROBES = 6
 
 
@@ -26,15 +26,17 @@ _PROBES = 6
 class Cube:
     source: NetcdfContents
     density: Variable
-    # The dimensions: time, frequency and perhaps direction.
+    # These are the names of the dimensions of time, frequency and, if there is one, direction.
     axes: list[str]
 
     @classmethod
     def of(cls, source: NetcdfContents, density: Variable) -> Self:
-        if density.text("units").lower().startswith("log"):
-            # WAVEWATCH III leaves on its logarithms the limits of the density itself.
-            unlimited = {name: value for name, value in density.attributes.items() if not name.startswith("valid_")}
-            density = replace(density, attributes=unlimited)
+        # WAVEWATCH III leaves the limits of a density on its logarithm. Beside `ef` it states limits that any storm
+        # and any deep site exceed: 10 m2 s and 100 m.
+        if density.text("units").lower().startswith("log") or density.name == "ef":
+            density = _without_limits(density)
+        if density.name == "ef":
+            source = replace(source, variables=[_without_limits(x) if x.name == "dpt" else x for x in source.variables])
         dated = {each.axes[0] for each in source.variables if len(each.axes) == 1 and " since " in each.text("units")}
         times = [name for name in density.dimensions if "time" in name.lower()]
         times += [name for name in density.dimensions if name in dated]
@@ -47,7 +49,7 @@ class Cube:
 
     @property
     def series(self) -> Variable:
-        """One value of the density for each time."""
+        """The density cut down to one value for each time, by which its time variable is found."""
         return _at(self.density, dict.fromkeys(self.density.dimensions.keys() - {self.axes[0]}, 0))
 
     def parts(self) -> list[slice]:
@@ -64,7 +66,7 @@ class Cube:
         return found[0]
 
     def beside(self, name: str, rank: int) -> Variable | None:
-        """The variable with such a name that varies along no more than the first `rank` axes."""
+        """Find a variable whose name fits the pattern, and that varies only along the first `rank` axes."""
         for each in self.source.variables:
             varying = {axis for axis, length in each.dimensions.items() if length != 1}
             if re.fullmatch(name, each.name, re.IGNORECASE) and varying <= set(self.axes[:rank]):
@@ -76,7 +78,7 @@ class Cube:
         return np.broadcast_to(variable.read(self.axes[:rank], part, missing), shape).astype(float)
 
     def place_variables(self) -> dict[str, Variable]:
-        """The position and the depth of water. A dimension that is called depth is that of a sensor."""
+        """Find the position and the depth of water. A coordinate that is called depth is the level of a sensor."""
         found = {channel: self.beside(name, 1) for channel, name in _PLACE_NAMES.items()}
         return {name: each for name, each in found.items() if each and (name != "depth" or not _is_level(each))}
 
@@ -104,7 +106,7 @@ class Cube:
             raise NeedsSetting(f"{fault}; or, as {hint}" if len(across) == 1 else str(fault)) from None
 
     def _positions(self, across: dict[str, int]) -> tuple[Floats, Floats] | None:
-        """Flat, if they tell all the entries of these dimensions apart."""
+        """The latitudes and longitudes as flat arrays, or None unless they vary along just these dimensions."""
         found = [
             _at(each, {self.axes[0]: 0})
             for channel in ("latitude", "longitude")
@@ -124,6 +126,15 @@ class Cube:
         count = self.density.dimensions[self.axes[0]]
         rows = np.unique(np.linspace(0, count - 1, min(count, _PROBES)).astype(int)).tolist()
         return any(np.isfinite(self.density.read(self.axes, slice(row, row + 1))).any() for row in rows)
+
+
+def all_values(variable: Variable) -> Floats:
+    return variable.read(variable.axes, slice(None)).astype(float)
+
+
+def _without_limits(variable: Variable) -> Variable:
+    attributes = {name: value for name, value in variable.attributes.items() if not name.startswith("valid_")}
+    return replace(variable, attributes=attributes)
 
 
 def _at(variable: Variable, index: dict[str, int]) -> Variable:

@@ -1,6 +1,7 @@
 """Spectra in NetCDF. They are read a part at a time, and wavespectra converts those of the layouts that it knows."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,10 +21,20 @@ from swellbook.readers.netcdf.source import Variable, open_netcdf
 from swellbook.readers.netcdf.times import Sampling
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.readers.spectra.adapter import Spectra, modelled
+from swellbook.readers.spectra.adapter import Spectra, modelled, r1_from_spread
 from swellbook.readers.spectra.conventions import Conventions, with_sense, with_units
-from swellbook.readers.spectra.cube import Cube
-from swellbook.readers.spectra.layouts import ANY, ERA5, LAYOUTS, NDBC, Layout, layout_of
+from swellbook.readers.spectra.cube import Cube, all_values
+from swellbook.readers.spectra.layouts import (
+    ANY,
+    ERA5,
+    LAYOUTS,
+    NDBC,
+    WWM,
+    Contents,
+    Layout,
+    contents_of,
+    surface_channel,
+)
 from swellbook.readers.spectra.sites import tell_of_unused_select
 from swellbook.readers.table import senses
 from swellbook.readers.table.looks import FLAG_WORDS, title_words
@@ -36,54 +47,77 @@ _NDBC_MOMENTS = {
     "r2": "wave_spectrum_r2",
 }
 _NDBC_FILL = (999.0,)
+# Beside `ef`, WAVEWATCH III gives two directions and two spreads for each band, and the same for the whole sea.
+_WAVEWATCH_MOMENTS = {"alpha1": "th1m", "r1": "sth1m", "alpha2": "th2m", "r2": "sth2m"}
+_WAVEWATCH_PARAMETERS = {"dp": "th1p", "spread_peak": "sth1p"}
+_WAVEWATCH_EDGES = ("frequency1", "frequency2")
+_MODELS = re.compile(r"WAVEWATCH|(?i:ww3)|\b(?:SWAN|WAM|WWM)\b")
 _MOMENTS = tuple(name for name in SPECTRUM_CHANNELS if name != "efth")
 
 
 def _read(layout: Layout, file: RawFile, settings: Reading) -> Iterator[Block]:
-    if settings.columns.keys() & {*HEIGHT_CHANNELS, *SURFACE_CHANNELS}:
-        # The user has asked for something other than its spectra.
-        return netcdf.READER.read(file, settings)
-    blocks = _blocks(layout, file, settings)
-    return modelled(blocks, file.receipt) if layout.modelled else blocks
+    return netcdf.READER.read(file, settings) if names_other_data(settings) else read_spectra(layout, file, settings)
 
 
-def _blocks(layout: Layout, file: RawFile, settings: Reading) -> Iterator[Block]:
+def names_other_data(settings: Reading) -> bool:
+    """A height or a surface in `columns` asks for a file's parameters or samples, and not for its spectra."""
+    return bool(settings.columns.keys() & {*HEIGHT_CHANNELS, *SURFACE_CHANNELS})
+
+
+def read_spectra(layout: Layout, file: RawFile, settings: Reading, has_parameters: bool = False) -> Iterator[Block]:
+    """If the file `has_parameters`, the general reader has accounted for all but the variables of its spectra."""
     receipt = file.receipt
     with open_netcdf(file) as whole:
         if (found := layout.density_in(whole)) is None:
             raise UnreadableFile(f"it has no `{layout.density}` with the dimensions of {layout.name}; check `format`")
         source, settings = selected(whole, settings, receipt)
+        if has_parameters and settings.select:
+            raise UnreadableFile("`select` cannot choose among their rows; save each place as a file of its own")
         tell_of_unused_select(set(settings.select), receipt)
         density = next(each for each in source.variables if each.path == found.path)
         cube = Cube.of(source, density).at_one_place(settings, receipt)
-        freq, *directions = (cube.coordinate(axis) for axis in cube.axes[1:])
-        axes = [each.read(each.axes, slice(None)).astype(float) for each in (freq, *directions)]
-        conventions = _conventions(layout, cube, settings, receipt)
-        if layout is ERA5:
-            _check_numbering(axes)
-        sampling = Sampling(cube.source, cube.series, settings, receipt, True)
-        beside = cube.place_variables() | _moment_variables(layout, cube)
-        _account(cube, beside, sampling.time, receipt)
-        instrument, edges = _instrument(layout, cube, directions)
-        missing = settings.missing + (_NDBC_FILL if layout is NDBC else ())
-        for part in cube.parts():
-            efth = cube.values(cube.density, len(cube.axes), part, missing)
-            if scale := cube.beside("scale_density", 1):
-                efth = (efth.T * cube.values(scale, 1, part)).T
-            time = sampling.times(part, [np.nansum(efth.reshape(len(efth), -1), axis=1)], slice(None))
-            spectra = _converted(layout, conventions, Spectra(time, axes[0], efth, axes[1] if directions else None))
-            others = {
-                name: cube.values(each, 2, part, missing) if name in _MOMENTS else cube.values(each, 1, part)
-                for name, each in beside.items()
-            }
-            yield replace(spectra, edges=edges, beside=_in_shares(others)).block(instrument, layout.may_be_sector)
+        blocks = _blocks(layout, cube, settings, receipt, has_parameters)
+        made_by = " ".join(str(whole.attributes.get(name, "")) for name in ("source", "product_name"))
+        is_model = layout.modelled or (layout is ANY and _MODELS.search(" ".join([made_by, *whole.attributes])))
+        yield from modelled(blocks, receipt) if is_model else blocks
+
+
+def _blocks(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt, has_parameters: bool) -> Iterator[Block]:
+    freq, *directions = (cube.coordinate(axis) for axis in cube.axes[1:])
+    if has_parameters:
+        # The general reader has said of these variables that they are not read.
+        ours = {each.path for each in (cube.density, freq, *directions)}
+        ours |= {*_WAVEWATCH_MOMENTS.values(), *_WAVEWATCH_PARAMETERS.values()}
+        receipt.drawn = {text: about for text, about in receipt.drawn.items() if about not in ours}
+    axes = [all_values(each) for each in (freq, *directions)]
+    conventions = _conventions(layout, cube, settings, receipt)
+    if layout is ERA5:
+        _check_numbering(axes)
+    sampling = Sampling(cube.source, cube.series, settings, receipt, True)
+    beside = cube.place_variables() | _moment_variables(layout, cube, receipt, has_parameters)
+    _account(cube, beside, sampling.time, receipt, has_parameters)
+    instrument, edges = _instrument(layout, cube, directions)
+    missing = settings.missing + (_NDBC_FILL if layout is NDBC else ())
+    for part in cube.parts():
+        efth = cube.values(cube.density, len(cube.axes), part, missing)
+        if scale := cube.beside("scale_density", 1):
+            efth = (efth.T * cube.values(scale, 1, part)).T
+        time = sampling.times(part, [np.nansum(efth.reshape(len(efth), -1), axis=1)], slice(None))
+        spectra = _converted(layout, conventions, Spectra(time, axes[0], efth, axes[1] if directions else None))
+        others = {
+            name: cube.values(each, 2, part, missing) if name in _MOMENTS else cube.values(each, 1, part)
+            for name, each in beside.items()
+        }
+        yield replace(spectra, edges=edges, beside=_as_lengths(others, beside)).block(instrument, layout.may_be_sector)
 
 
 def _conventions(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt) -> Conventions | None:
     if layout.usual is None:
         return None
     directional = len(cube.axes) == 3 and cube.density.dimensions[cube.axes[2]] > 1
-    found = with_units(layout.usual, cube.density, cube.coordinate(cube.axes[1]), directional, receipt)
+    found = layout.usual
+    if layout is not WWM:
+        found = with_units(found, cube.density, cube.coordinate(cube.axes[1]), directional, receipt)
     if directional:
         axis = cube.coordinate(cube.axes[2])
         found = with_sense(found, cube.density, axis, file_lines(cube.source), settings, receipt)
@@ -102,7 +136,7 @@ def _converted(layout: Layout, conventions: Conventions | None, stored: Spectra)
     with calling("wavespectra"):
         dataset = xr.Dataset({layout.density: (list(axes), stored.efth.copy())}, axes)
         spectra = Spectra.of(convert(dataset, **({"directional": False} if layout is NDBC else {})), stored.time)
-    # It takes ERA5's missing values for zeros, which is wrong over land and ice.
+    # The library takes ERA5's missing values for zeros, which is wrong over land and ice.
     spectra.efth[np.isnan(stored.efth).reshape(stored.time.size, -1).all(axis=1)] = np.nan
     return spectra
 
@@ -115,27 +149,56 @@ def _check_numbering(axes: list[Floats]) -> None:
 
 
 def _saved(cube: Cube) -> dict:
-    """What `swellbook.read` said of the instrument, if these spectra were saved from it."""
+    """Spectra that were saved from `swellbook.read` describe their instrument in an attribute."""
     try:
         return dict(json.loads(cube.source.attributes["instrument"]))
     except (KeyError, TypeError, ValueError):
         return {}
 
 
-def _moment_variables(layout: Layout, cube: Cube) -> dict[str, Variable]:
-    """Other people's `a1` and `b1` are counted in ways that their files do not tell."""
-    names = _NDBC_MOMENTS if layout is NDBC else dict(zip(_MOMENTS, _MOMENTS, strict=True)) if _saved(cube) else {}
+def _moment_variables(layout: Layout, cube: Cube, receipt: Receipt, has_parameters: bool) -> dict[str, Variable]:
+    """Find the directions by band, in the layouts whose conventions are known. Other files do not state theirs."""
+    names: dict[str, str] = {}
+    if layout is NDBC:
+        names = _NDBC_MOMENTS
+    elif _saved(cube):
+        names = {name: name for name in _MOMENTS}
+    elif cube.density.name == "ef" and (th1m := cube.beside("th1m", 2)):
+        names = _WAVEWATCH_PARAMETERS if has_parameters else {}
+        if _lacks_the_north(cube, th1m):
+            receipt.notice(
+                "`th1m` is 180 for all waves from the northern half of the compass, so no direction by band is read; "
+                "download the directional spectra if you need them, or list `th1m` in `ignore`",
+                about=th1m.path,
+            )
+        else:
+            names = names | _WAVEWATCH_MOMENTS
     return {channel: found for channel, name in names.items() if (found := cube.beside(name, 2))}
 
 
-def _in_shares(channels: dict[str, Floats]) -> dict[str, Floats]:
-    """NDBC's r1 and r2 may be in hundredths, as in its text files."""
-    hundredths = [name for name in channels.keys() & {"r1", "r2"} if np.mean(channels[name] > 2) > 0.1]
-    return channels | {name: channels[name] / 100 for name in hundredths}
+def _lacks_the_north(cube: Cube, th1m: Variable) -> bool:
+    """ResourceCode's files have 180° in place of every direction outside 90° to 270°."""
+    offsets = [abs(cube.values(th1m, 2, part) - 180) for part in cube.parts()]
+    return any((each < 1e-3).any() for each in offsets) and not any((each > 90.01).any() for each in offsets)
+
+
+def _as_lengths(channels: dict[str, Floats], variables: dict[str, Variable]) -> dict[str, Floats]:
+    """Turn r1 and r2 into lengths from 0 to 1. NDBC may give hundredths, and WAVEWATCH III gives spreads."""
+    lengths = {}
+    for name in channels.keys() & {"r1", "r2"}:
+        values, stored_as = channels[name], variables[name].name.lower()
+        # `sth2m` is sqrt(2 (1 - r2)) at points, near twice `sth1m`, but half of that on a grid.
+        if stored_as == "sth2m" and not np.mean(values > 1.3 * channels.get("r1", np.nan)) > 0.25:
+            values = 2 * values
+        if stored_as in ("sth1m", "sth2m"):
+            lengths[name] = r1_from_spread(values)
+        elif np.mean(values > 2) > 0.1:
+            lengths[name] = values / 100
+    return channels | lengths
 
 
 def _instrument(layout: Layout, cube: Cube, directions: list[Variable]) -> tuple[Instrument, Floats | None]:
-    """With the edges of the bands, if it states them."""
+    """Return the instrument, and the edges of the bands if the file states them."""
     if saved := _saved(cube):
         known = {
             key: saved[key] for key in ("duration", "true_north", "latitude", "longitude", "depth") if key in saved
@@ -143,26 +206,37 @@ def _instrument(layout: Layout, cube: Cube, directions: list[Variable]) -> tuple
         return Instrument(**known), np.array(saved.get("edges", ()), float)
     north = senses.north(" ".join(str(value) for each in directions for value in each.attributes.values()))
     instrument = Instrument(
-        true_north=layout is not ANY or north == "true", magnetic=("",) if north == "magnetic" else ()
+        true_north=layout is not ANY or north == "true" or cube.density.name == "ef",
+        magnetic=("",) if north == "magnetic" else (),
     )
+    lower, upper = (cube.beside(name, 2) for name in _WAVEWATCH_EDGES)
+    if cube.density.name == "ef" and lower and upper:
+        return instrument, np.append(all_values(lower), all_values(upper)[-1]).round(7)
     name = cube.coordinate(cube.axes[1]).text("bounds") or "freq_bounds"
     for bounds in cube.source.variables:
         if bounds.path == name and list(bounds.dimensions.values())[1:] == [2]:
-            pairs = bounds.read(list(bounds.dimensions), slice(None)).astype(float)
+            pairs = all_values(bounds)
             return instrument, np.append(pairs[:, 0], pairs[-1, 1])
     return instrument, None
 
 
-def _account(cube: Cube, beside: dict[str, Variable], time: Variable | None, receipt: Receipt) -> None:
+def _account(
+    cube: Cube, beside: dict[str, Variable], time: Variable | None, receipt: Receipt, has_parameters: bool
+) -> None:
     used = {cube.density.path: "efth"} | {each.path: channel for channel, each in beside.items()}
-    used |= {cube.coordinate(axis).path: "an axis" for axis in cube.axes[1:]} | (
-        {time.path: "the time"} if time else {}
-    )
-    account_for_fields(receipt, (each.path for each in cube.source.variables), used, "variable")
+    used |= {cube.coordinate(axis).path: "an axis" for axis in cube.axes[1:]}
+    used |= {time.path: "the time"} if time else {}
+    used |= dict.fromkeys(_WAVEWATCH_EDGES if cube.density.name == "ef" else (), "the edges of the bands")
+    paths = [each.path for each in cube.source.variables if each.path in used or not has_parameters]
+    account_for_fields(receipt, paths, used, "variable")
     for each in cube.source.variables:
-        if each.path in used or cube.axes[0] not in each.dimensions:
+        if each.path in used or (has_parameters and cube.axes[1] not in each.dimensions):
             continue
-        if FLAG_WORDS.search(title_words(each.name)):
+        if (channel := surface_channel(each)) and not set(each.axes) <= set(cube.axes):
+            doubt = f'holds samples, which are not read; set `columns = {{ {channel} = "{each.path}" }}` to read them'
+        elif cube.axes[0] not in each.dimensions:
+            continue
+        elif FLAG_WORDS.search(title_words(each.name)):
             doubt = "looks like flags, and is not applied; take bad times out with `exclude`"
         elif len(cube.axes) == 2 and cube.axes[1] in each.dimensions and each.name.lower() in (*_MOMENTS, "dmf"):
             doubt = "is not read, since its sense of direction is not known; save efth(time, freq, dir)"
@@ -174,7 +248,7 @@ def _account(cube: Cube, beside: dict[str, Variable], time: Variable | None, rec
 def _reader(layout: Layout) -> Reader:
     return Reader(
         layout.name,
-        lambda file: layout_of(file) is layout,
+        lambda file: contents_of(file) == Contents(layout),
         partial(_read, layout),
         read_air_pressure=netcdf.READER.read_air_pressure,
         read_wind=netcdf.READER.read_wind,

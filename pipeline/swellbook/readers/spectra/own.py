@@ -11,38 +11,37 @@ from swellbook.core.settings import Reading
 from swellbook.readers import netcdf
 from swellbook.readers.netcdf.source import open_netcdf
 from swellbook.readers.rawfile import RawFile
-from swellbook.readers.spectra.adapter import Spectra
-from swellbook.readers.spectra.cube import Cube
-from swellbook.readers.spectra.layouts import OURS, layout_of
+from swellbook.readers.spectra.adapter import Spectra, joined
+from swellbook.readers.spectra.cube import Cube, all_values
+from swellbook.readers.spectra.layouts import OURS, contents_of
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     blocks = list(netcdf.READER.read(file, settings.model_copy(update={"select": {}})))
     with open_netcdf(file) as source:
         stored = {each.path: each for each in source.variables}
-        if layout_of(file) is not OURS:
+        if contents_of(file).layout is not OURS:
             raise UnreadableFile("it is not a summary or an archive as Swellbook writes them; check `format`")
         cube = Cube.of(source, stored["efth"])
         if not any(np.isfinite(cube.values(cube.density, 2, part)).any() for part in cube.parts()):
             yield from blocks
             return
-        time = np.concatenate([block.time for block in blocks])
-        parameters = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
-        bounds = stored["freq_bounds"].read(list(stored["freq_bounds"].dimensions), slice(None)).astype(float)
+        parameters, bounds = joined(blocks), all_values(stored["freq_bounds"])
         freq, edges = bounds.mean(axis=1), np.append(bounds[:, 0], bounds[-1, 1])
         names: list[str] = [name for name in ("efth", "a1", "b1", "a2", "b2") if name in stored]
         for name in names:
             file.receipt.account(f"variable `{name}`", f"used as {name}")
         for part in cube.parts():
             beside = {name: cube.values(stored[name], 2, part) for name in names}
-            beside |= {name: values[part] for name, values in parameters.items()}
-            yield Spectra(time[part], freq, beside.pop("efth"), None, edges, beside).block(blocks[0].instrument)
+            beside |= {name: values[part] for name, values in parameters.channels.items()}
+            spectra = Spectra(parameters.time[part], freq, beside.pop("efth"), None, edges, beside)
+            yield spectra.block(parameters.instrument)
 
 
 READER = replace(
     netcdf.READER,
     name=OURS.name,
-    recognises=lambda file: layout_of(file) is OURS,
+    recognises=lambda file: contents_of(file).layout is OURS,
     read=_read,
     keys=("timezone", "columns", "units"),
 )

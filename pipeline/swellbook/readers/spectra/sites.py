@@ -1,4 +1,4 @@
-"""Which of a file's places is read."""
+"""Chooses which of a file's places is read."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,7 +15,7 @@ IsWet = Callable[[int], bool]
 
 
 def nearest_wet(latitudes: Floats, longitudes: Floats, is_wet: IsWet, settings: Reading, receipt: Receipt) -> int:
-    """Only the nearest are asked for data, since the spectra of a whole grid would not fit in memory."""
+    """The index of the nearest place with spectra. Places are tried nearest first, as a whole grid is too big."""
     may_be_wet = np.isfinite(latitudes + longitudes)
     place = nearest_place(latitudes, longitudes, may_be_wet, settings, Receipt())
     while not is_wet(place):
@@ -30,14 +30,14 @@ def nearest_wet(latitudes: Floats, longitudes: Floats, is_wet: IsWet, settings: 
 
 
 def only_place(latitude: float, longitude: float, settings: Reading, receipt: Receipt) -> int:
-    """There is no choice, but the user should hear if it is far from the station."""
+    """Draw a notice if a file's only place is far from the station."""
     return nearest_place(np.array([latitude]), np.array([longitude]), np.array([True]), settings, receipt)
 
 
 def chosen_site(
     names: Sequence[str], positions: Floats | None, is_wet: IsWet, settings: Reading, receipt: Receipt
 ) -> int:
-    """Of the sites of a text file, by `select` or by `positions`, which are latitudes and longitudes."""
+    """The index of the site that `select` names, or of the nearest. `positions` are latitudes, then longitudes."""
     tell_of_unused_select(settings.select.keys() - {"site"}, receipt)
     if "site" in settings.select:
         choice = settings.select["site"]

@@ -15,9 +15,9 @@ from swellbook.core.settings import Reading
 from swellbook.readers.extras import calling, library
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.readers.spectra.adapter import TRUE_NORTH, Spectra, plain_copy, seconds
+from swellbook.readers.spectra.adapter import TRUE_NORTH, Spectra, plain_copy, r1_from_spread, seconds
 
-# From the library's names to ours. Sofar's mean period is Tm01.
+# These tables lead from the library's names to ours. Sofar's mean period is Tm01.
 _PLACE = {"lat": "latitude", "lon": "longitude"}
 _PARAMETERS = {"hs": "hm0", "tp": "tp", "tm": "tm01", "dpm": "dp", "dm": "dm"}
 _PARAMETERS |= {"dpspr": "spread_peak", "dspr": "spread_mean"}
@@ -82,7 +82,7 @@ def _from_csv(module: Any, path: str) -> Iterator[Block]:
 
 
 def _holding(kind: Any, data: Any) -> Any:
-    """The library's reader for a part of a file: it refuses a whole whose bands change."""
+    """Give the library's reader only some rows of a file, since it refuses a file whose bands change."""
     part = kind("")
     part.data = data
     return part
@@ -99,17 +99,17 @@ def _parameters(part: Any) -> Block:
 
 
 def _spectra(part: Any, widths: Any) -> Block:
-    """With the buoy's own moments, and not the spreading function that the library would put in their place."""
+    """Keep the buoy's own moments, which the library would replace with a spreading function."""
     dataset = part.read_spectra()
     spectra, given = Spectra.of(dataset), _channels(dataset, {name: name for name in ("a1", "b1", "a2", "b2")})
     beside = _channels(part.read_params(), _PLACE)
     if np.isfinite(given["a1"]).any():
-        # Sofar's are of the angle of travel, anticlockwise from east.
+        # Sofar's moments are those of the angle of travel, anticlockwise from east.
         beside |= {"a1": -given["b1"], "b1": -given["a1"], "a2": -given["a2"], "b2": given["b2"]}
     else:
         given = _channels(dataset, {"dmf": "direction", "dsprf": "spread"})
-        beside |= {"alpha1": given["direction"], "r1": 1 - np.radians(given["spread"]) ** 2 / 2}
-    # The last band is far wider than its neighbour.
+        beside |= {"alpha1": given["direction"], "r1": r1_from_spread(given["spread"])}
+    # The buoy's own widths are used, since its last band is far wider than the one before.
     edges = spectra.freq[0] - widths[0] / 2 + np.cumsum([0, *widths]) if len(widths) else None
     return replace(spectra, edges=edges, beside=beside).block(TRUE_NORTH)
 

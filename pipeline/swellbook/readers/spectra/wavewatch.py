@@ -26,12 +26,8 @@ _NUMBER = re.compile(r"-?\d*\.\d+")
 _TIMES_IN_BLOCK = 100
 
 
-def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    return modelled(_blocks(file, settings), file.receipt)
-
-
 def _blocks(file: RawFile, settings: Reading) -> Iterator[Block]:
-    """The library reads one site that stays in place, so it is given just that, and no position."""
+    """The library can read only one site that never moves, so it is given the chosen site without its position."""
     module, texts = library("wavespectra.input.ww3_station"), _texts(file)
     header, first = next(texts), next(texts, "")
     start, sites = _START.match(header.lstrip()), _SITE.findall(first)
@@ -55,7 +51,7 @@ def _blocks(file: RawFile, settings: Reading) -> Iterator[Block]:
 
 
 def _texts(file: RawFile) -> Iterator[str]:
-    """The header, and then all that belongs to each time."""
+    """Yield the text of the header, and then the text of each time."""
     rest = ""
     for piece in file.pieces():
         *whole, rest = _STAMP.split(rest + piece)
@@ -64,7 +60,7 @@ def _texts(file: RawFile) -> Iterator[str]:
 
 
 def _record(text: str, site: int, count: int, size: int) -> tuple[str, tuple[list[str], str]] | None:
-    """The stamp, with one site's place and values. None if those are not whole."""
+    """Return the stamp with one site's position, depth and densities, or None if any of them is cut or damaged."""
     stamp, *parts = _SITE.split(text)
     if len(parts) != 3 * count:
         return None
@@ -74,5 +70,8 @@ def _record(text: str, site: int, count: int, size: int) -> tuple[str, tuple[lis
 
 
 READER = Reader(
-    "wavewatch", lambda file: file.head[:30].lstrip().startswith(b"'WAVEWATCH III SPECTRA'"), _read, keys=("select",)
+    "wavewatch",
+    lambda file: file.head[:30].lstrip().startswith(b"'WAVEWATCH III SPECTRA'"),
+    lambda file, settings: modelled(_blocks(file, settings), file.receipt),
+    keys=("select",),
 )
