@@ -112,6 +112,7 @@ def test_json_of_wavespectra(tmp_path):
     text = (tmp_path / "made.json").read_text()
     assert "latitude" in outcome(tmp_path, text).refusal
     assert_is_the_sea(outcome(tmp_path, text, latitude=50.1, longitude=-5), 2)
+    assert outcome(tmp_path, text, select={"site": 1}, timezone="+01:00").block.time[0] == START
     assert "cut short" in outcome(tmp_path, text[:-500]).refusal
 
 
@@ -150,6 +151,7 @@ def test_funwave(tmp_path, writer):
     getattr(library_dataset().isel(time=0, site=0).spec, writer)(str(tmp_path / "made.txt"), clip=False)
     text = (tmp_path / "made.txt").read_text()
     assert "start_time" in outcome(tmp_path, text).refusal
+    assert "cut short" in outcome(tmp_path, text[:-100], start_time=NOON).refusal
     found = outcome(tmp_path, text, start_time=NOON)
     assert not found.told and found.block.time == START and list(found.block.channels) == ["efth"]
     assert_allclose(found.block.channels["efth"][0], DENSITY[0], rtol=5e-3, atol=1e-6)

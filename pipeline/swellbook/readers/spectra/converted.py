@@ -19,7 +19,7 @@ from swellbook.core.settings import Reading
 from swellbook.readers.extras import calling, library
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
-from swellbook.readers.spectra.adapter import modelled, plain_copy
+from swellbook.readers.spectra.adapter import modelled, plain_copy, seconds
 from swellbook.readers.spectra.layouts import ANY
 from swellbook.readers.spectra.netcdf import read_spectra
 from swellbook.readers.zones import start_seconds
@@ -41,8 +41,7 @@ def _obscape(file: RawFile, settings: Reading) -> Any:
         if re.fullmatch(r"[-+]?\d+\.?\d*", degrees := dataset.attrs.get(f"{name} [deg]", "")):
             dataset[name.lower()] = float(degrees)
     dataset.attrs = {}
-    seconds = dataset["time"].values.astype("M8[s]").astype(float)
-    return dataset.assign_coords(time=("time", seconds, {"units": _UTC_SECONDS}))
+    return _in_utc(dataset)
 
 
 def _octopus(file: RawFile, settings: Reading) -> Any:
@@ -67,7 +66,8 @@ def _funwave(file: RawFile, settings: Reading) -> Any:
     (count, *directions), numbers = map(int, first.split()), np.array(" ".join(lines).split()[1:], float)
     # The frequencies are followed by the directions, and those by a row of amplitudes for each direction.
     start, rows = (count + directions[0], directions[0]) if directions else (2 * count, 1)
-    amplitudes = numbers[start : start + rows * count].reshape(rows, count)
+    # Phases may follow the amplitudes, in the same shape.
+    amplitudes = numbers[start:].reshape(-1, rows, count)[0]
     freq, band = np.unique(numbers[:count], return_inverse=True)
     density = np.bincount(band, (amplitudes**2 / 2).sum(axis=0)) / np.gradient(freq)
     file.receipt.account("directions", "not read, since they are counted from the x axis of the model's grid")
@@ -90,7 +90,12 @@ def _xwaves(file: RawFile, settings: Reading) -> Any:
 
 def _json(file: RawFile, settings: Reading) -> Any:
     with file.unpacked_path() as path:
-        return library("wavespectra").read_json(path)
+        return _in_utc(library("wavespectra").read_json(path))
+
+
+def _in_utc(dataset: Any) -> Any:
+    """Label the times as UTC, so that `timezone` does not shift them."""
+    return dataset.assign_coords(time=("time", seconds(dataset["time"].values), {"units": _UTC_SECONDS}))
 
 
 def _is_xwaves(file: RawFile) -> bool:

@@ -230,11 +230,11 @@ def _account(
     paths = [each.path for each in cube.source.variables if each.path in used or not has_parameters]
     account_for_fields(receipt, paths, used, "variable")
     for each in cube.source.variables:
-        if each.path in used or (has_parameters and cube.axes[1] not in each.dimensions):
+        if each.path in used:
             continue
         if (channel := surface_channel(each)) and not set(each.axes) <= set(cube.axes):
             doubt = f'holds samples, which are not read; set `columns = {{ {channel} = "{each.path}" }}` to read them'
-        elif cube.axes[0] not in each.dimensions:
+        elif cube.axes[0] not in each.dimensions or (has_parameters and cube.axes[1] not in each.dimensions):
             continue
         elif FLAG_WORDS.search(title_words(each.name)):
             doubt = "looks like flags, and is not applied; take bad times out with `exclude`"
