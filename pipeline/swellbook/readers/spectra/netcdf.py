@@ -47,7 +47,7 @@ _NDBC_MOMENTS = {
     "r2": "wave_spectrum_r2",
 }
 _NDBC_FILL = (999.0,)
-# Beside `ef`, WAVEWATCH III gives two directions and two spreads for each band, and the same for the whole sea.
+# Beside `ef`, WAVEWATCH III gives two directions and two spreads for each band, and one of each for the peak.
 _WAVEWATCH_MOMENTS = {"alpha1": "th1m", "r1": "sth1m", "alpha2": "th2m", "r2": "sth2m"}
 _WAVEWATCH_PARAMETERS = {"dp": "th1p", "spread_peak": "sth1p"}
 _WAVEWATCH_EDGES = ("frequency1", "frequency2")
@@ -78,7 +78,7 @@ def read_spectra(layout: Layout, file: RawFile, settings: Reading, has_parameter
         cube = Cube.of(source, density).at_one_place(settings, receipt)
         blocks = _blocks(layout, cube, settings, receipt, has_parameters)
         made_by = " ".join(str(whole.attributes.get(name, "")) for name in ("source", "product_name"))
-        is_model = layout.modelled or (layout is ANY and _MODELS.search(" ".join([made_by, *whole.attributes])))
+        is_model = layout.modelled or (layout is ANY and _MODELS.search(made_by))
         yield from modelled(blocks, receipt) if is_model else blocks
 
 
