@@ -17,7 +17,7 @@ from swellbook.core.grid import Grid
 from swellbook.core.kernels import Kernel
 from swellbook.core.samples import Instrument, Records
 from swellbook.core.settings import Settings
-from swellbook.readers import integer_rows
+from swellbook.readers.vendors import integer_rows
 from swellbook.study.hindcast.fetch import parse_fetch
 from swellbook.study.hindcast.laws import LAWS
 from swellbook.study.hindcast.march import March, Tuning

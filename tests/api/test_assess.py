@@ -27,7 +27,7 @@ def along_time(**attributes):
         SEAS.reset_index(),
         SEAS.tz_localize("UTC").tz_convert("Australia/Sydney"),
         pd.concat([SEAS[::-1], SEAS[:9]]),
-        SEAS.assign(remark="calm").convert_dtypes(),
+        SEAS.assign(weather="calm").convert_dtypes(),
         SEAS.to_xarray().expand_dims(site=["A"]).chunk(time=50),
         SEAS.assign(te=pd.to_timedelta(SEAS.te, "s")),
         along_time(hm0={"units": "ft"}).pipe(lambda each: each.assign(hm0=each.hm0.copy(data=each.hm0 / 0.3048))),
@@ -46,7 +46,7 @@ def test_directions_that_waves_go_to_are_turned():
 
 def test_a_table_goes_through_the_quality_tests_and_keeps_its_own_flags():
     table = SEAS.assign(qc=1)
-    table.loc[TIME[5], "hm0"], table.loc[TIME[50], "qc"] = 9999, 4
+    table.loc[TIME[5], "hm0"], table.loc[TIME[50], "qc"] = 40, 4
     found = swellbook.assess(table, start="2020-01-01", end=TIME[119], modelled=True, density=1000)
     assert (found.sea_states, found.sea_states_left_out, found.hm0_maximum, found.hindcast_share) == (118, 2, 2.5, 1)
     assert found.power_mean == pytest.approx(POWER * 1000 / 1025, rel=0.01)
@@ -65,8 +65,8 @@ def test_an_archive_gives_what_its_station_does(site):
 
 
 def test_a_column_that_looks_useful_is_not_passed_over_in_silence():
-    with pytest.warns(UserWarning, match="`Tp` is not used; if it is `tp`"):
-        swellbook.assess(SEAS.assign(Tp=9.0))
+    with pytest.warns(UserWarning, match="`period` looks like a wave quantity"):
+        swellbook.assess(SEAS.assign(period=9.0))
 
 
 @pytest.mark.parametrize(
@@ -74,11 +74,11 @@ def test_a_column_that_looks_useful_is_not_passed_over_in_silence():
     [
         ([1, 2], {}, "`sea_states` must be"),
         (SEAS.reset_index(drop=True), {}, "needs dates"),
-        (SEAS.rename(columns={"hm0": "height"}), {}, "no `hm0` among height"),
+        (SEAS.rename(columns={"hm0": "height"}), {}, "no column is known as .* wave height.* takes no such key"),
         (pd.concat([SEAS, SEAS + 1]), {}, "two values of `hm0` at 2020-01-01"),
-        (SEAS.to_xarray().expand_dims(site=2), {}, "also runs along `site`"),
-        (SEAS.assign(te="long"), {}, "`te` holds more than numbers"),
-        (along_time(hm0={"units": "fathoms"}), {}, "`hm0` is in `fathoms`"),
+        (SEAS.to_xarray().expand_dims(site=2), {}, r"`hm0` runs along \(site, time\)"),
+        (SEAS.assign(te="long"), {}, "no row holds plain numbers in `te`;"),
+        (along_time(hm0={"units": "fathoms"}), {}, "`hm0` has the unknown unit `fathoms`"),
         (SEAS.assign(power=POWER / 1000), {}, "give it in W/m"),
         (SEAS[:0], {}, "no row with a height"),
         (SEAS, {"depth": -1}, "`depth`"),

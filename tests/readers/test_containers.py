@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import json
 import zipfile
 import zlib
 from datetime import datetime, time, timedelta
@@ -15,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from reading import START, heave_table, read_back
 from swellbook.readers import NoWaves, UnreadableFile
-from swellbook.readers.table import workbook
+from swellbook.readers.containers import workbook
 
 NOON = datetime(2024, 3, 15, 12)
 HOURLY = [["Time", "Hs (m)", "Tp"], *([NOON + timedelta(hours=row), 1.013, 8] for row in range(9))]
@@ -72,7 +71,7 @@ def test_a_cut_gzip_file_gives_the_rows_before_the_cut(tmp_path, rows):
         (b"\x89PNG\r\n\x1a\n\0\0", NoWaves, "picture"),
         (b"[stations.pier]\ndepth = 12\nband = [0.05, 1]\n", NoWaves, "TOML"),
         (b"Deployed on 12 March in 14 m of water.\nRecovered after 3 weeks and 2 days.\n", NoWaves, "text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0", UnreadableFile, "save it as xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0", UnreadableFile, "not named .xls"),
         (b"<!DOCTYPE html><title>404</title>", UnreadableFile, "web page"),
         (b"PK\x03\x04\0\0", UnreadableFile, "zip that is cut short"),
         (b"7z\xbc\xaf\0\0", UnreadableFile, "unpack"),
@@ -84,20 +83,6 @@ def test_other_files_get_their_true_reason(tmp_path, content, fault, reason):
     with pytest.raises(fault, match=reason) as caught:
         read_back(tmp_path, content)
     assert caught.type is fault
-
-
-@pytest.mark.parametrize("count", [5, 5000])
-@pytest.mark.parametrize("form", ["compact", "indented", "lines", "columns"])
-def test_json_is_refused_as_json(tmp_path, form, count):
-    rows = [{"time": f"2020-01-01T{hour % 24:02}:00:00Z", "hs": 1.25, "tp": 8.5} for hour in range(count)]
-    text = {
-        "compact": json.dumps(rows),
-        "indented": json.dumps({"data": rows}, indent=2),
-        "lines": "\n".join(map(json.dumps, rows)),
-        "columns": json.dumps({key: [row[key] for row in rows] for key in rows[0]}),
-    }[form]
-    with pytest.raises(UnreadableFile, match="it is JSON"):
-        read_back(tmp_path, text.encode())
 
 
 def test_a_table_under_a_header_of_json_keeps_its_own_reason(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 from swellbook.core.errors import NeedsSetting, NoWaves
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
-from swellbook.readers.nearest import nearest_place
+from swellbook.readers.interpret.nearest import nearest_place
 
 NORTH, EAST = (each.ravel() for each in np.meshgrid([1, 0.5, 0], [359, 359.5, 0], indexing="ij"))
 WET = np.ones(9, bool)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import swellbook
 from reading import START, read_back
 from swellbook.readers import NeedsSetting, NoWaves, UnreadableFile
-from swellbook.readers.netcdf import times
+from swellbook.readers.interpret.arrays import series
 from swellbook.readers.registry import read_barometer
 
 SINCE = {"units": "seconds since 2024-03-15 12:00:00"}
@@ -92,7 +92,7 @@ def test_forms_of_time(tmp_path, make, numbers, units, keys):
 
 
 def test_float32_time_is_evened_out_across_slices_unless_it_has_a_gap(tmp_path, make, monkeypatch):
-    monkeypatch.setattr(times, "SLICE_SAMPLES", 7000)
+    monkeypatch.setattr(series, "SLICE_SAMPLES", 7000)
     true = START + 37 + np.arange(30_000) / 4
 
     def content(seconds):

@@ -12,8 +12,8 @@ from swellbook.core.rows import blank_rows
 from swellbook.core.samples import PARAMETER_CHANNELS
 from swellbook.core.settings import Reading
 from swellbook.readers import NeedsSetting, NoWaves, UnreadableFile
+from swellbook.readers.interpret.parameter_titles import parameter_meaning
 from swellbook.readers.registry import read_blocks, read_wind
-from swellbook.readers.table.parameter_names import parameter_meaning
 from swellbook.upkeep.export import write_csv
 
 HOURS = START + 3600 * np.arange(4)

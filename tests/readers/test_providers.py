@@ -51,6 +51,10 @@ NDBC_BY_ERDDAP = """station,time (UTC),latitude (degrees_north),wd (degrees_true
 46025,2020-01-02T00:00:00Z,33.0,10,2.0,9.0,270
 46025,2020-01-02T01:00:00Z,33.0,20,2.0,9.0,270
 """
+CDIP_BY_ERDDAP = "time,waveHs,waveTa,waveDp\nUTC,m,s,degreeT\n2020-01-02T00:00:00Z,2,7,270\n"
+MODEL_BY_ERDDAP = "time,depth,Thgt,Tper,Tdir\nUTC,m,meters,second,degrees\n2020-01-02T00:00:00Z,0,2,9,270\n"
+OPEN_METEO = """{"utc_offset_seconds": 3600, "hourly_units": {"wave_height": "m", "wave_direction": "°"},
+"hourly": {"time": ["2020-01-02T01:00", "2020-01-02T02:00"], "wave_height": [2, 2], "wave_direction": [250, 250]}}"""
 WPTO = """time_index,significant_wave_height_0,omni-directional_wave_power_0
 2020-01-02 00:00:00+00:00,2,20000
 2020-01-02 03:00:00+00:00,2,20000
@@ -86,20 +90,30 @@ def read(folder, text, reader=read_blocks, **keys):
         ("queensland", QUEENSLAND, {"hm0": 2, "hmax": 3, "tm02": 5, "tp": [9, NAN], "dp": 95}),
         ("erddap", ERDDAP, {"hm0": [2, 9], "qc": [1, 4], "dm": 270, "latitude": 33, "longitude": -118}),
         ("erddap", NDBC_BY_ERDDAP, {"hm0": 2, "tp": 9, "dp": 270, "latitude": 33}),
+        ("erddap", CDIP_BY_ERDDAP, {"hm0": 2, "tm01": 7, "dp": 270}),
+        ("erddap-model", MODEL_BY_ERDDAP, {"hm0": 2, "tp": 9, "dp": 270}),
+        ("norac", "#NORAC_wave\ntime,hs,dir\n2020-01-02 00:00,2,250\n", {"hm0": 2, "dm": 250}),
+        ("open-meteo", OPEN_METEO, {"hm0": 2, "dm": 250}),
+        ("candhis", "DateHeure;H13D;HM0;THETAP\n2020-01-02 00:00:00;1.9;2;250\n", {"hm0": 2, "h13": 1.9, "dp": 250}),
         ("wpto", WPTO, {"hm0": 2, "power": 20000}),
         ("resourcecode", RESOURCECODE, {"hm0": 2, "tp": [8, NAN], "power": 20000, "dm": 250}),
         ("era5", ERA5, {"hm0": 2, "te": 7, "dm": 250}),
     ],
     ids=lambda value: value if value in list(shipped()) else "",
 )
-def test_each_layout_is_read_with_no_keys_and_no_notice(tmp_path, provider, text, expected):
+def test_each_layout_is_read_with_no_keys_and_no_needless_notice(tmp_path, provider, text, expected):
     block, receipt = read(tmp_path, text)
-    assert receipt.parts["provider"].startswith(shipped()[provider].name) and not receipt.notices
+    assert receipt.parts["provider"].startswith(shipped()[provider].name)
+    assert ["is H1/3" in notice for notice in receipt.notices] == (
+        [True] if provider in ("manly", "queensland") else []
+    )
     assert block.time[0] == pd.Timestamp("2020-01-02").timestamp()
     assert block.channels.keys() == expected.keys()
     for name, values in expected.items():
         assert_allclose(block.channels[name], values, err_msg=name)
-    assert block.instrument.modelled == (provider in ("nora3", "nora10", "wpto", "resourcecode", "era5"))
+    assert block.instrument.modelled == (
+        provider in ("nora3", "nora10", "wpto", "resourcecode", "era5", "norac", "erddap-model", "open-meteo")
+    )
 
 
 @pytest.mark.parametrize("name", shipped())

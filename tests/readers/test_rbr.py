@@ -12,8 +12,8 @@ from damaging import assert_survives_damage
 from reading import START, read_back
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.core.settings import Reading
-from swellbook.readers.rbr import rsk
 from swellbook.readers.registry import companions, read_barometer, read_blocks
+from swellbook.readers.vendors.rbr import rsk
 
 
 def times(rate=4, count=60, bursts=1, interval=1200):
@@ -77,11 +77,12 @@ def test_sea_pressure_on_request_is_gauge(tmp_path):
     assert (block.channels["pressure"][0], block.instrument.pressure_reference) == (5e4, "gauge")
 
 
-@pytest.mark.parametrize(("offset", "zone", "hours"), [("-3.5", "UTC", -3.5), ("0.0", "+01:00", 1), ("2", "+00:00", 0)])
+@pytest.mark.parametrize(
+    ("offset", "zone", "hours"), [("-3.5", None, -3.5), ("-3.5", "UTC", 0), ("0.0", "+01:00", 1), ("2", "+00:00", 0)]
+)
 def test_local_clocks(tmp_path, offset, zone, hours):
-    assert (
-        read_back(tmp_path, database(tmp_path, times(), offset=offset), timezone=zone).time[0] == START - 3600 * hours
-    )
+    keys = {"timezone": zone} if zone else {}
+    assert read_back(tmp_path, database(tmp_path, times(), offset=offset), **keys).time[0] == START - 3600 * hours
 
 
 def test_bad_rows_cost_only_themselves(tmp_path):

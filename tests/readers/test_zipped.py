@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from damaging import assert_survives_damage
 from reading import START, outcome
 from sites import T0, Site
-from swellbook.readers.zipped import members
+from swellbook.readers.containers import zip as members
 
 FLT = "millis,GPS_Epoch_Time(s),outx(mm),outy(mm),outz(mm)\n" + "".join(
     f"{row},{START + 0.4 * row:.2f},1.00,2.00,{row}.00,\n" for row in range(30)

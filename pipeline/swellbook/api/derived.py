@@ -3,28 +3,30 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from swellbook.api.files import StrPath
-from swellbook.api.tables import Table, along_time, columns_in
+from swellbook.api.tables import Table, along_time, block_of
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Rows
-from swellbook.core.clock import When, from_datetime64, interval_between
+from swellbook.core.clock import When, interval_between
 from swellbook.core.errors import ConfigError
 from swellbook.ingest.config import load_config, settings_from
 from swellbook.ingest.run import Run
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
+from swellbook.readers.interpret.channel import WIND_CHANNELS
+from swellbook.readers.interpret.planning import Wanted
 from swellbook.store.layout import StationStore
 from swellbook.study.correlate import derive as correlating
 from swellbook.study.hindcast import series, wind
 from swellbook.study.hindcast.fetch import parse_fetch
-from swellbook.study.hindcast.measured import measured_seas
+from swellbook.study.hindcast.measured import WAVES, measured_seas
 from swellbook.study.transform import derive as transforming
 from swellbook.study.transform.nearshore import USUAL_SLOPE, Shore
 
@@ -312,11 +314,9 @@ def _wind(winds: Paths | Table, keys: Mapping[str, Any]) -> tuple[Rows, list[str
     if keys:
         raise ConfigError(f"`{next(iter(keys))}` is for files; give a table in SI units, with Swellbook's names")
     dataset = along_time(winds, "winds")
-    if "wind_speed" not in dataset:
-        raise ConfigError("`winds` has no `wind_speed`; rename its column")
-    time = from_datetime64(dataset["time"].values)
-    absent = {name: np.full(time.size, np.nan) for name in wind.UNITS}
-    return {"time": time, **absent, **columns_in(dataset, wind.UNITS)}, []
+    read = partial(block_of, winds if isinstance(winds, pd.DataFrame) else dataset, "winds")
+    block = read(Wanted.WIND, WIND_CHANNELS, {"wind_speed": "m/s"})
+    return wind.with_waves([block], lambda: [read(Wanted.WAVES, WAVES, {"power": "W/m"})]), []
 
 
 def _measured(config: StrPath | None, station: str | None, store: StrPath | None) -> Rows | None:

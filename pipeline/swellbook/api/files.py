@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from swellbook.core import cf
@@ -63,14 +64,14 @@ def read(path: StrPath, **keys: Any) -> xr.Dataset:
     return _with_notices(samples, [f"{path}: {notice}" for notice in (*file.receipt.notices, *damage)])
 
 
-def analyze(paths_or_dataset: StrPath | Iterable[StrPath] | xr.Dataset, **keys: Any) -> xr.Dataset:
-    """Compute checked sea states from raw files or from a dataset of samples, with no store.
+def analyze(paths_or_dataset: StrPath | Iterable[StrPath] | xr.Dataset | pd.DataFrame, **keys: Any) -> xr.Dataset:
+    """Compute checked sea states from raw files or from data in memory, with no store.
 
     Parameters
     ----------
-    paths_or_dataset : str, path, list of them, or xarray.Dataset
-        Files, folders or globs. Or samples such as `read` gives: variables named as channels along a `time` in UTC,
-        in m and degrees unless their `units` say otherwise. A pressure must state its unit.
+    paths_or_dataset : str, path, list of them, xarray.Dataset or pandas.DataFrame
+        Files, folders or globs. Or a dataset or a DataFrame, which is read like the NetCDF or CSV file that it would be
+        saved to: with the same titles, units, flags and keys.
     **keys
         Keys of a station, such as `depth` in m, `record_length` in s or `band` in Hz. docs/configuration.md lists them.
 
@@ -97,7 +98,7 @@ def analyze(paths_or_dataset: StrPath | Iterable[StrPath] | xr.Dataset, **keys: 
     """
     settings = settings_from(keys)
     notices: list[str] = []
-    if isinstance(paths_or_dataset, xr.Dataset):
+    if isinstance(paths_or_dataset, xr.Dataset | pd.DataFrame):
         receipt = Receipt(ignored=settings.ignore)
         columns = analyze_dataset(paths_or_dataset, settings, receipt)
         notices += [*str(paths_or_dataset.attrs.get("notices", "")).splitlines(), *receipt.notices]

@@ -3,7 +3,7 @@
 import json
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import TypeAlias
 
@@ -14,23 +14,25 @@ import xarray as xr
 from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.climate.seas import Seas, estimated_power
 from swellbook.climate.series import COLUMNS, SeaStateSeries
-from swellbook.core.arrays import Floats, Rows
+from swellbook.core.arrays import Rows
 from swellbook.core.clock import ALL_TIME, Interval, from_datetime64
-from swellbook.core.errors import ConfigError
+from swellbook.core.errors import ConfigError, NeedsSetting, UnreadableFile
 from swellbook.core.grid import Grid
+from swellbook.core.receipt import Receipt
 from swellbook.core.rows import blank_rows, same_rows, take
-from swellbook.core.samples import PARAMETER_CHANNELS, Block, Instrument
-from swellbook.core.settings import Settings
+from swellbook.core.samples import PARAMETER_CHANNELS, Block, joined
+from swellbook.core.settings import Reading, Settings
 from swellbook.core.station import Period
 from swellbook.core.variables import Origin
 from swellbook.ingest.config import settings_from
-from swellbook.readers.table.parameter_names import parameter_meaning
-from swellbook.readers.table.units import EXAMPLE_UNITS, unit_factor
+from swellbook.readers.interpret.planning import Wanted
+from swellbook.readers.objects import read_object, with_own_names
 from swellbook.seastate.ready_parameters import from_parameters
 
 Table: TypeAlias = xr.Dataset | pd.DataFrame
 
 _NO_BANDS = Grid(np.empty(0), np.zeros(1))
+_KEYS_ELSEWHERE = ". This function takes no such key, so mend the table, or save it as a file and read that"
 _SPECTRA_AT_ONCE = 20_000
 # No spectrum makes the power this many times larger or smaller than its Hm0 and Te suggest.
 _POWER_MISFIT = 10
@@ -44,7 +46,10 @@ def record_of(
     recipe = json.loads(dataset.attrs.get("recipe", "{}")).get("settings", {}) if "qc_range" in dataset else {}
     keys = {"depth": depth, "density": recipe.get("density") if density is None else density, "modelled": modelled}
     settings = settings_from({key: value for key, value in keys.items() if value is not None})
-    rows = _as_archived(dataset) if "qc_range" in dataset else _tested(dataset, settings)
+    is_tested = "qc_range" in dataset or not dataset.sizes["time"]
+    rows = (
+        _as_archived(dataset) if is_tested else _tested(table if isinstance(table, pd.DataFrame) else dataset, settings)
+    )
     if not rows["time"].size:
         raise ConfigError("`sea_states` has no row with a height")
     if depth:
@@ -90,28 +95,27 @@ def along_time(table: Table, name: str) -> xr.Dataset:
     return dataset.drop_duplicates("time")
 
 
-def columns_in(dataset: xr.Dataset, units: Mapping[str, str]) -> Rows:
-    """Those of the named variables that the dataset has, in these units."""
-    return {name: _values(dataset, name, unit) for name, unit in units.items() if name in dataset.variables}
+def block_of(
+    table: Table, name: str, wanted: Wanted, own_names: Iterable[str], usual_units: Mapping[str, str]
+) -> Block:
+    """The rows of a table as its file would give them, in order and with each time once.
 
-
-def _values(dataset: xr.Dataset, name: str, unit: str) -> Floats:
-    variable = dataset[name].squeeze([dim for dim, size in dataset[name].sizes.items() if size == 1 and dim != "time"])
-    if others := set(variable.dims) - {"time"}:
-        raise ConfigError(f"`{name}` also runs along `{others.pop()}`; choose one place, as with `.sel()`")
-    values = np.broadcast_to(variable.values, dataset["time"].shape)
-    if values.dtype.kind == "m":
-        return values / np.timedelta64(1, "s")
-    stated = str(variable.attrs.get("units", unit))
-    if (factor := unit_factor(stated, unit) if unit in EXAMPLE_UNITS else 1.0) is None:
-        raise ConfigError(
-            f"`{name}` is in `{stated}`, which is no unit for it; set its `units` to {EXAMPLE_UNITS[unit]}"
-        )
+    A column with one of our `own_names` is that channel, and is in its `usual_units` unless it states another.
+    """
+    if isinstance(table, xr.Dataset):
+        single = [each for each in own_names if each in table.variables and table[each].size == 1 < table.sizes["time"]]
+        values = {each: table[each].variable.squeeze().set_dims({"time": table.sizes["time"]}) for each in single}
+        table = table.drop_vars(single).assign(values)
+    units = {each: unit for each, unit in usual_units.items() if each in table and "units" not in table[each].attrs}
+    receipt = Receipt()
     try:
-        values = values.astype(float) * factor
-    except (TypeError, ValueError):
-        raise ConfigError(f"`{name}` holds more than numbers; `pandas.to_numeric` converts it") from None
-    return (values + 180) % 360 if "_to_direction" in variable.attrs.get("standard_name", "") else values
+        block = joined(read_object(table, with_own_names(table, Reading(units=units), own_names), receipt, wanted))
+    except UnreadableFile as fault:
+        raise ConfigError(f"`{name}`: {fault}{_KEYS_ELSEWHERE if isinstance(fault, NeedsSetting) else ''}") from None
+    for notice in receipt.notices:
+        warnings.warn(f"`{name}`: {notice}", stacklevel=5)
+    time, first = np.unique(block.time, return_index=True)
+    return Block(time, take(block.channels, first), block.instrument)
 
 
 def _as_archived(dataset: xr.Dataset) -> Rows:
@@ -126,16 +130,13 @@ def _as_archived(dataset: xr.Dataset) -> Rows:
     return rows | {"time": time, "end": time + lengths}
 
 
-def _tested(dataset: xr.Dataset, settings: Settings) -> Rows:
-    channels = columns_in(dataset, PARAMETER_CHANNELS)
-    if not (heights := [channels[name] for name in ("hm0", "h13") if name in channels]):
-        found = ", ".join(map(str, dataset.data_vars))
-        raise ConfigError(f"`sea_states` has no `hm0` among {found}; rename its height, or give spectra to `analyze`")
-    for title in map(str, dataset.data_vars):
-        if (meant := parameter_meaning(title)) in COLUMNS and meant not in channels:
-            warnings.warn(f"`{title}` is not used; if it is `{meant}`, in SI units, rename it", stacklevel=4)
+def _tested(table: Table, settings: Settings) -> Rows:
+    # What a file calls Tz is taken for Tm02, and so it is here.
+    block = block_of(table, "sea_states", Wanted.WAVES, PARAMETER_CHANNELS.keys() - {"tz"}, {"power": "W/m"})
+    if not (heights := [block.channels[name] for name in ("hm0", "h13") if name in block.channels]):
+        raise ConfigError("`sea_states` has no `hm0`; rename its height, or give samples and spectra to `analyze`")
     known = np.isfinite(heights).any(axis=0)
-    block = Block(from_datetime64(dataset["time"].values)[known], take(channels, known), Instrument(gives="parameters"))
+    block = Block(block.time[known], channels := take(block.channels, known), block.instrument)
     rows = with_neighbour_flags(from_parameters(block, settings, _NO_BANDS), [Period(*ALL_TIME, settings)])
     if "power" in channels:
         _check_power(Seas.of(rows, settings.density), settings.density)

@@ -12,7 +12,7 @@ from swellbook.core import cf
 from swellbook.core.clock import to_datetime64
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.core.grid import Grid
-from swellbook.core.samples import CHANNEL_UNITS, PARAMETER_CHANNELS, SPECTRUM_CHANNELS, Block, Instrument
+from swellbook.core.samples import CHANNEL_UNITS, PARAMETER_CHANNELS, SPECTRUM_CHANNELS, Block, joined
 from swellbook.core.variables import VARIABLES
 
 
@@ -43,29 +43,17 @@ def sample_dataset(blocks: Sequence[Block], source: str) -> xr.Dataset:
     if len({block.instrument.freq for block in blocks}) > 1:
         raise UnreadableFile("its frequency bands change midway, so it is not one dataset; give the file to `analyze`")
     freq, units = blocks[0].instrument.freq, PARAMETER_CHANNELS | SPECTRUM_CHANNELS | CHANNEL_UNITS
-    stamps = np.concatenate([block.time for block in blocks])
+    whole = joined(blocks)
     # Of two rows with one stamp the later stands, as it does in a record.
-    time, from_end = np.unique(stamps[::-1], return_index=True)
-    variables = {}
-    for name in dict.fromkeys(name for block in blocks for name in block.channels):
-        bands = (len(freq),) if name in SPECTRUM_CHANNELS else ()
-        parts = [block.channels.get(name, np.full((block.time.size, *bands), np.nan)) for block in blocks]
-        dimensions = ("time", "freq") if bands else ("time",)
-        variables[name] = xr.Variable(dimensions, np.concatenate(parts)[::-1][from_end], {"units": units.get(name, "")})
+    time, from_end = np.unique(whole.time[::-1], return_index=True)
+    variables = {
+        name: xr.Variable(("time", "freq")[: values.ndim], values[::-1][from_end], {"units": units.get(name, "")})
+        for name, values in whole.channels.items()
+    }
     coordinates = {"time": to_datetime64(time), **({"freq": np.array(freq)} if freq else {})}
     attributes = {
         "source": source,
         "instrument": json.dumps(asdict(blocks[0].instrument)),
-        "damaged_rows": sum(block.damaged_rows for block in blocks),
+        "damaged_rows": whole.damaged_rows,
     }
     return xr.Dataset(variables, coordinates, attributes)
-
-
-def instrument_of(samples: xr.Dataset) -> Instrument:
-    try:
-        traits = json.loads(samples.attrs["instrument"])
-        traits["filter_sections"] = tuple(map(tuple, traits["filter_sections"]))
-        return Instrument(**{**traits, **{name: tuple(value) for name, value in traits.items() if type(value) is list}})
-    except (KeyError, TypeError, ValueError):
-        # Not from `read`, where an attribute of this name is free text.
-        return Instrument()

@@ -61,6 +61,8 @@ class Provider(Keys):
     flags: dict[str, Legend] = Field({})
     # Wave quantities that need no notice if they are not read.
     unread: Globs = ()
+    # Heights that are H1/3, and are stored as hm0 with a notice.
+    h13: Globs = ()
     # Dimensions whose levels complete each other.
     join: Globs = ()
     # Titles that mean the same in anyone's file. Only those of the shipped declarations count.

@@ -1,11 +1,13 @@
 """Raw measurements as readers hand them over, and as they are cut into records."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from swellbook.core.arrays import Floats
 from swellbook.core.clock import HOUR, to_datetime64
@@ -100,6 +102,15 @@ class Instrument:
         return (self.declination or 0.0) if given is None else given
 
 
+def saved_instrument(attributes: Mapping[Any, Any]) -> Instrument | None:
+    """The instrument of a dataset that came from `swellbook.read`. In any other, that attribute is free text."""
+    try:
+        traits = json.loads(attributes["instrument"])
+        return TypeAdapter(Instrument).validate_python(traits) if "gives" in traits else None
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
 @dataclass(frozen=True)
 class Block:
     """A piece of a file, small enough to hold in memory. Stamps may repeat or be out of order."""
@@ -113,6 +124,17 @@ class Block:
     damaged_rows: int = 0
     # The indices of the rows at or beside which that damage lies. If none are given, it may lie anywhere.
     damaged_at: tuple[int, ...] = ()
+
+
+def joined(blocks: Sequence[Block]) -> Block:
+    """The rows of several blocks with the first one's instrument. A channel is NaN in the blocks that lack it."""
+    bands = {name: values.shape[1:] for block in blocks for name, values in block.channels.items()}
+    channels = {
+        name: np.concatenate([block.channels.get(name, np.full((block.time.size, *shape), np.nan)) for block in blocks])
+        for name, shape in bands.items()
+    }
+    damaged_rows = sum(block.damaged_rows for block in blocks)
+    return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument, damaged_rows)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from swellbook.core.errors import UnreadableFile
 from swellbook.readers import RawFile
-from swellbook.readers.zipped.members import content_chunks, is_zip
+from swellbook.readers.containers.zip import content_chunks, is_zip
 from swellbook.store.contents import HEAD_BYTES, Content, content_id
 
 _CHUNK_BYTES = 1 << 18

@@ -1,8 +1,8 @@
-"""Sea states from a dataset of samples, by the graph of a run. They are lazy if the samples are."""
+"""Sea states from a dataset or a DataFrame, by the graph of a run. They are lazy if the samples are."""
 
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,17 +10,17 @@ from typing import Any
 import dask
 import dask.array
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from swellbook.archive.neighbour_flags import with_neighbour_flags
 from swellbook.core.arrays import Floats, Rows
 from swellbook.core.clock import ALL_TIME, from_datetime64
-from swellbook.core.dataset import instrument_of
 from swellbook.core.errors import ConfigError, UnreadableFile
 from swellbook.core.grid import Grid
-from swellbook.core.receipt import Receipt
+from swellbook.core.receipt import Receipt, damage_notice
 from swellbook.core.rows import blank_rows, join, take
-from swellbook.core.samples import CHANNEL_UNITS, Block, Instrument
+from swellbook.core.samples import Block, Instrument, joined, saved_instrument
 from swellbook.core.settings import Barometer, Settings
 from swellbook.core.station import Period
 from swellbook.ingest import graph, plan
@@ -28,24 +28,29 @@ from swellbook.ingest.bursts import are_bursts
 from swellbook.ingest.cut import time_grid
 from swellbook.ingest.discover import expand
 from swellbook.ingest.ready import ready_sea_states
-from swellbook.ingest.spans import Kind, Samples, kind_of, stretches
+from swellbook.ingest.spans import Kind, Samples, in_order, kind_of, stretches
 from swellbook.ingest.usable import usable
 from swellbook.ingest.workers import Workers, task
+from swellbook.readers.objects import LazySamples, read_lazily, read_object, with_named_surface
 from swellbook.readers.registry import read_barometer
-from swellbook.readers.table.senses import OPPOSITES, SENSE_WORDS, is_reversed
-from swellbook.readers.table.units import unit_factor
 from swellbook.seastate import Measured
 from swellbook.store.ledger import Span
 
 _RECORDS_IN_CHUNK = 256
 
 
-def analyze_dataset(samples: xr.Dataset, settings: Settings, receipt: Receipt) -> dict[str, Any]:
-    """Lazy samples are not looked at here, so only others can add notices to the `receipt`."""
-    instrument, grid = instrument_of(samples), Grid.of(settings)
-    if instrument.gives != "samples":
-        return _from_ready(samples, instrument, settings, grid)
-    time, channels = _unpack(samples, settings)
+def analyze_dataset(samples: xr.Dataset | pd.DataFrame, settings: Settings, receipt: Receipt) -> dict[str, Any]:
+    """The values of lazy samples are not looked at here, so they can add no notice to the `receipt`."""
+    grid = Grid.of(settings)
+    try:
+        found = _read(samples, settings, receipt)
+    except UnreadableFile as fault:
+        raise ConfigError(f"the dataset: {fault}") from None
+    if not isinstance(found, LazySamples):
+        blocks = [(Span("", Kind.READY, *ALL_TIME, ""), usable(in_order(block), settings, receipt)) for block in found]
+        windows = [plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)]
+        return _flagged(settings, grid, [x.rows for x in ready_sea_states(windows, settings, grid, {}, {}, blocks)])
+    time, instrument, channels, convert = found
     planned = _records(Block(time, {}, instrument), settings)
     if not planned:
         raise ConfigError("the dataset has too few samples for a record")
@@ -55,7 +60,7 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings, receipt: Receipt) -
     for first in range(0, len(windows), _RECORDS_IN_CHUNK):
         chunk = graph.Chunk(windows[first : first + _RECORDS_IN_CHUNK], settings, grid)
         index = slice(*time.searchsorted([chunk.windows[0].first, max(window.stop for window in chunk.windows)]))
-        load = partial(_samples, time[index], instrument, air, settings, receipt)
+        load = partial(_samples, time[index], instrument, convert, air, settings, receipt)
         own = {name: values[index] for name, values in channels.items()}
         measured = graph.sea_states(task("load-samples", load, own), chunk)
         parts.append(task("sea-states", _in_order, measured))
@@ -72,52 +77,28 @@ def analyze_dataset(samples: xr.Dataset, settings: Settings, receipt: Receipt) -
     return columns | {"time": np.array([window.start for window in windows]), "end": np.array(list(planned.values()))}
 
 
-def _from_ready(ready: xr.Dataset, instrument: Instrument, settings: Settings, grid: Grid) -> Rows:
-    """Spectra or parameters as `read` gives them, which are small enough to load."""
+def _read(samples: xr.Dataset | pd.DataFrame, settings: Settings, receipt: Receipt) -> LazySamples | list[Block]:
+    """Samples, or else blocks of ready spectra or parameters, which are small enough to load."""
+    keys = with_named_surface(samples, settings)
+    if isinstance(samples, xr.Dataset):
+        if (saved := saved_instrument(samples.attrs)) and saved.gives != "samples":
+            return [_as_it_was_read(samples, saved)]
+        if dask.is_dask_collection(samples) and (lazy := read_lazily(samples, keys, receipt)):
+            return lazy
+    blocks = read_object(samples, keys, receipt)
+    if damaged := sum(block.damaged_rows for block in blocks):
+        receipt.notice(damage_notice(damaged))
+    if blocks[0].instrument.gives != "samples":
+        return blocks
+    whole = in_order(joined(blocks))
+    return LazySamples(whole.time, whole.instrument, whole.channels, dict)
+
+
+def _as_it_was_read(ready: xr.Dataset, instrument: Instrument) -> Block:
     if instrument.freq and ready["freq"].values.tolist() != list(instrument.freq):
         raise ConfigError("the dataset's bands are no longer those that were read; narrow them with `band`")
     channels = {str(name): values.values for name, values in ready.data_vars.items()}
-    blocks = [(Span("", Kind.READY, *ALL_TIME, ""), Block(from_datetime64(ready["time"].values), channels, instrument))]
-    windows = [plan.Window(-math.inf, *ALL_TIME, 0, Kind.READY)]
-    return _flagged(settings, grid, [each.rows for each in ready_sea_states(windows, settings, grid, {}, {}, blocks)])
-
-
-def _unpack(samples: xr.Dataset, settings: Settings) -> tuple[Floats, dict[str, Any]]:
-    """Ordered seconds, and the channels in SI units, which stay lazy if they were."""
-    named = {channel: name for channel, name in settings.columns.items() if isinstance(name, str)}
-    for channel, name in named.items():
-        if name not in samples.variables:
-            raise ConfigError(f"`columns`: the dataset has no variable `{name}` for {channel}")
-    stamps = samples.variables.get(named.get("time", "time"))
-    if stamps is None or stamps.ndim != 1 or stamps.dtype.kind != "M":
-        raise ConfigError("the dataset needs a one-dimensional `time` of datetime64 values, in UTC")
-    time = from_datetime64(stamps.values) + settings.clock_offset
-    order: Any = (
-        slice(None) if (np.diff(time) >= 0).all() else np.argsort(time, kind="stable")[: np.isfinite(time).sum()]
-    )
-    channels = {}
-    for channel in (*CHANNEL_UNITS, "west"):
-        if (variable := samples.variables.get(named.get(channel, channel))) is None:
-            continue
-        if variable.dims != stamps.dims:
-            raise ConfigError(f"`{channel}` must run along time alone, not along {variable.dims}")
-        values = variable.data[order].astype(float)
-        values = np.where(np.isfinite(values) & ~np.isin(values, settings.missing), values, np.nan)
-        name, sign = ("east", -1) if channel == "west" else (channel, 1)
-        given = settings.units.get(channel, "")
-        if channel in OPPOSITES and is_reversed(channel, f"{given} positive {variable.attrs.get('positive', '')}"):
-            sign = -sign
-        channels[name] = values * sign * _factor(name, SENSE_WORDS.sub("", given) or variable.attrs.get("units"))
-    return time[order], channels
-
-
-def _factor(channel: str, unit: str | None) -> float:
-    if unit is None and channel != "pressure":
-        return 1.0
-    if factor := unit_factor(unit or "", CHANNEL_UNITS[channel]):
-        return factor
-    fault = f"is in `{unit}`, which is no unit for it" if unit else "has no `units` attribute"
-    raise ConfigError(f"the dataset's {channel} {fault}; give its unit in `units`")
+    return Block(from_datetime64(ready["time"].values), channels, instrument)
 
 
 def _records(stamps: Block, settings: Settings) -> dict[plan.Window, float]:
@@ -157,13 +138,14 @@ def _barometer(settings: Settings) -> Samples:
 def _samples(
     time: Floats,
     instrument: Instrument,
+    convert: Callable[[dict[Any, Any]], dict[str, Floats]],
     air: Samples,
     settings: Settings,
     receipt: Receipt,
-    channels: dict[str, Floats],
+    raw: dict[Any, Any],
 ) -> Samples:
     try:
-        block = usable(Block(time, channels, instrument), settings, receipt)
+        block = usable(Block(time, convert(raw), instrument), settings, receipt)
     except UnreadableFile as fault:
         raise type(fault)(f"the dataset: {fault}") from None
     return [(Span("", Kind.CLOCK, *ALL_TIME, ""), block), *air]

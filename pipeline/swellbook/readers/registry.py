@@ -15,34 +15,33 @@ from swellbook.core.clock import ALL_TIME, Interval
 from swellbook.core.errors import NeedsSetting, NoWaves, UnreadableFile
 from swellbook.core.faults import Fault
 from swellbook.core.keys import nearest_hint
+from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
-from swellbook.readers import (
+from swellbook.readers import general, spectra
+from swellbook.readers.containers.workbook import is_workbook
+from swellbook.readers.containers.zip import is_zip
+from swellbook.readers.interpret.channel import WIND_CHANNELS, WIND_COMPONENTS
+from swellbook.readers.interpret.time.clock import strays_by_decades
+from swellbook.readers.other_files import refuse_other_kinds
+from swellbook.readers.rawfile import BROKEN_GZIP, RawFile
+from swellbook.readers.reader import Reader
+from swellbook.readers.transformed import READER as TRANSFORMED
+from swellbook.readers.vendors import (
     cdip,
     datawell,
     datawell_spectra,
     dolfyn,
-    matlab,
     ndbc,
-    netcdf,
     nortek,
     owhl,
     rbr,
     seabird,
-    spectra,
     spotter,
-    table,
     triaxys_log,
 )
-from swellbook.readers.rawfile import BROKEN_GZIP, RawFile
-from swellbook.readers.reader import Reader
-from swellbook.readers.strangers import refuse_stranger
-from swellbook.readers.table.parameters import WIND_CHANNELS, WIND_COMPONENTS
-from swellbook.readers.table.workbook import is_workbook
-from swellbook.readers.transformed import READER as TRANSFORMED
-from swellbook.readers.vendor_receipt import account_for_format
+from swellbook.readers.vendors.receipt import account_for_format
 from swellbook.readers.zipped import read_members
-from swellbook.readers.zipped.members import is_zip
 
 log = logging.getLogger(__name__)
 
@@ -54,12 +53,12 @@ _OWN_FORMATS = (
 )
 _ZIP = Reader("zip", is_zip, lambda file, settings: read_blocks(file, settings))
 # These take any file of their kind, and know what it holds only by its labels.
-GENERAL_FORMATS = {reader.name: reader for reader in (matlab.READER, netcdf.READER, table.READER)}
+GENERAL_FORMATS = {reader.name: reader for reader in general.READERS}
 # A plug-in may have been written for one of these before we read it, and so comes first.
 _LAST_FORMATS = (_ZIP, dolfyn.READER, triaxys_log.READER, *spectra.READERS, *GENERAL_FORMATS.values())
 _NOT_BLANK = re.compile(rb"[^\0\x1a \t\r\n]")
 _YEAR_1900, _YEAR_2200 = -2_208_988_800, 7_258_118_400
-# Pa: from a high mountain lake to above the highest ever measured.
+# These pascals reach from a high mountain lake to above the highest air pressure ever measured.
 _AIR_PRESSURES = (50_000.0, 110_000.0)
 
 
@@ -124,7 +123,7 @@ def _readers() -> dict[str, Reader]:
             reader = entry.load()
             if not isinstance(reader, Reader):
                 raise TypeError("it is not a swellbook.readers.Reader")
-            if reader.name in (*readers, netcdf.READER.name, table.READER.name):
+            if reader.name in (*readers, general.NETCDF.name, general.TABLE.name):
                 raise ValueError(f"the name `{reader.name}` is taken")
             readers[reader.name] = reader
         except Exception as fault:
@@ -143,8 +142,10 @@ def _read(
             inner = settings.model_copy(update={"format": None}) if settings.format == _ZIP.name else settings
             yield from read_members(file, inner, partial(_read, method=method))
             return
-        for number, block in enumerate(_on_the_clock(method(reader)(file, settings), settings, file)):
-            if number == 0 and reader.name not in GENERAL_FORMATS:
+        for number, block in enumerate(
+            on_the_clock(method(reader)(file, settings), settings, file.receipt, file.damaged_times)
+        ):
+            if number == 0 and file.receipt.format not in GENERAL_FORMATS:
                 account_for_format(file.receipt, reader, settings, block)
             yield block
     except NoWaves:
@@ -168,19 +169,19 @@ def choose_reader(file: RawFile, settings: Reading) -> Reader:
         return _by_content(file)
     named = readers[settings.format]
     # The key speaks of a zip's members, unless its reader takes zips itself.
-    return _ZIP if is_zip(file) and (named is table.READER or not _recognises(named, file)) else named
+    return _ZIP if is_zip(file) and (named is general.TABLE or not _recognises(named, file)) else named
 
 
 @lru_cache(maxsize=1)
 def _by_content(file: RawFile) -> Reader:
-    """Remembered, because a file is asked first for its companions and then for its samples."""
+    """The answer is remembered, because a file is asked first for its companions and then for its samples."""
     readers = _readers()
     for reader in readers.values():
-        if reader is table.READER and not is_workbook(file):
-            refuse_stranger(file)
+        if reader is general.TABLE and not is_workbook(file):
+            refuse_other_kinds(file)
         if _recognises(reader, file):
             return reader
-    raise UnreadableFile(f"it is in none of the known formats ({', '.join(readers)}); export it as delimited text")
+    raise UnreadableFile("it is in none of the known formats, which docs/formats.md lists; export it as CSV or NetCDF")
 
 
 def _recognises(reader: Reader, file: RawFile) -> bool:
@@ -191,15 +192,19 @@ def _recognises(reader: Reader, file: RawFile) -> bool:
         return False
 
 
-def _on_the_clock(blocks: Iterable[Block], settings: Reading, file: RawFile) -> Iterator[Block]:
+def on_the_clock(
+    blocks: Iterable[Block], settings: Reading, receipt: Receipt, damaged_times: list[Interval]
+) -> Iterator[Block]:
+    """Adds `clock_offset`, and drops the rows with no sound time. The times beside damage go to `damaged_times`."""
     kept = damaged = 0
     for block in blocks:
         if settings.clock_offset:
             block = replace(block, time=block.time + settings.clock_offset)
         time = block.time
         sound = (time >= _YEAR_1900) & (time < _YEAR_2200)
+        sound[sound] = ~strays_by_decades(time[sound], receipt)
         if block.damaged_rows or not sound.all():
-            file.damaged_times += _beside_damage(block, sound)
+            damaged_times += _beside_damage(block, sound)
         if not sound.all():
             channels = {name: values[sound] for name, values in block.channels.items()}
             block = Block(time[sound], channels, block.instrument, block.damaged_rows + int((~sound).sum()))

@@ -9,8 +9,9 @@ from swellbook.core.errors import UnreadableFile
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.core.variables.provenance import TRANSFORMATION
-from swellbook.readers.netcdf.source import Variable, open_netcdf
-from swellbook.readers.netcdf.times import SLICE_SAMPLES
+from swellbook.readers.arrays import Variable
+from swellbook.readers.containers.netcdf import open_netcdf
+from swellbook.readers.interpret.arrays.series import SLICE_SAMPLES
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 

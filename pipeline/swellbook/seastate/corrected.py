@@ -7,13 +7,12 @@ import numpy as np
 import xarray as xr
 
 from swellbook.core.clock import from_datetime64
-from swellbook.core.dataset import instrument_of
-from swellbook.core.samples import DISPLACEMENT_CHANNELS
+from swellbook.core.samples import DISPLACEMENT_CHANNELS, Instrument, saved_instrument
 from swellbook.seastate.cleaning import short_gap, true_phase
 
 
 def in_true_phase(samples: xr.Dataset) -> xr.Dataset:
-    instrument = instrument_of(samples)
+    instrument = saved_instrument(samples.attrs) or Instrument()
     if not (instrument.filter_sections and (rate := instrument.rate)):
         return samples
     steps = np.rint(np.diff(from_datetime64(samples["time"].values)) * rate)

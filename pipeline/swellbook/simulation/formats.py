@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from swellbook.core.arrays import Floats
-from swellbook.readers.spotter import ON_CARD
+from swellbook.readers.vendors.spotter import ON_CARD
 from swellbook.simulation.sensors import Recorder, Sensor, SimulatedRecord
 
 FormatName = Literal["table", "datawell", "spotter", "owhl"]

@@ -183,7 +183,7 @@ def _comparable(settings: Settings) -> dict[str, Any]:
 
 
 def _flat(name: str, value: Any) -> dict[str, Any]:
-    """A provider's declaration key by key, so that a change is named exactly. `name` and `unread` shape nothing."""
+    """A provider's declaration key by key, so that a change is named exactly. Its notices shape nothing."""
     if not isinstance(value, dict):
-        return {} if name in ("provider.name", "provider.unread") else {name: value}
+        return {} if name in ("provider.name", "provider.unread", "provider.h13") else {name: value}
     return {path: each for key in value for path, each in _flat(f"{name}.{key}", value[key]).items()}

@@ -6,7 +6,8 @@ import numpy as np
 
 from swellbook.core.errors import UnreadableFile
 from swellbook.readers import RawFile
-from swellbook.readers.netcdf.source import Variable, open_netcdf
+from swellbook.readers.arrays import Variable
+from swellbook.readers.containers.netcdf import open_netcdf
 
 _CHUNK_BYTES = 1 << 20
 _MOST_TEXT_BYTES = 50_000_000

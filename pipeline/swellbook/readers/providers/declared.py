@@ -22,6 +22,8 @@ class Declared:
     # The title of the column that its flags are about. Empty for whole rows.
     flags_of: str = ""
     needs_no_notice: bool = False
+    # Whether it is H1/3, though it is stored as hm0.
+    is_h13: bool = False
 
     def meaning(self, by_title: str | None) -> str | None:
         return by_title if self.channel is None else self.channel or None
@@ -31,7 +33,7 @@ def declare(provider: Provider, titles: Sequence[str]) -> list[Declared]:
     seen: Counter[str] = Counter()
     found = []
     for title in titles:
-        found.append(_declared(provider, title, seen[title]))
+        found.append(replace(_declared(provider, title, seen[title]), is_h13=bool(_closest(title, provider.h13))))
         seen[title] += 1
     return found
 

@@ -14,8 +14,8 @@ from swellbook.core.arrays import Floats, Ints
 from swellbook.core.errors import UnreadableFile
 from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.samples import Block, Instrument
-from swellbook.readers.ndbc.bands import usual_bands
 from swellbook.readers.rawfile import RawFile
+from swellbook.readers.vendors.ndbc.bands import usual_bands
 
 TRUE_NORTH = Instrument(true_north=True)
 # No wave, even in a flume, has a frequency above this, in Hz.
@@ -78,11 +78,6 @@ def r1_from_spread(degrees: Floats) -> Floats:
     """The length of the first harmonic, from the circular spread of Kuik et al. (1988), which is at most 81°."""
     r1 = 1 - np.radians(degrees) ** 2 / 2
     return np.where((degrees >= 0) & (r1 >= 0), r1, np.nan)
-
-
-def joined(blocks: list[Block]) -> Block:
-    channels = {name: np.concatenate([block.channels[name] for block in blocks]) for name in blocks[0].channels}
-    return Block(np.concatenate([block.time for block in blocks]), channels, blocks[0].instrument)
 
 
 def _moments(efth: Floats, directions: Floats, may_be_sector: bool) -> dict[str, Floats]:

@@ -17,10 +17,10 @@ from swellbook.core.receipt import Origin
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.core.variables import Flag
+from swellbook.readers.notation.zones import local_to_utc
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.spectra.adapter import Spectra
-from swellbook.readers.zones import local_to_utc
 
 # W has the parameters, E the density, and each F one moment. The field after the stamp says what was measured.
 _SENTENCE = re.compile(r"(PNOR(W|E|F,[AB][12]),(\d{6},\d{6})[^,]*,\d,([^*]*))\*([0-9A-Fa-f]{2})")

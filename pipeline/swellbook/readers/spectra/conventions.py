@@ -8,9 +8,9 @@ import numpy as np
 from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.settings import Reading
-from swellbook.readers.netcdf.source import Variable
+from swellbook.readers.arrays import Variable
+from swellbook.readers.interpret import directions
 from swellbook.readers.spectra.adapter import Spectra
-from swellbook.readers.table import senses
 
 _SQUARE_METRES = r"(?:m2|meters?2|metres?2|metermeter|metremetre)"
 _DENSITY = re.compile(
@@ -127,7 +127,7 @@ def with_sense(
 def _stated_sense(axis: Variable, lines: list[str], is_overruled: bool) -> tuple[bool, bool] | None:
     own = " ".join(f"{name} {value}" for name, value in axis.attributes.items() if isinstance(value, str))
     for text in (own, " ".join(line for line in lines if "direction" in line.lower())):
-        if senses.travel(text) == "unclear" and not is_overruled:
+        if directions.travel(text) == "unclear" and not is_overruled:
             raise NeedsSetting(
                 f"`{axis.path}` is said to be both where waves come from and where they go; "
                 'set `units = { dm = "deg from" }`, or "deg towards"'
@@ -139,7 +139,7 @@ def _stated_sense(axis: Variable, lines: list[str], is_overruled: bool) -> tuple
 
 def _sense(text: str, is_title: bool = False) -> tuple[bool, bool] | None:
     """Return (towards, cartesian) if the text tells. A Cartesian angle is that of travel unless the text says not."""
-    travel, cartesian = senses.travel(text, is_title), senses.is_cartesian(text)
+    travel, cartesian = directions.travel(text, is_title), directions.is_cartesian(text)
     if travel in ("towards", "from") or cartesian:
         return travel != "from", cartesian
     return None

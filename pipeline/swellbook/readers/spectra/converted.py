@@ -1,4 +1,4 @@
-"""Formats that are first converted to a dataset in the conventions of wavespectra, and then read as `efth` in NetCDF.
+"""Formats that are first converted to a dataset in the conventions of wavespectra, and then read like any `efth`.
 
 To add one, write a function that loads it, and give it a row in `_FORMATS`.
 """
@@ -7,8 +7,6 @@ import re
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -16,13 +14,14 @@ import numpy as np
 from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
+from swellbook.readers.containers.dataset import dataset_arrays
 from swellbook.readers.extras import calling, library
+from swellbook.readers.notation.zones import start_seconds
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.spectra.adapter import modelled, plain_copy, seconds
 from swellbook.readers.spectra.layouts import ANY
-from swellbook.readers.spectra.netcdf import read_spectra
-from swellbook.readers.zones import start_seconds
+from swellbook.readers.spectra.netcdf import spectra_of_arrays
 
 _UTC_SECONDS = "seconds since 1970-01-01T00:00:00Z"
 _XWAVES = {"td", "fd", "thetad", "spec2d"}
@@ -135,14 +134,10 @@ _FORMATS: tuple[tuple[str, Callable[[RawFile], bool], Load, bool], ...] = (
 
 
 def _read(name: str, load: Load, is_model: bool, file: RawFile, settings: Reading) -> Iterator[Block]:
-    with TemporaryDirectory(prefix="swellbook-") as folder:
-        copy = RawFile(Path(folder, "spectra.nc"))
-        copy.receipt = file.receipt
-        with calling(f"the reader of {name}"):
-            # SciPy writes NetCDF without the C library, which only one thread may use at a time.
-            load(file, settings).to_netcdf(copy.path, engine="scipy")
-        blocks = read_spectra(ANY, copy, settings)
-        yield from modelled(blocks, file.receipt) if is_model else blocks
+    with calling(f"the reader of {name}"):
+        arrays = dataset_arrays(load(file, settings).load())
+    blocks = spectra_of_arrays(ANY, arrays, settings, file.receipt)
+    return modelled(blocks, file.receipt) if is_model else blocks
 
 
 READERS = tuple(

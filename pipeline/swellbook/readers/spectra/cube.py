@@ -11,8 +11,8 @@ from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
-from swellbook.readers.netcdf.selection import choice_hint
-from swellbook.readers.netcdf.source import NetcdfContents, Variable
+from swellbook.readers.arrays import Arrays, Variable
+from swellbook.readers.interpret.arrays.selection import choice_hint
 from swellbook.readers.spectra.layouts import DIRECTION, FREQUENCY
 from swellbook.readers.spectra.sites import nearest_wet, only_place
 
@@ -24,13 +24,13 @@ _PROBES = 6
 
 @dataclass(frozen=True)
 class Cube:
-    source: NetcdfContents
+    source: Arrays
     density: Variable
     # These are the names of the dimensions of time, frequency and, if there is one, direction.
     axes: list[str]
 
     @classmethod
-    def of(cls, source: NetcdfContents, density: Variable) -> Self:
+    def of(cls, source: Arrays, density: Variable) -> Self:
         # WAVEWATCH III leaves the limits of a density on its logarithm. Beside `ef` it states limits that any storm
         # and any deep site exceed: 10 m2 s and 100 m.
         if density.text("units").lower().startswith("log") or density.name == "ef":

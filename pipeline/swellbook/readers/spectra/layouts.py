@@ -6,12 +6,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from swellbook.core.errors import UnreadableFile
-from swellbook.readers import netcdf
-from swellbook.readers.netcdf.source import NetcdfContents, Variable, open_netcdf
+from swellbook.readers.arrays import Arrays, Variable
+from swellbook.readers.containers.netcdf import open_netcdf
+from swellbook.readers.general import NETCDF
+from swellbook.readers.interpret.parameter_titles import parameter_meaning
+from swellbook.readers.interpret.titles import meaning
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.spectra.conventions import Conventions, has_unit_of_density
-from swellbook.readers.table.headers import meaning
-from swellbook.readers.table.parameter_names import parameter_meaning
 
 FREQUENCY = re.compile(r"(?i)(?:.*/)?(?:\w*freq\w*|f|omega|spsig)")
 DIRECTION = re.compile(r"(?i)(?:.*/)?(?:\w*dir\w*|theta|angle|d)")
@@ -34,7 +35,7 @@ class Layout:
     modelled: bool = True
     may_be_sector: bool = False
 
-    def density_in(self, source: NetcdfContents) -> Variable | None:
+    def density_in(self, source: Arrays) -> Variable | None:
         spectra = [each for each in source.variables if any(map(FREQUENCY.fullmatch, each.dimensions))]
         for each in spectra:
             if each.name.lower() == self.density and each.dimensions.keys() >= set(self.dimensions):
@@ -75,16 +76,16 @@ class Contents(NamedTuple):
 @lru_cache(maxsize=1)
 def contents_of(file: RawFile) -> Contents:
     """The answer is remembered, because the reader of each layout asks for it."""
-    if not netcdf.READER.recognises(file):
+    if not NETCDF.recognises(file):
         return Contents()
     try:
         with open_netcdf(file) as source:
-            return _contents(source)
+            return contents_of_arrays(source)
     except UnreadableFile:
         return Contents()
 
 
-def _contents(source: NetcdfContents) -> Contents:
+def contents_of_arrays(source: Arrays) -> Contents:
     if {each.path for each in source.variables} >= _OURS:
         return Contents(OURS)
     for layout in LAYOUTS:

@@ -11,11 +11,10 @@ import numpy as np
 
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.errors import UnreadableFile
-from swellbook.core.samples import Block
+from swellbook.core.samples import Block, joined
 from swellbook.core.settings import Reading
-from swellbook.readers import netcdf
+from swellbook.readers.general import NETCDF
 from swellbook.readers.rawfile import RawFile
-from swellbook.readers.spectra.adapter import joined
 from swellbook.readers.spectra.layouts import ANY, Layout, contents_of
 from swellbook.readers.spectra.netcdf import names_other_data, read_spectra
 
@@ -27,8 +26,8 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
     layout, receipt = contents_of(file).layout or ANY, file.receipt
     mend = f'set `format = "{layout.name}"` to read only its spectra'
     # Until its spectra have proved sound, the file is one for the general reader.
-    receipt.format = netcdf.READER.name
-    general = netcdf.READER.read(file, settings)
+    receipt.format = NETCDF.name
+    general = NETCDF.read(file, settings)
     if names_other_data(settings):
         yield from general
         return
@@ -106,4 +105,4 @@ def _hm0(block: Block) -> Floats:
     return np.where(np.isnan(efth).all(axis=1), np.nan, hm0)
 
 
-READER = replace(netcdf.READER, name="netcdf-spectra", recognises=lambda file: contents_of(file).is_mixed, read=_read)
+READER = replace(NETCDF, name="netcdf-spectra", recognises=lambda file: contents_of(file).is_mixed, read=_read)

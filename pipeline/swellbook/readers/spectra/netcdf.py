@@ -1,8 +1,7 @@
 """Spectra in NetCDF. They are read a part at a time, and wavespectra converts those of the layouts that it knows."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,14 +10,27 @@ import numpy as np
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import UnreadableFile
 from swellbook.core.receipt import Receipt
-from swellbook.core.samples import HEIGHT_CHANNELS, SPECTRUM_CHANNELS, SURFACE_CHANNELS, Block, Instrument
+from swellbook.core.samples import (
+    HEIGHT_CHANNELS,
+    SPECTRUM_CHANNELS,
+    SURFACE_CHANNELS,
+    Block,
+    Instrument,
+    saved_instrument,
+)
 from swellbook.core.settings import Reading
-from swellbook.readers import netcdf
+from swellbook.readers.arrays import Arrays, Variable
+from swellbook.readers.containers.netcdf import open_netcdf
 from swellbook.readers.extras import calling, library
-from swellbook.readers.netcdf.columns import file_lines
-from swellbook.readers.netcdf.selection import selected
-from swellbook.readers.netcdf.source import Variable, open_netcdf
-from swellbook.readers.netcdf.times import Sampling
+from swellbook.readers.fields import Field
+from swellbook.readers.general import NETCDF
+from swellbook.readers.interpret.arrays.selection import selected
+from swellbook.readers.interpret.arrays.series import find_series
+from swellbook.readers.interpret.columns import attribute_lines
+from swellbook.readers.interpret.directions import north as stated_north
+from swellbook.readers.interpret.time.clock import Clock
+from swellbook.readers.interpret.titles import title_words
+from swellbook.readers.interpret.unread import FLAG_WORDS
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.spectra.adapter import Spectra, modelled, r1_from_spread
@@ -36,9 +48,7 @@ from swellbook.readers.spectra.layouts import (
     surface_channel,
 )
 from swellbook.readers.spectra.sites import tell_of_unused_select
-from swellbook.readers.table import senses
-from swellbook.readers.table.looks import FLAG_WORDS, title_words
-from swellbook.readers.vendor_receipt import account_for_fields
+from swellbook.readers.vendors.receipt import account_for_fields
 
 _NDBC_MOMENTS = {
     "alpha1": "mean_wave_dir",
@@ -56,7 +66,7 @@ _MOMENTS = tuple(name for name in SPECTRUM_CHANNELS if name != "efth")
 
 
 def _read(layout: Layout, file: RawFile, settings: Reading) -> Iterator[Block]:
-    return netcdf.READER.read(file, settings) if names_other_data(settings) else read_spectra(layout, file, settings)
+    return NETCDF.read(file, settings) if names_other_data(settings) else read_spectra(layout, file, settings)
 
 
 def names_other_data(settings: Reading) -> bool:
@@ -66,20 +76,25 @@ def names_other_data(settings: Reading) -> bool:
 
 def read_spectra(layout: Layout, file: RawFile, settings: Reading, has_parameters: bool = False) -> Iterator[Block]:
     """If the file `has_parameters`, the general reader has accounted for all but the variables of its spectra."""
-    receipt = file.receipt
-    with open_netcdf(file) as whole:
-        if (found := layout.density_in(whole)) is None:
-            raise UnreadableFile(f"it has no `{layout.density}` with the dimensions of {layout.name}; check `format`")
-        source, settings = selected(whole, settings, receipt)
-        if has_parameters and settings.select:
-            raise UnreadableFile("`select` cannot choose among their rows; save each place as a file of its own")
-        tell_of_unused_select(set(settings.select), receipt)
-        density = next(each for each in source.variables if each.path == found.path)
-        cube = Cube.of(source, density).at_one_place(settings, receipt)
-        blocks = _blocks(layout, cube, settings, receipt, has_parameters)
-        made_by = " ".join(str(whole.attributes.get(name, "")) for name in ("source", "product_name"))
-        is_model = layout.modelled or (layout is ANY and _MODELS.search(made_by))
-        yield from modelled(blocks, receipt) if is_model else blocks
+    with open_netcdf(file) as arrays:
+        yield from spectra_of_arrays(layout, arrays, settings, file.receipt, has_parameters)
+
+
+def spectra_of_arrays(
+    layout: Layout, whole: Arrays, settings: Reading, receipt: Receipt, has_parameters: bool = False
+) -> Iterator[Block]:
+    if (found := layout.density_in(whole)) is None:
+        raise UnreadableFile(f"it has no `{layout.density}` with the dimensions of {layout.name}; check `format`")
+    source, settings = selected(whole, settings, receipt)
+    if has_parameters and settings.select:
+        raise UnreadableFile("`select` cannot choose among their rows; save each place as a file of its own")
+    tell_of_unused_select(set(settings.select), receipt)
+    density = next(each for each in source.variables if each.path == found.path)
+    cube = Cube.of(source, density).at_one_place(settings, receipt)
+    blocks = _blocks(layout, cube, settings, receipt, has_parameters)
+    made_by = " ".join(str(whole.attributes.get(name, "")) for name in ("source", "product_name"))
+    is_model = layout.modelled or (layout is ANY and _MODELS.search(made_by))
+    return modelled(blocks, receipt) if is_model else blocks
 
 
 def _blocks(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt, has_parameters: bool) -> Iterator[Block]:
@@ -93,16 +108,17 @@ def _blocks(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt, has
     conventions = _conventions(layout, cube, settings, receipt)
     if layout is ERA5:
         _check_numbering(axes)
-    sampling = Sampling(cube.source, cube.series, settings, receipt, True)
+    series, timing = find_series(cube.source, cube.series, settings, sea_states=True)
+    clock = Clock(timing, settings.sample_rate, receipt, sea_states=True)
     beside = cube.place_variables() | _moment_variables(layout, cube, receipt, has_parameters)
-    _account(cube, beside, sampling.time, receipt, has_parameters)
+    _account(cube, beside, timing.stamps, receipt, has_parameters)
     instrument, edges = _instrument(layout, cube, directions)
     missing = settings.missing + (_NDBC_FILL if layout is NDBC else ())
     for part in cube.parts():
         efth = cube.values(cube.density, len(cube.axes), part, missing)
         if scale := cube.beside("scale_density", 1):
             efth = (efth.T * cube.values(scale, 1, part)).T
-        time = sampling.times(part, [np.nansum(efth.reshape(len(efth), -1), axis=1)], slice(None))
+        time = clock.times(series.piece(timing.fields, part), [np.nansum(efth.reshape(len(efth), -1), axis=1)])
         spectra = _converted(layout, conventions, Spectra(time, axes[0], efth, axes[1] if directions else None))
         others = {
             name: cube.values(each, 2, part, missing) if name in _MOMENTS else cube.values(each, 1, part)
@@ -120,7 +136,7 @@ def _conventions(layout: Layout, cube: Cube, settings: Reading, receipt: Receipt
         found = with_units(found, cube.density, cube.coordinate(cube.axes[1]), directional, receipt)
     if directional:
         axis = cube.coordinate(cube.axes[2])
-        found = with_sense(found, cube.density, axis, file_lines(cube.source), settings, receipt)
+        found = with_sense(found, cube.density, axis, attribute_lines(cube.source.attributes), settings, receipt)
     return found
 
 
@@ -148,20 +164,12 @@ def _check_numbering(axes: list[Floats]) -> None:
         raise UnreadableFile("it lacks some of ERA5's numbered frequencies or directions; download it with all of them")
 
 
-def _saved(cube: Cube) -> dict:
-    """Spectra that were saved from `swellbook.read` describe their instrument in an attribute."""
-    try:
-        return dict(json.loads(cube.source.attributes["instrument"]))
-    except (KeyError, TypeError, ValueError):
-        return {}
-
-
 def _moment_variables(layout: Layout, cube: Cube, receipt: Receipt, has_parameters: bool) -> dict[str, Variable]:
     """Find the directions by band, in the layouts whose conventions are known. Other files do not state theirs."""
     names: dict[str, str] = {}
     if layout is NDBC:
         names = _NDBC_MOMENTS
-    elif _saved(cube):
+    elif saved_instrument(cube.source.attributes):
         names = {name: name for name in _MOMENTS}
     elif cube.density.name == "ef" and (th1m := cube.beside("th1m", 2)):
         names = _WAVEWATCH_PARAMETERS if has_parameters else {}
@@ -199,12 +207,10 @@ def _as_lengths(channels: dict[str, Floats], variables: dict[str, Variable]) -> 
 
 def _instrument(layout: Layout, cube: Cube, directions: list[Variable]) -> tuple[Instrument, Floats | None]:
     """Return the instrument, and the edges of the bands if the file states them."""
-    if saved := _saved(cube):
-        known = {
-            key: saved[key] for key in ("duration", "true_north", "latitude", "longitude", "depth") if key in saved
-        }
-        return Instrument(**known), np.array(saved.get("edges", ()), float)
-    north = senses.north(" ".join(str(value) for each in directions for value in each.attributes.values()))
+    if saved := saved_instrument(cube.source.attributes):
+        known = {key: getattr(saved, key) for key in ("duration", "true_north", "latitude", "longitude", "depth")}
+        return Instrument(**known), np.array(saved.edges, float)
+    north = stated_north(" ".join(str(value) for each in directions for value in each.attributes.values()))
     instrument = Instrument(
         true_north=layout is not ANY or north == "true" or cube.density.name == "ef",
         magnetic=("",) if north == "magnetic" else (),
@@ -221,11 +227,11 @@ def _instrument(layout: Layout, cube: Cube, directions: list[Variable]) -> tuple
 
 
 def _account(
-    cube: Cube, beside: dict[str, Variable], time: Variable | None, receipt: Receipt, has_parameters: bool
+    cube: Cube, beside: dict[str, Variable], time: Sequence[Field], receipt: Receipt, has_parameters: bool
 ) -> None:
     used = {cube.density.path: "efth"} | {each.path: channel for channel, each in beside.items()}
     used |= {cube.coordinate(axis).path: "an axis" for axis in cube.axes[1:]}
-    used |= {time.path: "the time"} if time else {}
+    used |= {each.title: "the time" for each in time}
     used |= dict.fromkeys(_WAVEWATCH_EDGES if cube.density.name == "ef" else (), "the edges of the bands")
     paths = [each.path for each in cube.source.variables if each.path in used or not has_parameters]
     account_for_fields(receipt, paths, used, "variable")
@@ -250,8 +256,8 @@ def _reader(layout: Layout) -> Reader:
         layout.name,
         lambda file: contents_of(file) == Contents(layout),
         partial(_read, layout),
-        read_air_pressure=netcdf.READER.read_air_pressure,
-        read_wind=netcdf.READER.read_wind,
+        read_air_pressure=NETCDF.read_air_pressure,
+        read_wind=NETCDF.read_wind,
         keys=("timezone", "columns", "select", *(["units"] if layout.usual else [])),
     )
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from swellbook.core.errors import UnreadableFile
-from swellbook.core.samples import Block
+from swellbook.core.samples import Block, joined
 from swellbook.core.settings import Reading
-from swellbook.readers import netcdf
-from swellbook.readers.netcdf.source import open_netcdf
+from swellbook.readers.containers.netcdf import open_netcdf
+from swellbook.readers.general import NETCDF
 from swellbook.readers.rawfile import RawFile
-from swellbook.readers.spectra.adapter import Spectra, joined
+from swellbook.readers.spectra.adapter import Spectra
 from swellbook.readers.spectra.cube import Cube, all_values
 from swellbook.readers.spectra.layouts import OURS, contents_of
 
 
 def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
-    blocks = list(netcdf.READER.read(file, settings.model_copy(update={"select": {}})))
+    blocks = list(NETCDF.read(file, settings.model_copy(update={"select": {}})))
     with open_netcdf(file) as source:
         stored = {each.path: each for each in source.variables}
         if contents_of(file).layout is not OURS:
@@ -39,7 +39,7 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
 
 
 READER = replace(
-    netcdf.READER,
+    NETCDF,
     name=OURS.name,
     recognises=lambda file: contents_of(file).layout is OURS,
     read=_read,

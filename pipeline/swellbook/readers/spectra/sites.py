@@ -8,8 +8,8 @@ from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.receipt import Receipt
 from swellbook.core.settings import Reading
-from swellbook.readers.nearest import nearest_place
-from swellbook.readers.table import places
+from swellbook.readers.interpret import places
+from swellbook.readers.interpret.nearest import nearest_place
 
 IsWet = Callable[[int], bool]
 

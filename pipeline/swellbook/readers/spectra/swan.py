@@ -18,11 +18,11 @@ from swellbook.core.errors import NeedsSetting, UnreadableFile
 from swellbook.core.receipt import Origin, Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
+from swellbook.readers.notation.zones import local_to_utc, start_seconds
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.spectra.adapter import TRUE_NORTH, Spectra, modelled, r1_from_spread
 from swellbook.readers.spectra.sites import chosen_site
-from swellbook.readers.zones import local_to_utc, start_seconds
 
 _TIMES_IN_BLOCK = 1000
 _STAMP = re.compile(r"\d{8}\.\d{6}")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from swellbook.core.errors import UnreadableFile
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
-from swellbook.readers import table
+from swellbook.readers.general import TABLE
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import GENERAL_KEYS, Reader
 from swellbook.readers.spectra.adapter import modelled, plain_copy
@@ -71,7 +71,7 @@ def _blocks(file: RawFile, titles: list[str], settings: Reading) -> Iterator[Blo
     with plain_copy(file, _as_csv(file, titles)) as path:
         copy = RawFile(path)
         copy.receipt = file.receipt
-        for block in table.READER.read(copy, settings):
+        for block in TABLE.read(copy, settings):
             if unsettled := sorted(block.channels.keys() & {"dm", "dp"} - settings.units.keys()):
                 example = ", ".join(f'{name} = "deg from"' for name in unsettled)
                 file.receipt.notice(

@@ -8,11 +8,11 @@ from swellbook.core.errors import UnreadableFile
 from swellbook.core.samples import Block, Instrument
 from swellbook.core.settings import Reading
 from swellbook.readers.extras import calling, library
+from swellbook.readers.interpret.time.zone import find_zone
+from swellbook.readers.notation.zones import local_to_utc
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import Reader
 from swellbook.readers.spectra.adapter import Spectra, plain_copy
-from swellbook.readers.table.zone import Zone
-from swellbook.readers.zones import local_to_utc
 
 _START = re.compile(rb"\s*TRIAXYS BUOY (?:DATA )?REPORT.{0,300}?DIRECTIONAL SPECTRUM", re.DOTALL)
 _POSITION = re.compile(r"(\d\d)(\d\d\.\d+)([NS]) ?(\d{3})(\d\d\.\d+)([EW])")
@@ -27,9 +27,9 @@ def _read(file: RawFile, settings: Reading) -> Iterator[Block]:
             spectra = Spectra.of(module.read_triaxys([str(path)]))
     # The library passes over the zone that follows the date.
     labels = re.findall(r"(?m)^DATE.*\((.+)\)", file.head_text)
-    zone = Zone([], [f"time zone: {label}" for label in labels], settings, file.receipt)
-    zone.account(spectra.time, float("nan"))
-    spectra = replace(spectra, time=local_to_utc(spectra.time, zone.settings.timezone), beside=_position(file))
+    zone = find_zone([], [f"time zone: {label}" for label in labels], settings)
+    zone.account(spectra.time, float("nan"), file.receipt)
+    spectra = replace(spectra, time=local_to_utc(spectra.time, zone.name), beside=_position(file))
     yield spectra.block(Instrument())
 
 

@@ -9,10 +9,10 @@ from swellbook.core.keys import one_or_many
 from swellbook.core.receipt import Receipt
 from swellbook.core.samples import Block
 from swellbook.core.settings import Reading
+from swellbook.readers.containers.zip import Member, is_zip, unpacked_members
 from swellbook.readers.extras import NeedsLibrary
+from swellbook.readers.interpret import places
 from swellbook.readers.rawfile import RawFile
-from swellbook.readers.table import places
-from swellbook.readers.zipped.members import Member, is_zip, unpacked_members
 from swellbook.readers.zipped.overlaps import Overlaps
 
 _MOST_TOLD = 10

@@ -9,8 +9,8 @@ import numpy as np
 from swellbook.core.arrays import Floats
 from swellbook.core.errors import NeedsSetting
 from swellbook.core.samples import HEIGHT_CHANNELS, SURFACE_CHANNELS, Block
-from swellbook.readers.table.places import select_hint
-from swellbook.readers.zipped.members import Member
+from swellbook.readers.containers.zip import Member
+from swellbook.readers.interpret.places import select_hint
 
 _LEADS = (*SURFACE_CHANNELS, "efth", *HEIGHT_CHANNELS)
 # Members disagree if most of their common values differ by more than this share of their deviation.

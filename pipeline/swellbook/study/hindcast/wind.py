@@ -1,6 +1,7 @@
 """A wind record, at 10 m and in the order of time, with any waves that were recorded beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,13 @@ from swellbook.core.arguments import argument
 from swellbook.core.arrays import Rows
 from swellbook.core.errors import ConfigError, NoWaves, UnreadableFile
 from swellbook.core.rows import join, take
-from swellbook.core.samples import Block
+from swellbook.core.samples import Block, joined
 from swellbook.core.settings import Reading
 from swellbook.core.variables import VARIABLES
 from swellbook.ingest.discover import expand
 from swellbook.readers import RawFile
+from swellbook.readers.interpret.channel import WIND_CHANNELS
 from swellbook.readers.registry import read_blocks, read_wind
-from swellbook.readers.table.parameters import WIND_CHANNELS
 from swellbook.study.hindcast.measured import WAVES
 
 UNITS = {"wind_speed": "m s-1", "wind_direction": "degree"} | {name: VARIABLES[name].units for name in WAVES}
@@ -44,7 +45,7 @@ def load_wind(patterns: Sequence[str], settings: Reading) -> tuple[Rows, list[st
         except UnreadableFile as fault:
             raise type(fault)(f"{path}: {fault}") from None
         if blocks:
-            parts.append(_with_waves(_joined(blocks), path, settings))
+            parts.append(with_waves(blocks, partial(read_blocks, path, settings)))
         remarks += [f"{path}: {notice}" for notice in file.receipt.notices]
         if damaged := sum(block.damaged_rows for block in blocks):
             remarks.append(f"{path}: {damaged} unreadable rows are left out")
@@ -53,26 +54,24 @@ def load_wind(patterns: Sequence[str], settings: Reading) -> tuple[Rows, list[st
     return join(parts), remarks
 
 
-def _joined(blocks: Sequence[Block]) -> Rows:
-    def rows(block: Block) -> Rows:
-        absent = np.full(block.time.size, np.nan)
-        return {"time": block.time} | {name: block.channels.get(name, absent) for name in UNITS}
-
-    return join([rows(block) for block in blocks])
-
-
-def _with_waves(wind: Rows, path: Path, settings: Reading) -> Rows:
-    """The periods and directions that go with the file's heights, by which a hindcast is judged but not fitted."""
+def with_waves(blocks: Sequence[Block], read_waves: Callable[[], Iterable[Block]]) -> Rows:
+    """The wind, with the periods and directions of any waves beside it. These judge a hindcast, and do not fit it."""
+    wind = _rows(blocks)
     if np.isnan(wind["hm0"]).all():
         return wind
     try:
-        waves = _joined(list(read_blocks(path, settings)))
+        waves = _rows(list(read_waves()))
     except UnreadableFile:
         return wind
     _, here, there = np.intersect1d(wind["time"], waves["time"], return_indices=True)
     for name in UNITS.keys() - WIND_CHANNELS:
         wind[name][here] = waves[name][there]
     return wind
+
+
+def _rows(blocks: Sequence[Block]) -> Rows:
+    block = joined(blocks)
+    return {"time": block.time} | {name: block.channels.get(name, np.full(block.time.size, np.nan)) for name in UNITS}
 
 
 def at_10m(wind: Rows, height: float) -> tuple[Rows, list[str]]:

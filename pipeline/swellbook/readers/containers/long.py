@@ -1,0 +1,96 @@
+"""Turns a long table, which has a parameter and its value in each row, into one with a column for each parameter."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from swellbook.core.errors import UnreadableFile
+from swellbook.readers.containers.columns import table_of
+from swellbook.readers.fields import Field, Lexicon, Table
+from swellbook.readers.notation.dates import CLOCK, STAMP
+from swellbook.readers.notation.numbers import NUMBER
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# These are the titles in the languages of the data centres, without case or punctuation.
+_PARAMETER = re.compile(
+    r"(?:param(?:eter|[eèâáé]tr[eo])?s?|var(?:iable|i[aá]vel)?|quantity|measure(?:ment)?|metric|(?:observed)?property"
+    r"|characteristic|channel|element|grootheid|(?:mess)?gr[oö](?:ss|ß)e|grandeur|magnitud|name|key|field|type)"
+    r"(?:name|code|id|omschrijving)?"
+)
+_VALUE = re.compile(
+    r"(?:measured|numeric|numerieke|data|result|obs|mess)?(?:val(?:ue|or|eur)?|waarde|wert)|result|meting"
+)
+_UNIT = re.compile(r"(?:\w*units?|uom|eenheid|einheit|unit[eé]|unidade?)(?:name|code|ofmeasure\w*)?")
+_MOST_PARAMETERS = 500
+
+
+def long_fields(table: Table, lexicon: Lexicon) -> tuple[Field, Field] | None:
+    """The fields of the parameter and of the value, or None if the table is not long."""
+    values = _titled(table.fields, _VALUE)
+    names = [each for each in _titled(table.fields, _PARAMETER) if each.examples and not each.holds(NUMBER)]
+    if len(values) != 1 or not names:
+        return None
+    # A table may give a parameter both a code and a description.
+    return max(names, key=lambda each: sum(map(lexicon.is_known_title, set(each.examples)))), values[0]
+
+
+def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> Table:
+    """Whatever else differs between the parameters of one time, such as a flag, gets a column for each of them."""
+    import pandas as pd
+
+    pieces = list(table.pieces(table.fields))
+    cells = {each: pa.chunked_array([piece.texts(each) for piece in pieces], pa.string()) for each in table.fields}
+    rows = pd.DataFrame({each: column.to_pandas().str.strip() for each, column in cells.items()})
+    rows = rows[rows[parameter] != ""]
+    if rows[parameter].nunique() > _MOST_PARAMETERS:
+        raise UnreadableFile(f"{parameter.label} names over {_MOST_PARAMETERS} parameters; save those of the waves")
+    unit = next(iter(_titled(table.fields, _UNIT)), None)
+    others = [each for each in table.fields if each not in (parameter, value, unit)]
+    keys = _keys(rows, parameter, others, lexicon)
+    # A parameter that is still repeated for one key starts another row, so that no value is lost.
+    repeat = rows.groupby([*keys, parameter], sort=False).cumcount()
+    row = rows.groupby([*keys, repeat], sort=False).ngroup().to_numpy()
+    shared = [each for each in others if rows[each].groupby(row).nunique().max() == 1]
+    # What only describes the parameter, such as its long name, is no column of each.
+    own = [each for each in others if each not in shared and rows.groupby(parameter)[each].nunique().max() > 1]
+
+    def column(part: "pd.DataFrame", of: Field) -> np.ndarray:
+        wide = np.full(row.max(initial=-1) + 1, None, object)
+        wide[row[rows.index.get_indexer(part.index)]] = part[of].to_numpy()
+        return wide
+
+    wide = [(each, column(rows, each)) for each in shared]
+    for name, part in rows.groupby(parameter, sort=False):
+        units = [each for each in part[unit].unique() if each] if unit else []
+        notes = (*units[:1], *re.findall(r"[(\[](.*?)[)\]]", value.title), *value.notes) if len(units) < 2 else ()
+        wide.append((replace(value, title=str(name), notes=notes), column(part, value)))
+        wide += [(replace(unit, title=f"{name} unit"), column(part, unit))] if unit and len(units) > 1 else []
+        wide += [(replace(each, title=f"{name} {each.title}"), column(part, each)) for each in own]
+    found = table_of([each.title for each, _ in wide], [values for _, values in wide])
+    fields = [
+        replace(new, notes=old.notes, decimal_mark=old.decimal_mark)
+        for new, (old, _) in zip(found.fields, wide, strict=True)
+    ]
+    return replace(table, fields=fields, pieces=found.with_cut(sum(p.cut + int(p.broken.sum()) for p in pieces)).pieces)
+
+
+def _titled(fields: Sequence[Field], pattern: re.Pattern[str]) -> list[Field]:
+    return [each for each in fields if pattern.fullmatch(re.sub(r"[(\[].*|[\W_]", "", each.title.lower()))]
+
+
+def _keys(rows: "pd.DataFrame", parameter: Field, others: list[Field], lexicon: Lexicon) -> list[Field]:
+    """The fields that tell the rows of the wide table apart: the time, and whatever parts several places."""
+    keys = [each for each in others if lexicon.is_time_title(each.title) or each.holds(f"{STAMP}|{CLOCK}")]
+    if not keys:
+        return keys
+    for each in sorted((each for each in others if each not in keys), key=lambda each: rows[each].nunique()):
+        repeats = rows.duplicated([*keys, parameter]).sum()
+        if rows.duplicated([*keys, each, parameter]).sum() < 0.8 * repeats and 2 * rows[each].nunique() <= len(rows):
+            keys.append(each)
+    return keys

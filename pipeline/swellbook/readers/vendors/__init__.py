@@ -1,0 +1,1 @@
+"""Formats with a fixed layout, whose readers know what each field is and need not guess."""
