@@ -49,6 +49,8 @@ def test_a_plain_sentence_with_a_unit_is_obeyed(tmp_path, title, line, factor):
         "# Heights and depths in feet",
         "# 20 min averages of height in feet",
         "# Highest wave height: 12 ft",
+        "# Hs in tenths of a metre",
+        "# Heights in metres x 100",
     ],
 )
 def test_any_other_sentence_with_a_unit_is_told_and_not_obeyed(tmp_path, line):
@@ -69,6 +71,9 @@ def test_a_column_of_missing_values_is_no_unit(tmp_path):
         ("-5 = no data", True, False),
         ("Gaps filled by buoy WR-5", False, False),
         ("Data missing on 2024-03-5", False, False),
+        ("Missing values: 3", False, False),
+        ("Missing samples are written as 3", False, True),
+        ("NoData=3", False, True),
         ("Missing whenever the air was below -5", False, True),
     ],
 )
@@ -82,10 +87,10 @@ def test_a_number_in_a_sentence_is_a_fill_value_only_if_it_is_said_to_be(tmp_pat
     [
         *((each, Flag.FAILED) for each in ("not_accepted", "did_not_pass", "non-valid", "NotGood", "unacceptable")),
         *((each, Flag.FAILED) for each in ("no_good", "bad_data_not_correctable", "qc_not_passed", "not_correct")),
-        *((each, Flag.NOT_EVALUATED) for each in ("no_qc_performed", "not_approved", "not_yet_checked", "unverified")),
+        *((each, Flag.NOT_EVALUATED) for each in ("no_qc_performed", "not_evaluated", "not_yet_checked", "unverified")),
         *((each, Flag.GOOD) for each in ("no_errors", "not_rejected", "not_suspect", "probably_good_data")),
         ("probably_bad", Flag.SUSPECT),
-        ("not_interpolated", None),
+        ("not_approved", None),
         ("good_but_not_calibrated", None),
     ],
 )
@@ -189,6 +194,11 @@ def test_a_few_rows_decades_from_the_others_are_told(tmp_path, rows, kept):
     assert found.block.time.size == kept and "1980" in found.told
 
 
+@pytest.mark.parametrize("line", ["All times in Hawaii time", "Recorded 10 hours ahead of UTC"])
+def test_a_zone_in_other_words_is_told(tmp_path, line):
+    assert "`timezone`" in outcome(tmp_path, table(above=line)).told
+
+
 def test_a_written_utc_overrules_the_files_zone(tmp_path):
     found = outcome(tmp_path, table(above="Time zone: UTC+10"), timezone="UTC")
     assert (found.block.time[0], found.receipt.conventions["time zone"]) == (START, "UTC, set by the user")
@@ -202,8 +212,9 @@ def test_h13_that_is_stored_as_hm0_is_told(tmp_path):
     assert (list(found.block.channels), found.told) == (["h13"], "")
 
 
-def test_a_header_of_any_length(tmp_path):
-    found = outcome(tmp_path, table(above="# Hs in feet\n" + "# a long story of this deployment\n" * 6000))
+@pytest.mark.parametrize("line", ["# a long story of this deployment", "coefficients of the sensor: 1.5 2.5"])
+def test_a_header_of_any_length(tmp_path, line):
+    found = outcome(tmp_path, table(above="# Hs in feet\n" + f"{line}\n" * 4000))
     assert found.block.channels["hm0"].tolist() == [1.5 * FOOT, 2.5 * FOOT]
 
 
@@ -228,6 +239,13 @@ def test_a_grid_cell_of_zeros_is_land(tmp_path):
 def test_a_start_and_a_rate_above_the_header(tmp_path, above, rows):
     found = outcome(tmp_path, f"{above}\n{rows}")
     assert ((found.block.time - START).tolist(), found.told) == ([0, 0.5, 1], "")
+
+
+def test_a_key_overrules_the_start_or_rate_of_a_file_with_a_notice(tmp_path):
+    content = "Start: 15/03/2024 12:00\nSample rate,2,Hz\n0.1\n0.2\n0.3\n"
+    assert outcome(tmp_path, content, columns={"heave": 1}).block.time.tolist() == [START, START + 0.5, START + 1]
+    found = outcome(tmp_path, content, columns={"heave": 1}, sample_rate=4, start_time="2024-03-15T13:00Z")
+    assert found.block.time[1] == START + 3600.25 and "`sample_rate`" in found.told and "`start_time`" in found.told
 
 
 def test_each_burst_counts_from_its_own_start(tmp_path):

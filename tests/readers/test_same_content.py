@@ -27,6 +27,10 @@ DOCUMENTS = {
     "nested": {"meta": {"count": 6}, "result": {"data": RECORDS}},
     "columns": {"time": STAMPS, "Hs": HEIGHTS, "Tp": PERIODS},
     "units": {"units": {"Hs": "cm"}, "hourly": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
+    "units further in": {"meta": {"units": {"Hs": "cm"}}, "data": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
+    "described": {"variables": [{"name": "Hs", "unit": "cm"}], "data": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
+    "other units": {"depth": {"value": 30, "unit": "ft"}, "sensor": {"units": "cm"}, "data": RECORDS},
+    "units by kind": {"units": {"height": "cm"}, "data": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
     "values": {"time": STAMPS, "Hs": {"unit": "cm", "values": IN_CM}, "Tp": {"unit": "s", "values": PERIODS}},
     "header row": [["time", "Hs", "Tp"], *ROWS],
     "erddap": {"table": {"columnNames": ["time", "Hs", "Tp"], "columnUnits": ["UTC", "m", "s"], "rows": ROWS}},
@@ -93,6 +97,12 @@ def test_the_keys_above_a_value_are_part_of_its_title(tmp_path):
     assert (found.channels["hm0"].tolist(), found.channels["hm0_swell"][0]) == (HEIGHTS, 1)
 
 
+def test_a_series_in_json_takes_the_name_unit_and_zone_around_it(tmp_path):
+    series = {"name": "Hs", "unit": "cm", "data": list(zip(STAMPS, IN_CM, strict=True))}
+    found = outcome(tmp_path, json.dumps({"meta": {"site": {"timezone": "Asia/Tokyo"}}, "series": [series]}))
+    assert (found.block.time[0], found.block.channels["hm0"].tolist(), found.told) == (START - 9 * 3600, HEIGHTS, "")
+
+
 def test_the_tables_of_two_places_in_json_are_never_merged(tmp_path):
     content = json.dumps({"north": RECORDS, "south": [each | {"Hs": 3} for each in RECORDS]})
     assert 'select = { table = "north" }' in outcome(tmp_path, content).refusal
@@ -112,6 +122,11 @@ def test_a_long_table_keeps_its_places_and_flags_apart(tmp_path):
     found = outcome(tmp_path, both.to_csv(index=False), select={"station": "A"})
     assert_array_equal(found.block.channels["hm0"], HEIGHTS)
     assert_array_equal(np.isnan(found.block.channels["tp"]), np.arange(6) == 1)
+
+
+def test_parameters_that_never_share_a_stamp_are_told(tmp_path):
+    late = LONG.assign(time=LONG.time + pd.to_timedelta((LONG.parameter == "Tp") * 1, "min"))
+    assert "never share a stamp" in outcome(tmp_path, late.to_csv(index=False)).told
 
 
 def test_keys_that_read_a_long_table_as_it_is_go_on_working(tmp_path):

@@ -8,21 +8,27 @@ from typing import Any, NamedTuple
 
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.containers.columns import table_of
+from swellbook.readers.containers.json_descriptions import (
+    TITLES,
+    UNITS,
+    Around,
+    descriptions,
+    lines_in,
+    name_of,
+    units_in,
+)
 from swellbook.readers.fields import Table
 from swellbook.readers.rawfile import RawFile
 
 # These keys only wrap their values, so they are left out of a title.
 _WRAPPER = re.compile(r"(?i)properties|attributes|data|values?|fields|(?:measurement|observation|parameter|result)s?")
-_TITLES = re.compile(r"(?i)column_?names|columns|cols|fields|headers?|names|titles")
-_UNITS = re.compile(r"(?i).*units?|uom")
 _MOST_TABLES = 200
 
 
 class _Found(NamedTuple):
     path: tuple[str, ...]
     columns: dict[str, list[Any]]
-    # The objects that it lies in, from the outermost to its own.
-    around: tuple[dict[str, Any], ...]
+    around: Around
 
     @property
     def rows(self) -> int:
@@ -60,10 +66,19 @@ def json_tables(file: RawFile) -> Iterator[Table]:
         raise NoWaves("it is JSON with no rows in it")
     if len(found) > _MOST_TABLES:
         raise UnreadableFile(f"it is JSON with over {_MOST_TABLES} tables; save the wanted rows as one")
-    for each in found:
-        table = table_of(list(each.columns), list(each.columns.values()), _units(each))
-        name = ("table", "/".join(each.path)) if len(found) > 1 else None
-        yield replace(table, lines=tuple(_lines(each)), name=name).with_cut(damaged)
+    # A list that gives each title its unit is no table of measurements.
+    tables = [each for each in found if not _is_description(each)] or found
+    for each in map(_with_named_values, tables):
+        described = list(descriptions(each.around, [table.path for table in tables]))
+        table = table_of(list(each.columns), list(each.columns.values()), units_in(described, list(each.columns)))
+        name = ("table", "/".join(each.path)) if len(tables) > 1 else None
+        yield replace(table, lines=tuple(dict.fromkeys(lines_in(described, list(each.columns)))), name=name).with_cut(
+            damaged
+        )
+
+
+def _is_description(found: _Found) -> bool:
+    return not any(re.match(r"[-+]?\d", str(cell)) for column in found.columns.values() for cell in column[:20])
 
 
 def _parsed(text: str) -> tuple[Any, int]:
@@ -83,11 +98,11 @@ def _parsed(text: str) -> tuple[Any, int]:
     return records, len(lines) - len(records)
 
 
-def _tables_in(node: Any, path: tuple[str, ...], around: tuple[dict[str, Any], ...]) -> list[_Found]:
+def _tables_in(node: Any, path: tuple[str, ...], around: Around) -> list[_Found]:
     if isinstance(node, list):
         if _are(node, list):
-            return [_Found(path, _under_a_header(node, around[-1] if around else {}), around)]
-        if not _are(node, dict) or (path and _TITLES.fullmatch(path[-1])):
+            return [_Found(path, _under_a_header(node, around[-1][1] if around else {}), around)]
+        if not _are(node, dict) or (path and TITLES.fullmatch(path[-1])):
             return []
         # Each entry is a row, unless the entries hold longer tables themselves, as those of several places do.
         if max((each.rows for each in _tables_in(node[0], path, around)), default=0) < 3:
@@ -97,7 +112,7 @@ def _tables_in(node: Any, path: tuple[str, ...], around: tuple[dict[str, Any], .
         return []
     if indexed := _indexed_columns(node):
         return [_Found(path, indexed, around)]
-    own, around = _listed_columns(node), (*around, node)
+    own, around = _listed_columns(node), (*around, (path, node))
     inner = [each for key in node if key not in own for each in _tables_in(node[key], (*path, key), around)]
     return [_Found(path, own, around), *inner] if own else inner
 
@@ -125,9 +140,9 @@ def _indexed_columns(node: dict[str, Any]) -> dict[str, list[Any]]:
 
 def _listed_columns(node: dict[str, Any]) -> dict[str, list[Any]]:
     """The longest lists of an object, which stand side by side. A short list by itself is no table."""
-    lists = {key: values for key, value in node.items() if (values := _listed(value)) and not _UNITS.fullmatch(key)}
+    lists = {key: values for key, value in node.items() if (values := _listed(value)) and not UNITS.fullmatch(key)}
     longest = max(map(len, lists.values()), default=0)
-    columns = {key: values for key, values in lists.items() if len(values) == longest and not _TITLES.fullmatch(key)}
+    columns = {key: values for key, values in lists.items() if len(values) == longest and not TITLES.fullmatch(key)}
     return columns if len(columns) > 1 or (columns and longest > 100 and "index" not in columns) else {}
 
 
@@ -145,19 +160,13 @@ def _with_index(index: list[Any], columns: dict[str, list[Any]]) -> dict[str, li
 
 def _under_a_header(rows: list[list[Any]], beside: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Rows whose titles stand under a key beside them or in the first row. Without titles, columns go by number."""
-    named = next((each for key, each in beside.items() if _TITLES.fullmatch(key) and isinstance(each, list)), None)
+    named = next((each for key, each in beside.items() if TITLES.fullmatch(key) and isinstance(each, list)), None)
     if named is None and len(rows) > 1 and _are(rows[0], str) and not any(cell[:1].isdigit() for cell in rows[0]):
         named, rows = rows[0], rows[1:]
-    titles = [str(_name_of(each)) for each in named or range(1, len(rows[0]) + 1)]
+    titles = [name_of(each) for each in named or range(1, len(rows[0]) + 1)]
     columns = {title: [row[at] if len(row) == len(titles) else None for row in rows] for at, title in enumerate(titles)}
     index = beside.get("index")
     return _with_index(index, columns) if isinstance(index, list) and len(index) == len(rows) else columns
-
-
-def _name_of(entry: Any) -> Any:
-    return (
-        next((entry[key] for key in ("name", "id", "title") if key in entry), "") if isinstance(entry, dict) else entry
-    )
 
 
 def _columns_of(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
@@ -175,28 +184,13 @@ def _leaves(node: dict[str, Any], above: tuple[str, ...]) -> Iterator[tuple[str,
             yield " ".join(words), value
 
 
-def _units(found: _Found) -> dict[str, str]:
-    """Units by title, from an object or a list of units, or from a unit beside each column or each title."""
-    units: dict[str, Any] = {}
-    for node in found.around:
-        for key, value in node.items():
-            if _UNITS.fullmatch(key) and isinstance(value, dict):
-                units |= value
-            elif _UNITS.fullmatch(key) and isinstance(value, list):
-                titles = next((each for name, each in node.items() if _TITLES.fullmatch(name)), found.columns)
-                units |= dict(zip(map(str, map(_name_of, titles)), value, strict=False))
-            described = value if isinstance(value, list) and _TITLES.fullmatch(key) else [value]
-            for entry in (each for each in described if isinstance(each, dict)):
-                title = key if entry is value else str(_name_of(entry))
-                units[title] = entry.get("unit") or entry.get("units") or units.get(title)
-    return {title: unit for title, unit in units.items() if isinstance(unit, str)}
-
-
-def _lines(found: _Found) -> Iterator[str]:
-    """The single values around a table, as the lines `key: value` that would stand above a header."""
-    for node in found.around:
-        for key, value in node.items():
-            if isinstance(value, dict) and _is_flat(value) and not (_UNITS.fullmatch(key) or key in found.columns):
-                yield from (f"{name}: {each}" for name, each in value.items())
-            elif not isinstance(value, list | dict) and value is not None:
-                yield f"{key}: {value}"
+def _with_named_values(found: _Found) -> _Found:
+    """A series of times and values takes the name that the object around it gives, or else its own key."""
+    titles = list(found.columns)
+    if len(titles) != 2 or titles[1] not in ("value", "2") or not found.around:
+        return found
+    keys = [key for key in found.path if not (_WRAPPER.fullmatch(key) or key.isdigit())]
+    name = name_of(found.around[-1][1]) or (keys[-1] if keys else titles[1])
+    return found._replace(
+        columns={"time" if titles[0] == "1" else titles[0]: found.columns[titles[0]], name: found.columns[titles[1]]}
+    )

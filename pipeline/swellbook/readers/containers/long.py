@@ -13,6 +13,7 @@ from swellbook.readers.containers.columns import table_of
 from swellbook.readers.fields import Field, Lexicon, Table
 from swellbook.readers.notation.dates import CLOCK, STAMP
 from swellbook.readers.notation.numbers import NUMBER
+from swellbook.readers.notation.units import is_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,20 +25,27 @@ _PARAMETER = re.compile(
     r"(?:name|code|id|omschrijving)?"
 )
 _VALUE = re.compile(
-    r"(?:measured|numeric|numerieke|data|result|obs|mess)?(?:val(?:ue|or|eur)?|waarde|wert)|result|meting"
+    r"(?:measured|numeric|numerieke|data|result|obs|mess)?(?:val(?:ue|or|eur)?|waarde|wert)|result|reading|meting"
 )
 _UNIT = re.compile(r"(?:\w*units?|uom|eenheid|einheit|unit[eé]|unidade?)(?:name|code|ofmeasure\w*)?")
+_ROW_NUMBER = re.compile(r"|\w*id|index|row|record|no|nr")
 _MOST_PARAMETERS = 500
+_NEVER_TOGETHER = "its parameters never share a stamp, so none is read beside another; round their times alike"
 
 
 def long_fields(table: Table, lexicon: Lexicon) -> tuple[Field, Field] | None:
     """The fields of the parameter and of the value, or None if the table is not long."""
     values = _titled(table.fields, _VALUE)
-    names = [each for each in _titled(table.fields, _PARAMETER) if each.examples and not each.holds(NUMBER)]
-    if len(values) != 1 or not names:
+    if len(values) != 1:
         return None
-    # A table may give a parameter both a code and a description.
-    return max(names, key=lambda each: sum(map(lexicon.is_known_title, set(each.examples)))), values[0]
+    # A table may give a parameter both a code and a description, and either under a title that is not known.
+    words = [each for each in table.fields if each.examples and not each.holds(f"{NUMBER}|{STAMP}|{CLOCK}")]
+    known = {
+        each: sum(len(x) > 1 and not is_unit(x) and lexicon.is_known_title(x) for x in set(each.examples))
+        for each in words
+    }
+    names = _titled(words, _PARAMETER) + [each for each in words if known[each] > 1]
+    return (max(names, key=known.__getitem__), values[0]) if names else None
 
 
 def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> Table:
@@ -48,6 +56,9 @@ def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> T
     cells = {each: pa.chunked_array([piece.texts(each) for piece in pieces], pa.string()) for each in table.fields}
     rows = pd.DataFrame({each: column.to_pandas().str.strip() for each, column in cells.items()})
     rows = rows[rows[parameter] != ""]
+    # `HS` and `Hs.` are one parameter, which keeps its first spelling.
+    plain = rows[parameter].str.normalize("NFKC").str.lower().str.strip(" .*\0")
+    rows = rows.join(rows.pop(parameter).groupby(plain).transform("first"))
     if rows[parameter].nunique() > _MOST_PARAMETERS:
         raise UnreadableFile(f"{parameter.label} names over {_MOST_PARAMETERS} parameters; save those of the waves")
     unit = next(iter(_titled(table.fields, _UNIT)), None)
@@ -59,6 +70,7 @@ def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> T
     shared = [each for each in others if rows[each].groupby(row).nunique().max() == 1]
     # What only describes the parameter, such as its long name, is no column of each.
     own = [each for each in others if each not in shared and rows.groupby(parameter)[each].nunique().max() > 1]
+    own = [each for each in own if each not in _titled(own, _ROW_NUMBER)]
 
     def column(part: "pd.DataFrame", of: Field) -> np.ndarray:
         wide = np.full(row.max(initial=-1) + 1, None, object)
@@ -77,7 +89,14 @@ def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> T
         replace(new, notes=old.notes, decimal_mark=old.decimal_mark)
         for new, (old, _) in zip(found.fields, wide, strict=True)
     ]
-    return replace(table, fields=fields, pieces=found.with_cut(sum(p.cut + int(p.broken.sum()) for p in pieces)).pieces)
+    known = [part for name, part in pd.Series(row).groupby(rows[parameter].to_numpy()) if lexicon.is_known_title(name)]
+    doubts = (*table.doubts, _NEVER_TOGETHER) if len(known) > 1 and pd.concat(known).is_unique else table.doubts
+    return replace(
+        table,
+        doubts=doubts,
+        fields=fields,
+        pieces=found.with_cut(sum(p.cut + int(p.broken.sum()) for p in pieces)).pieces,
+    )
 
 
 def _titled(fields: Sequence[Field], pattern: re.Pattern[str]) -> list[Field]:

@@ -136,11 +136,13 @@ def _check_places(
 
 
 def _check_radians(plan: Plan, values: dict[str, Floats], receipt: Receipt) -> None:
-    for channel in filter(_is_angle_without_unit, () if plan.is_ours else plan.channels):
+    for channel in filter(_may_be_radians, () if plan.is_ours else plan.channels):
         # These are the numbers of the file, from -180 to 180.
         known = (values[channel.name] - 180 * channel.going_to + 180) % 360 - 180
         known = known[np.isfinite(known)]
-        if known.size >= 4 and np.abs(known).max() <= 2.01 * np.pi and np.ptp(known) > 0 and (known % 1).any():
+        # A title that says degrees outweighs a day or two of waves from the north.
+        fewest = 4 if channel.facts["unit"][1] is Origin.ASSUMED else 48
+        if known.size >= fewest and np.abs(known).max() <= 2.01 * np.pi and np.ptp(known) > 0 and (known % 1).any():
             receipt.notice(
                 f"{channel.column.label} is read in degrees, yet it stays within 6.3, as radians would; "
                 f'if it is in radians, set `units = {{ {channel.name} = "rad" }}`, and otherwise list it in `ignore`',
@@ -148,8 +150,9 @@ def _check_radians(plan: Plan, values: dict[str, Floats], receipt: Receipt) -> N
             )
 
 
-def _is_angle_without_unit(channel: Channel) -> bool:
-    return channel.name in {*BEARINGS, "heading"} and channel.facts.get("unit", ("", None))[1] is Origin.ASSUMED
+def _may_be_radians(channel: Channel) -> bool:
+    is_in_degrees = channel.name in {*BEARINGS, "heading"} and channel.factor == 1
+    return is_in_degrees and channel.facts["unit"][1] is not Origin.SET
 
 
 def _codes_of_values(flags: Flags, piece: Piece, lead: Floats) -> set[str]:

@@ -29,8 +29,10 @@ _VERDICTS: dict[str, tuple[Flag | None, Flag | None]] = {
         Flag.FAILED,
         Flag.GOOD,
     ),
-    r"good|pass\w*|ok|valid|accept\w*|correct|usable|nominal": (Flag.GOOD, Flag.FAILED),
-    r"approved|verified|checked|validated": (Flag.GOOD, Flag.NOT_EVALUATED),
+    r"good|pass\w*|ok|valid|accept\w*|correct|usable|reliable|nominal": (Flag.GOOD, Flag.FAILED),
+    # What is not approved may have been turned down, or may only be waiting.
+    r"approved|verified|validated": (Flag.GOOD, None),
+    r"checked": (Flag.GOOD, Flag.NOT_EVALUATED),
     r"qc\w*|quality\w*|evaluated|applied|tested": (None, Flag.NOT_EVALUATED),
     r"problems?|faults?": (None, Flag.GOOD),
     r"changed|interpolated|corrected|correctable": (Flag.GOOD, None),

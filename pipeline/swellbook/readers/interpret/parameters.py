@@ -35,7 +35,10 @@ from swellbook.readers.notation.units import EXAMPLE_UNITS, is_unit, unit_factor
 # Knots and m/s are both usual, and so are kW and W.
 _NEVER_ASSUMED = ("m s-1", "W m-1")
 _OTHER_QUANTITY = re.compile(r"(?i)°[cf]|deg ?[cf]|k?w|v|volts?|%")
-_OF_H13 = re.compile(r"(?i)\bh ?1/3|(?:highest|largest)\W+(?:one\W)?(?:third|1/3)|1/3 (?:highest|largest)|time.domain")
+_OF_H13 = re.compile(
+    r"(?i)\bh ?1/3|(?:highest|largest)\W+(?:one\W)?(?:third|1/3)|1/3 (?:highest|largest)|time.domain"
+    r"|zero\W?(?:up|down)?\W?cross"
+)
 _LEADS = (*HEIGHT_CHANNELS, "wind_speed", "wind_east")
 
 
@@ -206,5 +209,5 @@ def _counts_west(conventions: Conventions) -> bool:
 def _is_remark(part: str) -> bool:
     """Whether a part of a title is a remark such as `(swell)` or `(Hs)`. In lower case, dm is a unit."""
     words = r"swell|sea|wind|wave|total|from|\bto\b|toward|going|coming|true|magn|direction|wise|convention"
-    words += "|oceanographic|nautical|meteorological"
+    words += "|oceanographic|nautical|meteorological|crossing|third|domain|spectral"
     return part != "dm" and bool(re.search(rf"(?i){words}|^(?:avg|smp|wvc|-+|[htd]\w?[\w/]{{1,3}})$", part))

@@ -35,6 +35,8 @@ def print_plan(plan: Plan, table: Table, receipt: Receipt) -> None:
         receipt.convention("start", "above the rows", Origin.STATED)
     if "rate" in plan.timing.used_lines.values() and isinstance(plan.timing.form, CountedRows):
         receipt.convention("sample rate", f"{plan.timing.form.rate:g} Hz", Origin.STATED)
+    for key in plan.timing.overruling:
+        receipt.notice(f"`{key}` overrules what the file itself gives; remove that key, or list it in `ignore`", key)
     for doubt in table.doubts:
         receipt.notice(f"{doubt}, or list `layout` in `ignore`", about="layout")
 

@@ -35,6 +35,12 @@ _FILL_NUMBER = r"(?<![\w.:/-])(-\d+\.?\d*|99+\.?\d*)(?![\w:/%-]|\.\d| ?%)"
 _FILL = re.compile(
     rf"(?i)(?<![a-z]){_OF_FILLS}(?:value)?{_LINKS}*?{_FILL_NUMBER}|{_FILL_NUMBER}\W+(?:\w+ )?(?:missing|no.?data)"
 )
+# Any other number is a fill value only if the line can hardly mean a count.
+_OTHER_FILL = re.compile(
+    rf"(?i)(?:(?:fill|no.?data|missing).?(?:value|code)\b[^\w-]*(?:is )?"
+    rf"|no.?data\s*[:=]\s*|{_OF_FILLS}{_LINKS}*\b(?:as|by|with|to) )"
+    r"(\d+\.?\d*)(?![\w:/%-]| \w*[a-z]{3}s\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -116,5 +122,5 @@ def stated_fills(lines: Iterable[str]) -> tuple[float, ...]:
 
 def possible_fills(line: str) -> list[float]:
     """The numbers that look like fill values, in a line that speaks of missing data."""
-    speaks_of_them = re.search(rf"(?i)\b(?:{_OF_FILLS}|gaps?|bad)(?![^\W_])", english(line))
-    return [float(number) for number in re.findall(_FILL_NUMBER, line)] if speaks_of_them else []
+    speaks_of_them = re.search(rf"(?i)(?<![a-z])(?:{_OF_FILLS}|gaps?|bad)(?:value)?(?![^\W_])", english(line))
+    return [float(x) for x in (*re.findall(_FILL_NUMBER, line), *_OTHER_FILL.findall(line))] if speaks_of_them else []

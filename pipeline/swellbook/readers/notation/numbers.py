@@ -42,6 +42,10 @@ def parse_numbers(cells: pa.Array, mark: str = ".") -> tuple[Floats, Mask]:
             pass
     cells = pc.utf8_trim_whitespace(cells)
     text = pc.replace_substring(cells, "−", "-")
+    if not pc.all(pc.string_is_ascii(text)).as_py():
+        # East Asian keyboards type digits of full width.
+        is_wide = pc.match_substring_regex(text, "^[０-９．，＋－.,-]+$")
+        text = pc.if_else(is_wide, pc.utf8_normalize(text, "NFKC"), text)
     # The formats of accountants. In a rare cell, such a mark is damage.
     if 20 * (pc.sum(pc.or_(pc.ends_with(text, ")"), pc.ends_with(text, "-"))).as_py() or 0) > max(20, len(text)):
         text = pc.replace_substring_regex(text, r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2")

@@ -39,6 +39,10 @@ _OF_ZONE = r"time.?zone|zeitzone|fuseau|(?:utc|gmt|time).?offset|offset (?:from|
 _OF_TIME = re.compile(
     rf"(?i){_OF_ZONE}|\btz\b|time|\bdates?\b|clock|stamps|zeit|heure|hora|tijd|\b(?:in|are|is) (?:utc|gmt)"
 )
+_IN_OTHER_WORDS = re.compile(
+    r"(?i:(?:ahead of|behind) (?:utc|gmt))"
+    r"|\b(?:in|are|is) (?!Greenwich|Universal|Coordinated|Unix|Real|Zulu)(?:[A-Z][a-z]+ )+[Tt]ime\b"
+)
 _OF_THE_FILE = re.compile(r"(?i)creat|generat|export|download|print|issued|modif|updat|retriev|process")
 
 
@@ -91,6 +95,8 @@ def line_zone(line: str) -> str:
     if value := re.search(rf"(?i)(?:{_OF_ZONE})[^:=,;\t]*[:=,;\t]\s*(\S.*)", line):
         hours = zone_offset(re.sub(r"(?i)\s*h(?:ours?|rs?)?$", "", re.sub(r"^0$", "+0", value[1])))
         return offset_name(hours) if hours is not None else named_zone(value[1], is_title=True) or UNCLEAR
+    if _IN_OTHER_WORDS.search(line):
+        return named_zone(line).removesuffix("+00:00") or UNCLEAR
     if not (_OF_TIME.search(line) or _OFFSET.search(line) or _REGION.fullmatch(line) or zone_offset(line) is not None):
         return ""
     zone = named_zone(line)

@@ -12,7 +12,7 @@ from pyarrow import csv
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.containers.text.cut_lines import whole_lines
 from swellbook.readers.containers.text.layout import Layout, find_layout
-from swellbook.readers.containers.text.lines import BLANKS, COMMENT_MARKS, is_comment, is_row
+from swellbook.readers.containers.text.lines import BLANKS, COMMENT_MARKS, is_comment, is_row, is_setting
 from swellbook.readers.fields import FIRST_ROWS, Field, Lexicon, Piece, Table
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 
@@ -42,7 +42,7 @@ def first_layout(file: RawFile, lexicon: Lexicon) -> Layout:
         return find_layout(file.head_lines, lexicon)
     if len(file.head_lines) < 2:
         raise UnreadableFile("its first lines are too long for a table; save it with a row per sample")
-    if any(is_row(line) for line in file.head_lines[-FIRST_ROWS:][:10]):
+    if any(is_row(line) and not is_setting(line) for line in file.head_lines[-FIRST_ROWS:][:10]):
         return find_layout(file.head_lines, lexicon)
     # The header is longer than the head of the file, or nearly so.
     try:

@@ -9,6 +9,7 @@ from swellbook.readers.containers.text.lines import (
     is_comment,
     is_data,
     is_header,
+    is_setting,
     is_units_row,
     is_words,
     split_header,
@@ -72,6 +73,20 @@ def small_table_above(lines: list[str], lexicon: Lexicon) -> tuple[range, list[s
                 pairs = zip(titles, cells, strict=True)
                 return range(first, second + 1), [f"{title}: {cell}" for title, cell in pairs if title and cell]
     return range(0), []
+
+
+def without_settings(lines: list[str], lexicon: Lexicon) -> list[str]:
+    """The lines, with those like `gain: 1.5 2.5` blank above a plain header, so that they do not pass for rows."""
+    for number, line in enumerate(lines):
+        if re.match(r'[ "]*-?\d', line):
+            break
+        if not is_setting(line) and any(
+            is_header(split_header(line, each), lexicon) for each in "\t;|," if each in line
+        ):
+            return ["" if is_setting(each) and re.search("[:=]", each) else each for each in lines[:number]] + lines[
+                number:
+            ]
+    return lines
 
 
 def first_row_after(header: int, first: int, lines: list[str]) -> int:

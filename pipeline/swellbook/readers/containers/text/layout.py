@@ -13,6 +13,7 @@ from swellbook.readers.containers.text.header_row import (
     first_row_after,
     is_note,
     small_table_above,
+    without_settings,
 )
 from swellbook.readers.containers.text.lines import (
     BLANKS,
@@ -20,6 +21,7 @@ from swellbook.readers.containers.text.lines import (
     is_comment,
     is_data,
     is_header,
+    is_setting,
     is_units_row,
     split_header,
     split_line,
@@ -75,7 +77,7 @@ def find_layout(lines: list[str], lexicon: Lexicon, inherited: Sequence[str] = (
         raise UnreadableFile(f"it has over {MAX_COLUMNS} columns; save it with a row per sample")
     whole, (small, described) = lines, small_table_above(lines, lexicon)
     lines = ["" if number in small else line for number, line in enumerate(lines)] if small else lines
-    delimiter, data = _find_delimiter(lines, lexicon)
+    delimiter, data = _find_delimiter(without_settings(lines, lexicon), lexicon)
     data = _under_the_first_header(data, lines, delimiter, lexicon)
     counts = Counter(map(len, data.values()))
     width = counts.most_common(1)[0][0]
@@ -86,7 +88,7 @@ def find_layout(lines: list[str], lexicon: Lexicon, inherited: Sequence[str] = (
     # A rule of dashes or an empty row says nothing.
     words = {n: split_header(line, delimiter) for n, line in enumerate(lines[:first]) if re.search(r"[^\W_]|°", line)}
     above = {number: aligned(row, rows, delimiter, lexicon) for number, row in words.items()}
-    header = find_header(above, width, lexicon)
+    header = find_header({n: row for n, row in above.items() if width > 1 or not is_setting(lines[n])}, width, lexicon)
     spans: tuple[CharacterRange, ...] = ()
     if delimiter == BLANKS and (straight := _straight_columns(lines, data, words, header, first, lexicon)):
         header, spans, rows = straight

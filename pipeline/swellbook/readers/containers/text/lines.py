@@ -48,6 +48,11 @@ def is_data(row: Row) -> bool:
     return values >= 2 or (values == 1 and sum(not re.match(NO_VALUE, cell) for cell in row) == 1)
 
 
+def is_setting(line: str) -> bool:
+    """Whether a line is a name with a number for its value, like `Sample rate: 2 Hz`."""
+    return bool(re.match(r"\W*[^\W\d][\w ./()\[\]-]*?(?::\s|=|[,;\t])\s*[-+]?\d", line))
+
+
 def is_row(line: str) -> bool:
     """Whether a line holds data, whatever its delimiter."""
     return not is_comment(line) and any(is_data(split_line(line, each)) for each in "\t;|, ")

@@ -22,7 +22,7 @@ _START = re.compile(
     )
 )
 _RATE = re.compile(
-    _KEY.format(r"(?:sampl(?:e|ing)[ _]?)(?:rate|freq\w*|interval|period)(?:_hz)?|rate|fs|dt|time[ _]?step")
+    _KEY.format(r"(?:sampl(?:e|ing)[ _]?)(?:rate|freq\w*|interval|period)(?:_hz)?|rate|frequency|fs|dt|time[ _]?step")
 )
 
 
@@ -56,7 +56,7 @@ def stated_start(lines: Sequence[str], order: str | None) -> datetime | None:
 def stated_rate(line: str) -> float | None:
     """Hz, from a line that gives a rate, or an interval with its unit."""
     found = _RATE.fullmatch(english(line))
-    if not (found and (value := re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*([a-zA-Z]*)", found["value"]))):
+    if not (found and (value := re.fullmatch(r"(\d+(?:[.,]\d+)?)[\s,;]*([a-zA-Z]*)", found["value"]))):
         return None
     number, unit = float(value[1].replace(",", ".")), value[2] or (found["label"] or "").strip("()[]")
     is_rate = unit_factor(unit, "Hz") or (not unit and re.search(r"(?i)sampl\w*.?(?:rate|freq)|fs", line))

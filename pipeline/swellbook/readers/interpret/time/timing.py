@@ -15,6 +15,7 @@ from swellbook.readers.interpret.time.forms import (
     stamp_form,
     time_columns,
 )
+from swellbook.readers.interpret.time.numbers import NumberStamps
 from swellbook.readers.interpret.time.start import is_start, stated_rate, stated_start
 from swellbook.readers.interpret.time.zone import Zone, find_zone, zone_column
 from swellbook.readers.interpret.titles import describe
@@ -33,6 +34,8 @@ class Timing:
     burst_length: int = 0
     # The lines above the header that gave the start or the rate, and what each gave.
     used_lines: dict[str, str] = field(default_factory=dict)
+    # The keys that are used in the place of such lines.
+    overruling: tuple[str, ...] = ()
 
     @property
     def columns(self) -> list[Field]:
@@ -47,19 +50,21 @@ class Timing:
 def table_timing(table: Table, settings: Reading, provider: Provider | None = None) -> Timing:
     """Rows with no date are timed from `start_time` or, failing that, from the start that the file states."""
     stamps, starts = time_columns(table.fields, settings), list(filter(is_start, table.lines))
+    # `start_time` is that of the whole file, and so does not hold for a later table with a start of its own.
+    if table.is_later and (starts or not stamps):
+        settings = settings.model_copy(update={"start_time": None})
     try:
-        # `start_time` is that of the whole file, and so does not hold for a later table with a start of its own.
-        is_own = table.is_later and (starts or not stamps)
-        return _timing(
-            table, stamps, settings.model_copy(update={"start_time": None}) if is_own else settings, provider
-        )
+        timing = _timing(table, stamps, settings, provider)
     except NeedsSetting:
-        if (start := stated_start(starts, settings.date_order)) is None:
+        if settings.start_time or (start := stated_start(starts, settings.date_order)) is None:
             raise
-    # The zone in those lines is that of the start alone.
-    table = replace(table, lines=tuple(line for line in table.lines if line not in starts or not start.tzinfo))
-    timing = _timing(table, stamps, settings.model_copy(update={"start_time": start}), provider)
-    return replace(timing, used_lines=timing.used_lines | dict.fromkeys(starts, "start"))
+        # A zone in those lines is that of the start alone.
+        table = replace(table, lines=tuple(line for line in table.lines if line not in starts or not start.tzinfo))
+        timing = _timing(table, stamps, settings.model_copy(update={"start_time": start}), provider)
+        return replace(timing, used_lines=timing.used_lines | dict.fromkeys(starts, "start"))
+    if starts and settings.start_time and isinstance(timing.form, CountedRows | NumberStamps):
+        return replace(timing, overruling=(*timing.overruling, "start_time"))
+    return timing
 
 
 def _timing(table: Table, stamps: list[Field], settings: Reading, provider: Provider | None) -> Timing:
@@ -69,13 +74,16 @@ def _timing(table: Table, stamps: list[Field], settings: Reading, provider: Prov
         form = stamp_form(table, stamps, settings, provider.date_order if provider else None)
         others = [column for column in table.fields if column not in stamps]
         return Timing(form, zone, tuple(stamps), half_day_column(others), zone_column(others))
-    stated = {} if settings.sample_rate else {line: rate for line in table.lines if (rate := stated_rate(line))}
+    stated = {line: rate for line in table.lines if (rate := stated_rate(line))}
     rate = settings.sample_rate or (max(stated.values()) if len(set(stated.values())) == 1 else None)
     if settings.start_time is None or rate is None:
         raise _without_time(
             table.fields, has_start=bool(settings.start_time), has_rate=bool(rate), is_later=table.is_later
         )
     form = CountedRows(start_seconds(settings.start_time, zone.name), rate)
+    if settings.sample_rate:
+        differs = any(abs(each / rate - 1) > 0.01 for each in stated.values())
+        return Timing(form, zone, overruling=("sample_rate",) if differs else ())
     return Timing(form, zone, used_lines=dict.fromkeys(stated, "rate"))
 
 
