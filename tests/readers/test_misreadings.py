@@ -199,6 +199,11 @@ def test_a_zone_in_other_words_is_told(tmp_path, line):
     assert "`timezone`" in outcome(tmp_path, table(above=line)).told
 
 
+def test_a_date_in_parts_beside_a_clock(tmp_path):
+    found = outcome(tmp_path, "Year,m,d,Time,Time zone,Hs\n2024,3,15,12:00,UTC,1.5\n2024,3,15,13:00,UTC,1.6\n")
+    assert (found.block.time.tolist(), found.told) == ([START, START + 3600], "")
+
+
 def test_a_written_utc_overrules_the_files_zone(tmp_path):
     found = outcome(tmp_path, table(above="Time zone: UTC+10"), timezone="UTC")
     assert (found.block.time[0], found.receipt.conventions["time zone"]) == (START, "UTC, set by the user")

@@ -14,14 +14,16 @@ from swellbook.readers.containers.long import long_fields, widened
 from swellbook.readers.containers.matlab import OBJECTS_MEND, is_matlab, matlab_arrays
 from swellbook.readers.containers.netcdf import is_netcdf, open_netcdf
 from swellbook.readers.containers.text.delimited import is_text
+from swellbook.readers.containers.text.layout import UNKNOWN_TEXT
 from swellbook.readers.containers.text.sections import text_tables
 from swellbook.readers.containers.workbook import is_workbook, workbook_tables
 from swellbook.readers.fields import Table
 from swellbook.readers.interpret.lexicon import LEXICON
 from swellbook.readers.interpret.planning import Wanted, interpret
+from swellbook.readers.interpret.samples import UnknownTitles
 from swellbook.readers.interpret.several_tables import read_tables
 from swellbook.readers.interpret.titles import matching_fields
-from swellbook.readers.other_files import refuse_writing
+from swellbook.readers.other_files import is_irregular, refuse_writing
 from swellbook.readers.rawfile import RawFile
 from swellbook.readers.reader import GENERAL_KEYS, Reader
 
@@ -50,9 +52,11 @@ def _read_text_or_workbook(wanted: Wanted, file: RawFile, settings: Reading) -> 
         for block in blocks_of_tables(tables, wanted, settings, file.receipt):
             has_started = True
             yield block
-    except UnreadableFile:
+    except UnreadableFile as fault:
         if not has_started and is_text(file):
             refuse_writing(file)
+            if isinstance(fault, UnknownTitles) and is_irregular(file):
+                raise UnreadableFile(UNKNOWN_TEXT) from None
         raise
 
 

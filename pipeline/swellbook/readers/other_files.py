@@ -5,7 +5,6 @@ import tomllib
 from collections import Counter
 
 from swellbook.core.errors import NoWaves, UnreadableFile
-from swellbook.readers.containers.text.layout import UNKNOWN_TEXT
 from swellbook.readers.containers.text.lines import is_comment, is_row
 from swellbook.readers.rawfile import HEAD_BYTES, RawFile
 
@@ -51,8 +50,6 @@ def refuse_writing(file: RawFile) -> None:
         len(file.head) < HEAD_BYTES and _is_prose(file)
     ):
         raise NoWaves("it holds text but no rows of samples")
-    if _is_irregular(file):
-        raise UnreadableFile(UNKNOWN_TEXT)
 
 
 def _is_toml(text: str) -> bool:
@@ -72,12 +69,12 @@ def _is_prose(file: RawFile) -> bool:
     return 10 * rows < len(lines) and rows < 3
 
 
-def _is_irregular(file: RawFile) -> bool:
+def is_irregular(file: RawFile) -> bool:
     """Whether its later lines lack the one width of a table's rows, as in formats that have a block for each record."""
     lines = [line for line in file.head_lines[:2000] if line.strip() and not is_comment(line)]
     lines = lines[next((number for number, line in enumerate(lines) if is_row(line)), len(lines)) :]
     lines = lines[len(lines) // 2 :]
-    widths = (Counter(map(width, lines)) for width in (lambda x: len(x.split()), lambda x: len(re.split("[,;\t|]", x))))
-    by_blanks, by_marks = widths
-    usual = max([0, *by_blanks.values(), *(count for width, count in by_marks.items() if width > 1)])
+    by_blanks = Counter(len(line.split()) for line in lines)
+    by_marks = Counter(len(re.split("[,;\t|]", line)) for line in lines if re.search("[,;\t|]", line))
+    usual = max([0, *by_blanks.values(), *by_marks.values()])
     return len(lines) > 10 and usual < 0.9 * len(lines)

@@ -58,7 +58,7 @@ def json_tables(file: RawFile) -> Iterator[Table]:
             file.check_growth(len(text := text + piece))
     try:
         document, damaged = _parsed(text)
-        found = sorted(_tables_in(document, (), ()), key=lambda each: -each.rows)
+        found = sorted(_tables_in(document, (), ()), key=lambda each: each.rows, reverse=True)
         found = found or ([_Found((), _columns_of([document]), ())] if isinstance(document, dict) else [])
     except RecursionError:
         raise UnreadableFile("its JSON is nested too deeply; save its rows as CSV") from None

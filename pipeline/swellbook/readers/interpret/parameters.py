@@ -210,4 +210,4 @@ def _is_remark(part: str) -> bool:
     """Whether a part of a title is a remark such as `(swell)` or `(Hs)`. In lower case, dm is a unit."""
     words = r"swell|sea|wind|wave|total|from|\bto\b|toward|going|coming|true|magn|direction|wise|convention"
     words += "|oceanographic|nautical|meteorological|crossing|third|domain|spectral"
-    return part != "dm" and bool(re.search(rf"(?i){words}|^(?:avg|smp|wvc|-+|[htd]\w?[\w/]{{1,3}})$", part))
+    return part != "dm" and bool(re.search(rf"(?i){words}|^(?:avg|smp|wvc|undefined|-+|[htd]\w?[\w/]{{1,3}})$", part))

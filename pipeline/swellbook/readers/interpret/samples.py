@@ -24,11 +24,16 @@ _HORIZONTAL = ("east", "north", "u", "v", "heading")
 _NEVER_ASSUMED = ("Pa", "m s-2")
 # Loggers put these in the place of a unit, and they say nothing of scale.
 _NO_UNIT = re.compile(r"(?i)smp|avg|raw|true|magnetic|-+|ned|.*(?:positive|(?:\b|_)(?:up|down)(?:wards?)?\b).*")
+_NO_HEIGHT = re.compile(r"(?i)swell|wind|dir|per")
 _PRESSURE_UNIT = r"(?:psi|d?bar|mbar|[hk]?pa) ?\(?"
 # stglib has taken the air's pressure off this one, and keeps the raw pressure beside it.
 _CORRECTED_PRESSURE = "P_1ac"
 
 Reference = Literal["absolute", "gauge"]
+
+
+class UnknownTitles(NeedsSetting):
+    """Nothing in a table is known by its title. If its rows are irregular too, it is no table at all."""
 
 
 def wave_channels(columns: Sequence[Column], settings: Reading, unwanted: Sequence[str] = ()) -> list[Channel]:
@@ -109,11 +114,13 @@ def needs_columns(columns: Sequence[Column], wanted: str, *channels: str) -> Unr
     if not (numeric := [each for each in numeric if Kind.TIME not in kinds[each]]):
         return UnreadableFile(f"it holds no series of numbers that could be {wanted}; {describe(columns)}")
     # With no titles to go by, the first of several columns is most often the time.
-    likeliest = max(numeric, key=lambda each: (Kind.WAVES in kinds[each], each.index > 0))
+    likeliest = max(
+        numeric, key=lambda each: (Kind.WAVES in kinds[each], not _NO_HEIGHT.search(each.title), each.index > 0)
+    )
     time = "time = 1, " if not likeliest.title and likeliest.index > 0 else ""
     examples = " or ".join(f"`columns = {{ {time}{name} = {likeliest.as_key} }}`" for name in channels)
     also = "; it has no time, so set `start_time` and `sample_rate` too" if len(columns) == 1 else ""
-    return NeedsSetting(
+    return UnknownTitles(
         f"no {likeliest.noun} is known as {wanted}; {describe(columns)}; name it with `columns`, like {examples}{also}"
     )
 

@@ -122,7 +122,8 @@ def _check_sea_states(time: Floats, height: Floats) -> None:
         )
     if np.count_nonzero((steps > 0) & (steps < _SHORTEST_SEA_STATE)) > max(10, steps.size / 2):
         raise NeedsSetting(
-            "its rows are seconds apart, too close for sea states; name the heave or pressure with `columns`"
+            "its rows are seconds apart, too close for the sea states of one place, as along a satellite's track; "
+            "if they are samples, name the heave or pressure with `columns`"
         )
 
 

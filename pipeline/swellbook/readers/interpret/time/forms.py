@@ -94,6 +94,13 @@ def half_day_column(columns: Sequence[Field]) -> Field | None:
 
 def stamp_form(table: Table, columns: list[Field], settings: Reading, usual_order: str | None) -> Form:
     """`usual_order` is the provider's order of day and month, which is used only where the dates leave it open."""
+    if _is_split_date_and_clock(columns):
+        return TextStamps(
+            tuple(columns),
+            None,
+            (settings.date_order if "time" in settings.columns else None) or "ymd",
+            is_order_stated=True,
+        )
     if not all(each.holds(NUMBER) for each in columns[:3]) or (len(columns) == 2 and columns[0].holds(_COMPACT_DATE)):
         return _text_form(table, columns, settings.date_order, usual_order)
     if len(columns) == 1:
@@ -111,9 +118,16 @@ def stamp_form(table: Table, columns: list[Field], settings: Reading, usual_orde
 def joined_cells(columns: Sequence[Field], piece: Piece) -> pa.Array:
     """The cells of a date and of the parts of its time, as one stamp for each row."""
     cells = [piece.texts(column) for column in columns]
-    if len(cells) > 2 and all(column.holds(NUMBER) for column in columns[1:]):
+    if _is_split_date_and_clock(columns):
+        cells = [pc.binary_join_element_wise(*map(pc.utf8_trim_whitespace, cells[:3]), "-"), cells[3]]
+    elif len(cells) > 2 and all(column.holds(NUMBER) for column in columns[1:]):
         cells = [cells[0], pc.binary_join_element_wise(*map(pc.utf8_trim_whitespace, cells[1:]), ":")]
     return cells[0] if len(cells) == 1 else pc.binary_join_element_wise(*cells, " ")
+
+
+def _is_split_date_and_clock(columns: Sequence[Field]) -> bool:
+    """Whether they are like `2024,3,15,12:00`."""
+    return len(columns) == 4 and columns[3].holds(dates.CLOCK) and all(each.holds(NUMBER) for each in columns[:3])
 
 
 def _time_columns(columns: Sequence[Field]) -> list[Field]:
@@ -122,6 +136,10 @@ def _time_columns(columns: Sequence[Field]) -> list[Field]:
     for at, column in enumerate(columns):
         # MM is the month before the day, and the minute after it.
         guess = ("minute" if "day" in meanings[:at] else "month") if column.title.lower() == "mm" else None
+        # A lone M or D is a part of the date only close behind the year.
+        guess = guess or (
+            {"m": "month", "d": "day"}.get(column.title.lower()) if "year" in meanings[:at][-2:] else None
+        )
         named.setdefault(meanings[at] or guess, []).append(column)
     if unix := [column for column in named.get("unix", []) if column.holds(NUMBER)]:
         return [only_field(unix, "time")]
@@ -137,6 +155,8 @@ def _time_columns(columns: Sequence[Field]) -> list[Field]:
     count = next((at for at, part in enumerate(_PARTS) if part not in named), len(_PARTS))
     if count >= 4:
         return [only_field(named[part], "time") for part in _PARTS[:count]]
+    if count == 3 and (clocks := [column for column in columns if column.holds(dates.CLOCK)]):
+        return [*(only_field(named[part], "time") for part in _PARTS[:3]), _best(clocks)]
     candidates = named.get("time") or dated or named.get("second") or named.get("millisecond")
     return [only_field(candidates, "time")] if candidates else []
 
