@@ -124,6 +124,11 @@ def test_a_long_table_keeps_its_places_and_flags_apart(tmp_path):
     assert_array_equal(np.isnan(found.block.channels["tp"]), np.arange(6) == 1)
 
 
+def test_a_flag_that_is_the_same_for_a_whole_parameter_is_kept(tmp_path):
+    content = LONG.assign(quality=np.where(LONG.parameter == "Hs", "bad", "good")).to_csv(index=False)
+    assert outcome(tmp_path, content).block.channels["qc"].tolist() == [4] * 6
+
+
 def test_parameters_that_never_share_a_stamp_are_told(tmp_path):
     late = LONG.assign(time=LONG.time + pd.to_timedelta((LONG.parameter == "Tp") * 1, "min"))
     assert "never share a stamp" in outcome(tmp_path, late.to_csv(index=False)).told

@@ -51,33 +51,43 @@ def is_json(file: RawFile) -> bool:
 
 
 def json_tables(file: RawFile) -> Iterator[Table]:
-    """The longest table comes first. An object with no table in it is a table of one row."""
-    with file.open() as stream:
-        text = ""
-        while piece := stream.read(1 << 24):
-            file.check_growth(len(text := text + piece))
+    """The longest table comes first."""
     try:
-        document, damaged = _parsed(text)
-        found = sorted(_tables_in(document, (), ()), key=lambda each: each.rows, reverse=True)
-        found = found or ([_Found((), _columns_of([document]), ())] if isinstance(document, dict) else [])
+        document, damaged = _parsed(_text(file))
+        tables = _measurements_in(document)
     except RecursionError:
         raise UnreadableFile("its JSON is nested too deeply; save its rows as CSV") from None
+    for found in map(_with_named_values, tables):
+        titles, described = list(found.columns), list(descriptions(found.around, [each.path for each in tables]))
+        table = table_of(titles, list(found.columns.values()), units_in(described, titles)).with_cut(damaged)
+        name = ("table", "/".join(found.path)) if len(tables) > 1 else None
+        yield replace(table, lines=tuple(dict.fromkeys(lines_in(described, titles))), name=name)
+
+
+def _text(file: RawFile) -> str:
+    """The whole text, whose one line may be of any length."""
+    text = ""
+    with file.open() as stream:
+        while piece := stream.read(1 << 24):
+            text += piece
+            file.check_growth(len(text))
+    return text
+
+
+def _measurements_in(document: Any) -> list[_Found]:
+    found = sorted(_tables_in(document, (), ()), key=lambda each: each.rows, reverse=True)
+    if not found and isinstance(document, dict):
+        # An object with no table in it is a single row, such as the latest observation.
+        found = [_Found((), _columns_of([document]), ())]
     if not (found := [each for each in found if each.rows]):
         raise NoWaves("it is JSON with no rows in it")
     if len(found) > _MOST_TABLES:
         raise UnreadableFile(f"it is JSON with over {_MOST_TABLES} tables; save the wanted rows as one")
-    # A list that gives each title its unit is no table of measurements.
-    tables = [each for each in found if not _is_description(each)] or found
-    for each in map(_with_named_values, tables):
-        described = list(descriptions(each.around, [table.path for table in tables]))
-        table = table_of(list(each.columns), list(each.columns.values()), units_in(described, list(each.columns)))
-        name = ("table", "/".join(each.path)) if len(tables) > 1 else None
-        yield replace(table, lines=tuple(dict.fromkeys(lines_in(described, list(each.columns)))), name=name).with_cut(
-            damaged
-        )
+    return [each for each in found if not _is_description(each)] or found
 
 
 def _is_description(found: _Found) -> bool:
+    """A table with no numbers describes another, as a list of titles with their units does."""
     return not any(re.match(r"[-+]?\d", str(cell)) for column in found.columns.values() for cell in column[:20])
 
 

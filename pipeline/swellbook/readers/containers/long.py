@@ -28,9 +28,10 @@ _VALUE = re.compile(
     r"(?:measured|numeric|numerieke|data|result|obs|mess)?(?:val(?:ue|or|eur)?|waarde|wert)|result|reading|meting"
 )
 _UNIT = re.compile(r"(?:\w*units?|uom|eenheid|einheit|unit[eé]|unidade?)(?:name|code|ofmeasure\w*)?")
+_FLAG = re.compile(r"\w*(?:flag|qc|qual|kwaliteit|status|valid)\w*")
 _ROW_NUMBER = re.compile(r"|\w*id|index|row|record|no|nr")
 _MOST_PARAMETERS = 500
-_NEVER_TOGETHER = "its parameters never share a stamp, so none is read beside another; round their times alike"
+_APART = "its parameters never share a stamp, so none is read beside another; round their times alike"
 
 
 def long_fields(table: Table, lexicon: Lexicon) -> tuple[Field, Field] | None:
@@ -50,6 +51,39 @@ def long_fields(table: Table, lexicon: Lexicon) -> tuple[Field, Field] | None:
 
 def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> Table:
     """Whatever else differs between the parameters of one time, such as a flag, gets a column for each of them."""
+    rows, damaged = _loaded(table, parameter)
+    unit = next(iter(_titled(table.fields, _UNIT)), None)
+    others = [each for each in table.fields if each not in (parameter, value, unit)]
+    keys = _keys(rows, parameter, others, lexicon)
+    # A parameter that is still repeated for one key starts another row, so that no value is lost.
+    repeat = rows.groupby([*keys, parameter], sort=False).cumcount()
+    wide_row = rows.groupby([*keys, repeat], sort=False).ngroup()
+
+    def spread(part: "pd.DataFrame", of: Field) -> np.ndarray:
+        cells = np.full(wide_row.nunique(), None, object)
+        cells[wide_row[part.index]] = part[of]
+        return cells
+
+    shared = [each for each in others if rows[each].groupby(wide_row).nunique().max() == 1]
+    own = [each for each in others if each not in shared and _qualifies_values(rows, each, parameter)]
+    columns = [(each, spread(rows, each)) for each in shared]
+    for name, part in rows.groupby(parameter, sort=False):
+        units = [each for each in part[unit].unique() if each] if unit else []
+        notes = (*units, *re.findall(r"[(\[](.*?)[)\]]", value.title), *value.notes) if len(units) < 2 else ()
+        columns.append((replace(value, title=str(name), notes=notes), spread(part, value)))
+        if unit and len(units) > 1:
+            columns.append((replace(unit, title=f"{name} unit"), spread(part, unit)))
+        columns += [(replace(each, title=f"{name} {each.title}"), spread(part, each)) for each in own]
+    wide = table_of([each.title for each, _ in columns], [cells for _, cells in columns]).with_cut(damaged)
+    pairs = zip(wide.fields, columns, strict=True)
+    fields = [replace(new, notes=old.notes, decimal_mark=old.decimal_mark) for new, (old, _) in pairs]
+    is_known = rows[parameter].isin(list(filter(lexicon.is_known_title, rows[parameter].unique())))
+    are_apart = rows[parameter][is_known].nunique() > 1 and wide_row[is_known].is_unique
+    return replace(table, fields=fields, pieces=wide.pieces, doubts=(*table.doubts, *([_APART] if are_apart else [])))
+
+
+def _loaded(table: Table, parameter: Field) -> tuple["pd.DataFrame", int]:
+    """The rows that name a parameter, as text under their fields, and the number of damaged rows."""
     import pandas as pd
 
     pieces = list(table.pieces(table.fields))
@@ -58,45 +92,16 @@ def widened(table: Table, parameter: Field, value: Field, lexicon: Lexicon) -> T
     rows = rows[rows[parameter] != ""]
     # `HS` and `Hs.` are one parameter, which keeps its first spelling.
     plain = rows[parameter].str.normalize("NFKC").str.lower().str.strip(" .*\0")
-    rows = rows.join(rows.pop(parameter).groupby(plain).transform("first"))
-    if rows[parameter].nunique() > _MOST_PARAMETERS:
+    if plain.nunique() > _MOST_PARAMETERS:
         raise UnreadableFile(f"{parameter.label} names over {_MOST_PARAMETERS} parameters; save those of the waves")
-    unit = next(iter(_titled(table.fields, _UNIT)), None)
-    others = [each for each in table.fields if each not in (parameter, value, unit)]
-    keys = _keys(rows, parameter, others, lexicon)
-    # A parameter that is still repeated for one key starts another row, so that no value is lost.
-    repeat = rows.groupby([*keys, parameter], sort=False).cumcount()
-    row = rows.groupby([*keys, repeat], sort=False).ngroup().to_numpy()
-    shared = [each for each in others if rows[each].groupby(row).nunique().max() == 1]
-    # What only describes the parameter, such as its long name, is no column of each.
-    own = [each for each in others if each not in shared and rows.groupby(parameter)[each].nunique().max() > 1]
-    own = [each for each in own if each not in _titled(own, _ROW_NUMBER)]
+    rows = rows.join(rows.pop(parameter).groupby(plain).transform("first"))
+    return rows, sum(piece.cut + int(piece.broken.sum()) for piece in pieces)
 
-    def column(part: "pd.DataFrame", of: Field) -> np.ndarray:
-        wide = np.full(row.max(initial=-1) + 1, None, object)
-        wide[row[rows.index.get_indexer(part.index)]] = part[of].to_numpy()
-        return wide
 
-    wide = [(each, column(rows, each)) for each in shared]
-    for name, part in rows.groupby(parameter, sort=False):
-        units = [each for each in part[unit].unique() if each] if unit else []
-        notes = (*units[:1], *re.findall(r"[(\[](.*?)[)\]]", value.title), *value.notes) if len(units) < 2 else ()
-        wide.append((replace(value, title=str(name), notes=notes), column(part, value)))
-        wide += [(replace(unit, title=f"{name} unit"), column(part, unit))] if unit and len(units) > 1 else []
-        wide += [(replace(each, title=f"{name} {each.title}"), column(part, each)) for each in own]
-    found = table_of([each.title for each, _ in wide], [values for _, values in wide])
-    fields = [
-        replace(new, notes=old.notes, decimal_mark=old.decimal_mark)
-        for new, (old, _) in zip(found.fields, wide, strict=True)
-    ]
-    known = [part for name, part in pd.Series(row).groupby(rows[parameter].to_numpy()) if lexicon.is_known_title(name)]
-    doubts = (*table.doubts, _NEVER_TOGETHER) if len(known) > 1 and pd.concat(known).is_unique else table.doubts
-    return replace(
-        table,
-        doubts=doubts,
-        fields=fields,
-        pieces=found.with_cut(sum(p.cut + int(p.broken.sum()) for p in pieces)).pieces,
-    )
+def _qualifies_values(rows: "pd.DataFrame", field: Field, parameter: Field) -> bool:
+    """A number of the row says nothing of its value, and nor does a description that is the same for a parameter."""
+    varies = rows.groupby(parameter)[field].nunique().max() > 1
+    return bool(_titled([field], _FLAG) or (varies and not _titled([field], _ROW_NUMBER)))
 
 
 def _titled(fields: Sequence[Field], pattern: re.Pattern[str]) -> list[Field]:

@@ -113,15 +113,16 @@ def needs_columns(columns: Sequence[Column], wanted: str, *channels: str) -> Unr
     kinds = {each: {kind_of(each, True), kind_of(each, False)} for each in numeric}
     if not (numeric := [each for each in numeric if Kind.TIME not in kinds[each]]):
         return UnreadableFile(f"it holds no series of numbers that could be {wanted}; {describe(columns)}")
-    # With no titles to go by, the first of several columns is most often the time.
-    likeliest = max(
-        numeric, key=lambda each: (Kind.WAVES in kinds[each], not _NO_HEIGHT.search(each.title), each.index > 0)
-    )
-    time = "time = 1, " if not likeliest.title and likeliest.index > 0 else ""
-    examples = " or ".join(f"`columns = {{ {time}{name} = {likeliest.as_key} }}`" for name in channels)
+    likely = [each for each in numeric if Kind.WAVES in kinds[each] and not _NO_HEIGHT.search(each.title)]
+    if not numeric[0].title:
+        # With no titles to go by, the first of several columns is most often the time.
+        time, example = ("time = 1, ", "2") if len(columns) > 1 else ("", "1")
+    else:
+        time, example = "", likely[0].as_key if likely and "heave" in channels else '"its title"'
+    examples = " or ".join(f"`columns = {{ {time}{name} = {example} }}`" for name in channels)
     also = "; it has no time, so set `start_time` and `sample_rate` too" if len(columns) == 1 else ""
     return UnknownTitles(
-        f"no {likeliest.noun} is known as {wanted}; {describe(columns)}; name it with `columns`, like {examples}{also}"
+        f"no {numeric[0].noun} is known as {wanted}; {describe(columns)}; name it with `columns`, like {examples}{also}"
     )
 
 

@@ -15,7 +15,7 @@ from swellbook.readers.arrays import Arrays, Variable
 from swellbook.readers.fields import FIRST_ROWS, Field, Piece, Table
 from swellbook.readers.interpret.arrays.selection import choice_hint
 from swellbook.readers.interpret.columns import attribute_lines
-from swellbook.readers.interpret.time.forms import BurstStamps, CountedRows
+from swellbook.readers.interpret.time.forms import BurstStamps, CountedRows, Form
 from swellbook.readers.interpret.time.numbers import NumberStamps, number_stamps
 from swellbook.readers.interpret.time.subsecond import nearest_usual_rate
 from swellbook.readers.interpret.time.timing import Timing, table_timing
@@ -72,6 +72,7 @@ class Series:
     def with_examples(self, of: Field) -> Field:
         first = self.piece([of], slice(0, min(next(iter(self.shape.values())), FIRST_ROWS if self.width == 1 else 1)))
         cells = first.cells[of.index][:FIRST_ROWS].to_pylist()
+        # A number is written as a table would have it, without an exponent or needless zeros.
         texts = (cell if isinstance(cell, str) else f"{cell:.6f}".rstrip("0").rstrip(".") for cell in cells)
         return replace(of, first_cells=tuple(filter(None, texts)))
 
@@ -101,29 +102,32 @@ def find_series(
         raise UnreadableFile(f"a burst has over {MAX_BURST_SAMPLES:,} samples; save it along time alone")
     lines = attribute_lines(source.attributes)
     if time is None:
-        # The time may still be there as text or in parts, as in any table, or be counted from a start.
-        table = series.table(fields)
-        is_counted = settings.start_time and rate and "time" not in settings.columns
-        told = [
-            x if is_counted else series.with_examples(x) for x in table.fields if x.is_text_variable or not is_counted
-        ]
-        table = replace(
-            table, fields=told if told and not is_counted else [Field(0, "", dimensions={})], lines=(*lines,)
-        )
-        return series, table_timing(table, settings.model_copy(update={"sample_rate": rate}), provider)
+        return series, _as_in_a_table(series, lines, settings.model_copy(update={"sample_rate": rate}), provider)
     lines += [f"time {line}" for line in attribute_lines(time.attributes, "(?i)long_name|comments?|.*zone.*|tz")]
     zone = find_zone([time.without_notes()], lines, settings, provider)
     stamps = number_stamps(series.with_examples(time), settings.model_copy(update={"timezone": zone.name}))
-    if not unstamped:
-        is_coarse = source.variables[time.index].stored.dtype.str[1:] == "f4"
-        return series, Timing(
-            _evened(series, stamps, rate) if is_coarse else stamps, zone, (time,), burst_length=length
-        )
-    within = next((x for x in fields if x.title == unstamped[0] and unit_factor(x.text("units"), "s")), None)
-    if within is None and rate is None:
+    form: Form = stamps
+    if unstamped:
+        form = _in_bursts(stamps, next((x for x in fields if x.title == unstamped[0]), None), length, rate)
+    elif source.variables[time.index].stored.dtype.str[1:] == "f4":
+        form = _evened(series, stamps, rate)
+    return series, Timing(form, zone, (time,), burst_length=length)
+
+
+def _as_in_a_table(series: Series, lines: list[str], settings: Reading, provider: Provider | None) -> Timing:
+    """With no variable of numbers for it, the time may be counted from a start, or be there as text or in parts."""
+    table = series.table(series.source.fields)
+    if settings.start_time is None or settings.sample_rate is None or "time" in settings.columns:
+        table = replace(table, fields=list(map(series.with_examples, table.fields)))
+    return table_timing(replace(table, lines=tuple(lines)), settings, provider)
+
+
+def _in_bursts(starts: NumberStamps, coordinate: Field | None, length: int, rate: float | None) -> BurstStamps:
+    if coordinate and (unit := unit_factor(coordinate.text("units"), "s")):
+        return BurstStamps(starts, length, np.nan, coordinate, unit)
+    if rate is None:
         raise NeedsSetting("it stamps only the start of a burst, and states no rate; set `sample_rate`")
-    unit = unit_factor(within.text("units") if within else "s", "s") or 1.0
-    return series, Timing(BurstStamps(stamps, length, rate or np.nan, within, unit), zone, (time,), burst_length=length)
+    return BurstStamps(starts, length, rate)
 
 
 def _evened(series: Series, stamps: NumberStamps, rate: float | None) -> NumberStamps | CountedRows:

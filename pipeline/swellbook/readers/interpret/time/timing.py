@@ -92,4 +92,6 @@ def _without_time(fields: Sequence[Field], has_start: bool, has_rate: bool, is_l
         return NeedsSetting("no column is known as its time, so it has no place; save it as a file of its own")
     keys = " and ".join(key for key, has in (("`start_time`", has_start), ("`sample_rate`", has_rate)) if not has)
     mend = f"name it with `columns`, or set {keys}" if len(fields) > 1 else f"set {keys}"
-    return NeedsSetting(f"no {fields[0].noun} is known as the time; {describe(fields)}; {mend}")
+    return NeedsSetting(
+        f"no {fields[0].noun if fields else 'variable'} is known as the time; {describe(fields)}; {mend}"
+    )
