@@ -22,8 +22,7 @@ def netcdf_lock() -> Iterator[None]:
         _thread.holds = True
         try:
             while _abandoned:
-                if (file := _abandoned.pop()).isopen():
-                    file.close()
+                _abandoned.pop().close()
             yield
         finally:
             _thread.holds = False

@@ -14,6 +14,7 @@ from swellbook.core.rows import blank_rows, join
 from swellbook.store import netcdf
 from swellbook.store.files import replacing
 from swellbook.store.layout import Version
+from swellbook.store.year_writer import write_year_file
 
 COLUMNS = tuple(blank_rows(0, 0))
 
@@ -24,9 +25,8 @@ def _no_rows(bands: int) -> Rows:
 
 def write_rows(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
     """Write sea states that belong to no store, in the layout of an archive file."""
-    with replacing(path) as staged, netcdf.writing(staged, "w", format="NETCDF4") as file:
-        netcdf.define_year(file, rows, grid, attributes)
-        netcdf.fill(file, {name: rows[name] for name in COLUMNS})
+    with replacing(path) as staged:
+        write_year_file(staged, {name: rows[name] for name in COLUMNS}, grid, attributes)
 
 
 def years_within(version: Version, within: Interval) -> list[int]:

@@ -28,10 +28,19 @@ class CutShort(ValueError):
 
 class _Slot(NamedTuple):
     kind: str
-    # The number of its values in the file, or in one record.
-    length: int
+    # The shape of its values in the file, or in one record.
+    shape: tuple[int, ...]
     # Where the header says at which byte they begin.
     pointer: int
+
+    @property
+    def length(self) -> int:
+        return math.prod(self.shape)
+
+
+class _Attribute(NamedTuple):
+    kind: str
+    place: slice
 
 
 class Template:
@@ -48,14 +57,30 @@ class Template:
         except (struct.error, KeyError, IndexError) as fault:
             raise ValueError("its header is damaged") from fault
 
-    def attribute(self, name: str) -> bytes:
-        return self._content[self._attributes[name]]
+    def __contains__(self, name: str) -> bool:
+        return name in self._fixed or name in self._in_records
 
-    def values(self, name: str) -> NDArray[Any] | None:
-        """The values of a variable that is not in records, in one flat array, or None if the file has no such one."""
-        if (slot := self._fixed.get(name)) is None:
-            return None
-        return np.frombuffer(self._content, slot.kind, slot.length, self._begin(slot))
+    def attribute_names(self) -> list[str]:
+        return list(self._attributes)
+
+    def attribute(self, name: str) -> bytes | NDArray[Any]:
+        kind, place = self._attributes[name]
+        return self._content[place] if kind == "S1" else _native(np.frombuffer(self._content[place], kind))
+
+    def shape(self, name: str) -> tuple[int, ...]:
+        return self._fixed[name].shape if name in self._fixed else (record_count(self._content),)
+
+    def read(self, name: str, index: slice = slice(None)) -> NDArray[Any]:
+        if slot := self._fixed.get(name):
+            values = np.frombuffer(self._content, slot.kind, slot.length, self._begin(slot)).reshape(slot.shape)
+        elif name in self._in_records:
+            values = np.frombuffer(self._content, self._record(), record_count(self._content), self._extent()[1])[name]
+        else:
+            raise KeyError(name)
+        return _native(values[index])
+
+    def close(self) -> None:
+        """There is no file to close, since the bytes are in memory."""
 
     def with_attributes_of(self, other: "Template") -> "Template":
         """A copy with the global attributes of another template, which must have the same dimensions."""
@@ -89,7 +114,7 @@ class Template:
         header, rest, record = bytearray(self._content[:start]), self._content[stop:], self._record()
         for row in range(count):
             for name, text in texts[row].items() if texts else ():
-                memoryview(header)[self._attributes[name]] = text.encode()
+                memoryview(header)[self._attributes[name].place] = text.encode()
             if records:
                 table = np.zeros(max(map(len, records[row].values()), default=0), record)
                 for name in self._in_records if table.size else ():
@@ -122,7 +147,7 @@ class Template:
             kind, _ = _TYPES[self._word()], self._word()
             # The unlimited dimension is given as 0.
             slots = self._in_records if 0 in shape else self._fixed
-            slots[name] = _Slot(kind, math.prod(filter(None, shape)), self._at)
+            slots[name] = _Slot(kind, tuple(filter(None, shape)), self._at)
             self._at += _OFFSET.size
         if self._fixed and len(self._content) < self._extent()[1] + records * self._record().itemsize:
             raise CutShort("it is cut short")
@@ -133,8 +158,12 @@ class Template:
         for _ in range(count):
             yield self._content[self._span(self._word())].decode()
 
-    def _read_attributes(self) -> dict[str, slice]:
-        return {name: self._span(_SIZES[self._word()] * self._word()) for name in self._names()}
+    def _read_attributes(self) -> dict[str, _Attribute]:
+        attributes = {}
+        for name in self._names():
+            code, length = self._word(), self._word()
+            attributes[name] = _Attribute(_TYPES[code], self._span(_SIZES[code] * length))
+        return attributes
 
     def _skip_attributes(self) -> None:
         """A summary has some 700, and reading them would be most of the cost of amending it."""
@@ -157,6 +186,10 @@ class Template:
 def record_count(content: bytes) -> int:
     """The length of a file's unlimited dimension, which follows its first four bytes."""
     return int.from_bytes(content[len(MAGIC) : len(MAGIC) + _WORD.size])
+
+
+def _native(values: NDArray[Any]) -> NDArray[Any]:
+    return values.astype(values.dtype.newbyteorder("="))
 
 
 def _padded(size: int) -> int:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
@@ -17,8 +16,8 @@ from swellbook.core import cf
 from swellbook.core.dataset import sea_state_dataset
 from swellbook.core.errors import StoreError
 from swellbook.core.netcdf_lock import close_later, netcdf_lock
+from swellbook.core.rows import blank_rows
 from swellbook.store import netcdf
-from swellbook.store.archive import COLUMNS
 from swellbook.store.layout import Version
 
 
@@ -40,23 +39,20 @@ class _Cached(indexing.MemoryCachedArray):
         return uuid.uuid4().hex
 
 
-class _Files(list[netCDF4.Dataset]):
+class _Files(list[netcdf.StoredFile]):
     """The open files of a version's years. If nobody closes them, they are still closed under the lock."""
 
     def __init__(self, version: Version) -> None:
         for year in version.years():
-            self.append(file := netcdf.open_to_keep(version.archive(year)))
+            self.append(file := netcdf.StoredFile(version.archive(year)))
             weakref.finalize(self, close_later, file)
 
 
 class _Column(BackendArray):
-    def __init__(self, files: Sequence[netCDF4.Dataset], starts: NDArray[np.int64], name: str) -> None:
+    def __init__(
+        self, files: Sequence[netcdf.StoredFile], starts: NDArray[np.int64], name: str, like: NDArray[Any]
+    ) -> None:
         self._files, self._starts, self._name = files, starts, name
-        # Years differ in the width of their text.
-        widest = max(files, key=lambda file: len(file.dimensions["source_length"])) if name == "source" else files[0]
-        # A variable tells its type and its bands far sooner than it gives a value.
-        is_plain = name != "source" and name in widest.variables
-        like = widest.variables[name] if is_plain else netcdf.read_column(widest, name, slice(0, 1))
         self.shape, self.dtype = (int(starts[-1]), *like.shape[1:]), like.dtype
 
     def __getitem__(self, key: Any) -> NDArray[Any]:
@@ -85,14 +81,13 @@ class _Column(BackendArray):
 
 
 class _Closer:
-    def __init__(self, files: Sequence[netCDF4.Dataset]) -> None:
+    def __init__(self, files: Sequence[netcdf.StoredFile]) -> None:
         self._files = files
 
     def __call__(self) -> None:
         with netcdf_lock():
             for file in self._files:
-                if file.isopen():
-                    file.close()
+                file.close()
 
     def __reduce__(self) -> Any:
         # A pickled dataset holds values, and so has nothing to close.
@@ -106,15 +101,17 @@ class _Backend(BackendEntrypoint):
         version = Version(Path(filename_or_obj), station)
         with netcdf_lock():
             files = _Files(version)
-            starts = np.cumsum([0, *(len(file.dimensions["time"]) for file in files)])
+            starts, grid = np.cumsum([0, *(file.shape("time")[0] for file in files)]), netcdf.read_grid(files[-1])
+            # Years differ in the width of their text.
+            width = max(file.shape("source")[1] for file in files)
             columns: dict[str, Any] = {
                 name: np.concatenate([netcdf.read_column(file, name) for file in files])
                 if name in ("time", "end")
-                else indexing.LazilyIndexedArray(_Column(files, starts, name))
-                for name in COLUMNS
+                else indexing.LazilyIndexedArray(_Column(files, starts, name, like))
+                for name, like in (blank_rows(0, grid.freq.size) | {"source": np.zeros(0, f"S{width}")}).items()
             }
-            start = files[0].time_coverage_start
-            attributes = cf.shared_attributes(files[-1].__dict__) | {"time_coverage_start": start}
-            dataset = sea_state_dataset(columns, netcdf.read_grid(files[-1]), attributes)
+            start = files[0].attributes["time_coverage_start"]
+            attributes = cf.shared_attributes(files[-1].attributes) | {"time_coverage_start": start}
+            dataset = sea_state_dataset(columns, grid, attributes)
         dataset.set_close(_Closer(files))
         return dataset

@@ -1,9 +1,13 @@
-"""The layout that summaries and archive files share, written and read through netCDF4."""
+"""The layout that summaries and archive files share.
+
+netCDF4 lays out every file. The values of a store's files then go in and out through `classic.py` or `hdf5.py`.
+"""
 
 import errno
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,20 +23,83 @@ from swellbook.core.grid import Grid
 from swellbook.core.netcdf_lock import netcdf_lock
 from swellbook.core.rows import blank_column
 from swellbook.core.variables import VARIABLES, Variable
-from swellbook.store import classic
+from swellbook.store import classic, hdf5
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 from swellbook.store.layout import REPAIR
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
 # Yearly files keep these in a group, so that xarray sees the same variables in them as in a summary or an export.
-_GROUP = "provenance"
-_CONTENT = {
-    "long_name": "Contents of the files that this sea state came from",
-    "comment": "The first 16 digits of the SHA-256 of each, unpacked, joined by semicolons. Empty if not known.",
-    "coverage_content_type": "auxiliaryInformation",
-}
-_CHECKSUM = {"long_name": "Checksum of the sea state's values", "coverage_content_type": "auxiliaryInformation"}
+GROUP = "provenance"
+CONTENT, CHECKSUM = f"{GROUP}/content", f"{GROUP}/checksum"
+
+
+class StoredFile:
+    """A yearly file or a summary, open for reading. The caller holds `netcdf_lock` to open, use and close it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with open(path, "rb") as file:
+            self.is_classic = file.read(len(classic.MAGIC)) == classic.MAGIC
+        with self.as_damage():
+            self._file = classic.Template(path.read_bytes()) if self.is_classic else hdf5.Reader(path)
+        try:
+            with self.as_damage():
+                self.format_version = format_version_of(self._file)
+            check_format_version(self.format_version, path)
+        except StoreError:
+            self.close()
+            raise
+
+    def __contains__(self, name: str) -> bool:
+        with self.as_damage():
+            return name in self._file
+
+    @cached_property
+    def attributes(self) -> dict[str, Any]:
+        with self.as_damage():
+            return {name: _decoded(self._file.attribute(name)) for name in self._file.attribute_names()}
+
+    @property
+    def recipe(self) -> str:
+        return self.attributes["recipe"]
+
+    def shape(self, name: str) -> tuple[int, ...]:
+        with self.as_damage():
+            return self._file.shape(name)
+
+    def read(self, name: str, index: slice = slice(None)) -> NDArray[Any]:
+        """A variable as it is stored, or a stretch of it along its first axis. Call it within `as_damage`."""
+        return self._file.read(name, index)
+
+    def close(self) -> None:
+        self._file.close()
+
+    @contextmanager
+    def as_damage(self) -> Iterator[None]:
+        """Report a fault in the file's contents as damage."""
+        try:
+            yield
+        except (OSError, RuntimeError, IndexError, KeyError, TypeError, ValueError) as fault:
+            # The system's faults have a number, and may pass.
+            if isinstance(fault, OSError) and fault.errno:
+                raise
+            raise Damaged(f"{self.path} is damaged ({fault}); {REPAIR}") from None
+
+
+def format_version_of(file: classic.Template | hdf5.Reader) -> int:
+    try:
+        return int(_decoded(file.attribute("format_version")))
+    except KeyError:
+        if "format_version" in file.attribute_names():
+            raise
+        return FORMAT_VERSION
+
+
+def _decoded(attribute: bytes | NDArray[Any]) -> Any:
+    if isinstance(attribute, bytes):
+        return attribute.decode(errors="replace").rstrip("\0")
+    return attribute[0] if attribute.size == 1 else attribute
 
 
 @contextmanager
@@ -46,8 +113,8 @@ def writing(path: Path | str, mode: Any, **options: Any) -> Iterator[netCDF4.Dat
 
 
 @contextmanager
-def open_stored(path: Path) -> Iterator[netCDF4.Dataset]:
-    with netcdf_lock(), open_to_keep(path) as file:
+def open_stored(path: Path) -> Iterator[StoredFile]:
+    with netcdf_lock(), closing(StoredFile(path)) as file:
         yield file
 
 
@@ -57,90 +124,42 @@ def check_stored(path: Path) -> None:
         pass
 
 
-def open_to_keep(path: Path) -> netCDF4.Dataset:
-    """Open a file to be kept open. The caller holds `netcdf_lock` for this, and for each later use of the file."""
-    try:
-        file = netCDF4.Dataset(path)
-    except OSError as fault:
-        # The library's own codes are negative; the others are the system's and may pass.
-        if (fault.errno or 0) > 0:
-            raise
-        raise Damaged(f"{path} is damaged ({fault.strerror}); {REPAIR}") from None
-    try:
-        check_format_version(int(getattr(file, "format_version", FORMAT_VERSION)), path)
-    except StoreError:
-        file.close()
-        raise
-    file.set_auto_maskandscale(False)
-    file.set_auto_chartostring(False)
-    return file
-
-
-def define_dimensions(file: netCDF4.Dataset, count: int, bands: int, width: int, attributes: Mapping[str, Any]) -> None:
-    """Declare the dimensions, and set the global attributes."""
-    # Given as bytes, text outside ASCII is stored as characters like any other, and not as a NetCDF-4 string.
-    attributes = {
-        key: text.encode() if isinstance(text, str) else text for key, text in cf.storable(attributes).items()
-    }
+def stored_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """The global attributes of a file, in the form in which they are written."""
     # xarray takes what `coordinates` names for coordinates, and so does not repeat freq_bounds along time in a join.
-    file.setncatts({**attributes, "coordinates": "time_bounds freq_bounds", "format_version": np.int32(FORMAT_VERSION)})
+    ours = {"coordinates": "time_bounds freq_bounds", "format_version": np.int32(FORMAT_VERSION)}
+    # Given as bytes, text outside ASCII is stored as characters like any other, and not as a NetCDF-4 string.
+    return {
+        key: value.encode() if isinstance(value, str) else value
+        for key, value in (cf.storable(attributes) | ours).items()
+    }
+
+
+def define_dimensions(file: netCDF4.Dataset, count: int, bands: int, width: int) -> None:
     for name, size in {"time": count, "freq": bands, "bounds": 2, "source_length": width}.items():
         file.createDimension(name, size)
 
 
-def define(
-    file: netCDF4.Dataset, count: int, grid: Grid, width: int, attributes: Mapping[str, Any], known_bands: int = 0
-) -> None:
-    """Declare everything but the waves, for `count` sea states. Spectra are chunked by their `known_bands`."""
-    define_dimensions(file, count, grid.freq.size, width, attributes)
-    define_variables(file, known_bands)
-    file["freq"][:] = grid.freq
-    file["freq_bounds"][:] = grid.bounds
-
-
-def define_variables(file: netCDF4.Dataset, known_bands: int = 0) -> None:
-    _create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
-    _create(file, "time_bounds", "f8", ("time", "bounds"), {})
-    _create(file, "freq", "f8", ("freq",), cf.FREQ)
-    _create(file, "freq_bounds", "f8", ("freq", "bounds"), {})
+def define_variables(file: netCDF4.Dataset, chunk_bands: int = 0) -> None:
+    """Declare everything but the waves. Spectra are chunked by `chunk_bands`, or else whole."""
+    create(file, "time", "f8", ("time",), {**cf.TIME, **cf.TIME_ENCODING})
+    create(file, "time_bounds", "f8", ("time", "bounds"), {})
+    create(file, "freq", "f8", ("freq",), cf.FREQ)
+    create(file, "freq_bounds", "f8", ("freq", "bounds"), {})
     for variable in VARIABLES.values():
         if variable.shape != "wave":
-            define_variable(file, variable, known_bands)
-    _create(file, "source", "S1", ("time", "source_length"), cf.SOURCE, compression="zlib", complevel=1)
+            define_variable(file, variable, chunk_bands)
+    create(file, "source", "S1", ("time", "source_length"), cf.SOURCE, compression="zlib", complevel=1)
 
 
-def define_year(file: netCDF4.Dataset, rows: Rows, grid: Grid, attributes: Mapping[str, Any]) -> None:
-    described = {**attributes, **span_attributes(rows)}
-    define(file, rows["time"].size, grid, source_width(rows), described, _known_bands(rows["efth"]))
-
-
-def add_provenance(file: netCDF4.Dataset, rows: Rows) -> None:
-    """Declare and write the `content` and the `checksum` of each sea state."""
-    group, width = file.createGroup(_GROUP), max(rows["content"].itemsize, 1)
-    group.createDimension("content_length", width)
-    content = group.createVariable("content", "S1", ("time", "content_length"), compression="zlib", complevel=1)
-    content.setncatts(_CONTENT)
-    content[:] = _characters(rows["content"], width)
-    checksum = group.createVariable("checksum", "i8", ("time",), fill_value=False)
-    checksum.setncatts(_CHECKSUM)
-    checksum[:] = rows["checksum"]
-
-
-def read_checksums(file: netCDF4.Dataset) -> NDArray[np.int64] | None:
-    """The checksum of each sea state as it was written. Files of formats 1 and 2 have none."""
-    if int(getattr(file, "format_version", FORMAT_VERSION)) < 3 or file.data_model == classic.FORMAT:
-        return None
-    return read_open(file, [f"{_GROUP}/checksum"]).popitem()[1]
-
-
-def define_variable(file: netCDF4.Dataset, variable: Variable, known_bands: int = 0) -> None:
+def define_variable(file: netCDF4.Dataset, variable: Variable, chunk_bands: int = 0) -> None:
     kind, blank = ("i1", None) if variable.codes else ("f4", np.float32("nan"))
     attributes = cf.variable_attributes(variable)
-    bands = known_bands if variable.shape == "spectrum" else 0
-    _create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], attributes, bands, fill_value=blank)
+    bands = chunk_bands if variable.shape == "spectrum" else 0
+    create(file, variable.name, kind, cf.DIMENSIONS[variable.shape], attributes, bands, fill_value=blank)
 
 
-def _create(
+def create(
     file: netCDF4.Dataset,
     name: str,
     kind: str,
@@ -149,46 +168,54 @@ def _create(
     bands: int = 0,
     **options: Any,
 ) -> None:
+    """Declare a variable in a file, or in one of its groups."""
     if file.data_model == "NETCDF4":
-        most = _SPECTRA_IN_CHUNK if len(dimensions) > 1 else _SCALARS_IN_CHUNK
-        first, *others = (len(file.dimensions[dimension]) for dimension in dimensions)
+        known = {**(file.parent or file).dimensions, **file.dimensions}
+        first, *others = (len(known[dimension]) for dimension in dimensions)
+        # A year may be cut to just over half of the length that it is laid out for, and tools that copy a file refuse
+        # a chunk that is longer than its variable.
+        count = max(-(-first // (_SPECTRA_IN_CHUNK if others else _SCALARS_IN_CHUNK)), 2)
         # The chunks are made equal, since the last takes its whole size on disk however little it holds.
-        options["chunksizes"] = (-(-first // -(-first // most)), *([bands] if bands else others))
+        options["chunksizes"] = (-(-first // count), *([bands] if bands else others))
         # With a cache too small for it, a chunk goes straight to the file and is not filled and copied first.
         options["chunk_cache"] = None if "compression" in options else 1
     file.createVariable(name, kind, dimensions, **options).setncatts(attributes)
 
 
-def fill(file: netCDF4.Dataset, rows: Rows, start: int = 0) -> None:
-    file.set_auto_maskandscale(False)
-    for name, column in stored_columns(rows, len(file.dimensions["source_length"])).items():
-        # What is never written reads as NaN, and takes no space.
+def known_values(columns: Rows) -> Rows:
+    """The columns, without those that are all missing and the empty top bands of spectra.
+
+    What is never written reads as NaN, and takes no space.
+    """
+    known = {}
+    for name, column in columns.items():
         if name in VARIABLES and VARIABLES[name].shape == "spectrum":
-            if bands := _known_bands(column):
-                file[name][start : start + len(column), :bands] = column[:, :bands]
+            if bands := known_bands(column):
+                known[name] = column[:, :bands]
         elif column.dtype.kind != "f" or not np.isnan(column).all():
-            file[name][start : start + len(column)] = column
+            known[name] = column
+    return known
 
 
-def _known_bands(spectra: NDArray[Any]) -> int:
+def known_bands(spectra: NDArray[Any]) -> int:
     """The number of bands up to the last that any spectrum has. Most instruments stop well below the grid's top."""
     known = np.flatnonzero(~np.isnan(np.fmax.reduce(spectra, axis=0, initial=np.nan)))
     return int(known[-1]) + 1 if known.size else 0
 
 
-def source_width(rows: Rows) -> int:
-    return max(rows["source"].itemsize, 1)
+def text_width(texts: NDArray[Any]) -> int:
+    return max(texts.itemsize, 1)
 
 
 def stored_columns(rows: Rows, width: int) -> Rows:
     """The rows under the names and in the shapes of a file's variables, with `width` characters for each source."""
     return {name: column for name, column in rows.items() if name != "end"} | {
         "time_bounds": np.column_stack([rows["time"], rows["end"]]),
-        "source": _characters(rows["source"], width),
+        "source": characters(rows["source"], width),
     }
 
 
-def _characters(texts: NDArray[Any], width: int) -> NDArray[Any]:
+def characters(texts: NDArray[Any], width: int) -> NDArray[Any]:
     return texts.astype(f"S{width}").view("S1").reshape(-1, width)
 
 
@@ -206,25 +233,36 @@ def span_attributes(rows: Rows) -> dict[str, Any]:
     return coverage_attributes(rows["time"][0], rows["end"].max()) | cf.extent_attributes(rows)
 
 
-def read_grid(file: netCDF4.Dataset) -> Grid:
-    bounds = file["freq_bounds"][:]
-    return Grid(file["freq"][:], np.append(bounds[:, 0], bounds[-1, 1]))
+def read_grid(file: StoredFile) -> Grid:
+    with file.as_damage():
+        bounds = file.read("freq_bounds")
+        return Grid(file.read("freq"), np.append(bounds[:, 0], bounds[-1, 1]))
 
 
-def read_column(file: netCDF4.Dataset, name: str, index: slice = slice(None)) -> NDArray[Any]:
+def read_column(file: StoredFile, name: str, index: slice = slice(None)) -> NDArray[Any]:
     """Read one variable. One that was added after the file was written reads as missing."""
-    if name == "end":
-        return file["time_bounds"][index, 1]
-    if name == "source":
-        return _texts(file["source"][index])
-    if name == "content" and _GROUP in file.groups:
-        return _texts(file[f"{_GROUP}/content"][index])
-    if name in file.variables or name.startswith(f"{_GROUP}/"):
-        return file[name][index]
-    count = len(range(len(file.dimensions["time"]))[index])
-    if name == "content":
-        return np.zeros(count, "S1")
-    return blank_column(VARIABLES[name], count, len(file.dimensions["freq"]))
+    with file.as_damage():
+        if name == "end":
+            return file.read("time_bounds", index)[:, 1]
+        if name == "source":
+            return _texts(file.read("source", index))
+        if name == "content":
+            return _texts(file.read(CONTENT, index)) if GROUP in file else np.zeros(_count(file, index), "S1")
+        try:
+            return file.read(name, index)
+        except KeyError:
+            if name in file or name not in VARIABLES:
+                raise
+        return blank_column(VARIABLES[name], _count(file, index), file.shape("freq")[0])
+
+
+def _count(file: StoredFile, index: slice) -> int:
+    return len(range(file.shape("time")[0])[index])
+
+
+def read_checksums(file: StoredFile) -> NDArray[np.int64] | None:
+    """The checksum of each sea state as it was written. Summaries, and files of formats 1 and 2, have none."""
+    return None if file.format_version < 3 or file.is_classic else read_column(file, CHECKSUM)
 
 
 def read_rows(path: Path, names: Iterable[str]) -> Rows:
@@ -232,11 +270,5 @@ def read_rows(path: Path, names: Iterable[str]) -> Rows:
         return read_open(file, names)
 
 
-def read_open(file: netCDF4.Dataset, names: Iterable[str], index: slice = slice(None)) -> Rows:
-    try:
-        if file.data_model == classic.FORMAT:
-            # The library reads zeros past the end of a classic file that was cut short.
-            classic.Template(Path(file.filepath()).read_bytes())
-        return {name: read_column(file, name, index) for name in names}
-    except (RuntimeError, IndexError, KeyError, ValueError) as fault:
-        raise Damaged(f"{file.filepath()} is damaged ({fault}); {REPAIR}") from None
+def read_open(file: StoredFile, names: Iterable[str], index: slice = slice(None)) -> Rows:
+    return {name: read_column(file, name, index) for name in names}

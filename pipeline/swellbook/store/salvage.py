@@ -39,7 +39,7 @@ def _read(path: Path) -> YearFile:
     with suppress(Damaged):
         return read_year_file(path)
     with netcdf.open_stored(path) as file:
-        grid, count = netcdf.read_grid(file), len(file.dimensions["time"])
+        grid, count = netcdf.read_grid(file), file.shape("time")[0]
         rows = {name: np.zeros((count, *empty.shape[1:]), empty.dtype) for name, empty in no_sea_states(grid).items()}
         for name in rows.keys() - {"checksum"}:
             with suppress(Damaged):

@@ -7,6 +7,7 @@ from pathlib import Path
 import netCDF4
 
 from swellbook.core import cf
+from swellbook.core.arrays import Rows
 from swellbook.core.clock import Interval
 from swellbook.core.rows import join
 from swellbook.store import netcdf
@@ -34,14 +35,25 @@ def write_single_file(version: Version, within: Interval, path: Path) -> None:
             start = 0
             for file, index, holder in parts:
                 with holder:
-                    netcdf.fill(joined, netcdf.read_open(file, COLUMNS, index), start)
+                    _fill(joined, netcdf.read_open(file, COLUMNS, index), start)
                 start += index.stop - index.start
 
 
-def _define(joined: netCDF4.Dataset, parts: Sequence[tuple[netCDF4.Dataset, slice]]) -> None:
+def _define(joined: netCDF4.Dataset, parts: Sequence[tuple[netcdf.StoredFile, slice]]) -> None:
     rows = join([netcdf.read_open(file, ["time", "end", "latitude", "longitude"], index) for file, index in parts])
-    width, latest = max(len(file.dimensions["source_length"]) for file, _ in parts), parts[-1][0]
-    attributes = cf.shared_attributes(latest.__dict__) | netcdf.span_attributes(rows)
-    netcdf.define(joined, rows["time"].size, netcdf.read_grid(latest), width, attributes)
+    width, latest = max(file.shape("source")[1] for file, _ in parts), parts[-1][0]
+    attributes = cf.shared_attributes(latest.attributes) | netcdf.span_attributes(rows)
+    grid = netcdf.read_grid(latest)
+    joined.setncatts(netcdf.stored_attributes(attributes))
+    netcdf.define_dimensions(joined, rows["time"].size, grid.freq.size, width)
+    netcdf.define_variables(joined)
+    joined.set_auto_maskandscale(False)
+    joined["freq"][:], joined["freq_bounds"][:] = grid.freq, grid.bounds
     for variable in joined.variables.values():
         variable.set_var_chunk_cache(_CACHE_BYTES)
+
+
+def _fill(joined: netCDF4.Dataset, rows: Rows, start: int) -> None:
+    columns = netcdf.stored_columns(rows, len(joined.dimensions["source_length"]))
+    for name, values in netcdf.known_values(columns).items():
+        joined[name][slice(start, start + len(values)), *map(slice, values.shape[1:])] = values

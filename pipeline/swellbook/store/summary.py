@@ -9,15 +9,13 @@ import netCDF4
 import numpy as np
 
 from swellbook.core.arrays import Floats, Rows
-from swellbook.core.errors import Damaged
 from swellbook.core.grid import Grid
 from swellbook.core.netcdf_lock import netcdf_lock
-from swellbook.core.rows import blank_column, same_rows
+from swellbook.core.rows import same_rows
 from swellbook.core.variables import VARIABLES
 from swellbook.store import classic, netcdf
 from swellbook.store.archive import COLUMNS
-from swellbook.store.files import FORMAT_VERSION, check_format_version, make_folder, staged_name, sync
-from swellbook.store.layout import REPAIR
+from swellbook.store.files import FORMAT_VERSION, make_folder, staged_name, sync
 
 _WAVE_VARIABLES = [variable for variable in VARIABLES.values() if variable.shape == "wave"]
 # The room for `source` grows in such steps, so that one template serves many stations.
@@ -28,7 +26,7 @@ def stage_summaries(
     rows: Rows, waves: Sequence[Mapping[str, Floats]], staging: Path, grid: Grid, attributes: Mapping[str, Any]
 ) -> list[str]:
     """Write a summary into `staging` for each row and its waves, and sync it to the disk."""
-    width = -(-netcdf.source_width(rows) // _WIDTH_STEP) * _WIDTH_STEP
+    width = -(-netcdf.text_width(rows["source"]) // _WIDTH_STEP) * _WIDTH_STEP
     texts = list(map(netcdf.coverage_attributes, rows["time"].tolist(), rows["end"].tolist()))
     heading = _laid_out(grid.freq.size, width, {**attributes, **texts[0]}, variables=False)
     template = _template(grid.freq.size, width).with_attributes_of(heading)
@@ -47,7 +45,8 @@ def _laid_out(bands: int, width: int, attributes: Mapping[str, Any], *, variable
     with netcdf_lock():
         file = netCDF4.Dataset("summary", "w", format=classic.FORMAT, memory=1)
         file.createDimension("wave", None)
-        netcdf.define_dimensions(file, 1, bands, width, attributes)
+        file.setncatts(netcdf.stored_attributes(attributes))
+        netcdf.define_dimensions(file, 1, bands, width)
         if variables:
             netcdf.define_variables(file)
             for variable in _WAVE_VARIABLES:
@@ -73,7 +72,7 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> str:
     content = original.read_bytes()
     try:
         template = classic.Template(content)
-        if int.from_bytes(template.attribute("format_version")) <= FORMAT_VERSION:
+        if netcdf.format_version_of(template) <= FORMAT_VERSION:
             return _stage(template.filled(values), staging)[0]
     except classic.CutShort:
         # The library would pad it with zeros, and so hide the damage from `verify`.
@@ -94,25 +93,9 @@ def stage_amended(original: Path, staging: Path, values: Rows) -> str:
 
 
 def holds(summary: Path, row: Rows) -> bool:
-    """Whether a summary has the values of one sea state, in the variables that `row` has.
-
-    The library would take twenty times as long to open it.
-    """
-    try:
-        template = classic.Template(summary.read_bytes())
-        check_format_version(int.from_bytes(template.attribute("format_version")), summary)
-        stored = {name: template.values(name) for name in ("time_bounds", *row.keys() - {"end"})}
-    except (ValueError, KeyError) as fault:
-        raise Damaged(f"{summary} is damaged ({fault}); {REPAIR}") from None
-    bounds = np.array([row["time"][0], row["end"][0]])
-    for name, found in stored.items():
-        expected = bounds if name == "time_bounds" else row[name].ravel()
-        # A variable that was added after the summary was written counts as missing.
-        if found is None and name in VARIABLES:
-            found = blank_column(VARIABLES[name], 1, expected.size).ravel()
-        if found is None or found.size != expected.size or not same_rows(found, expected).all():
-            return False
-    return True
+    """Whether a summary has the values of one sea state, in the variables that `row` has."""
+    stored = netcdf.read_rows(summary, row)
+    return all(found.shape == row[name].shape and same_rows(found, row[name]).all() for name, found in stored.items())
 
 
 def read_waves(path: Path) -> dict[str, Floats]:

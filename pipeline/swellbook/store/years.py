@@ -8,10 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import netCDF4
 import numpy as np
 
-from swellbook.core import cf
 from swellbook.core.arrays import Mask, Rows
 from swellbook.core.clock import Interval, year_span
 from swellbook.core.errors import Damaged
@@ -26,18 +24,7 @@ from swellbook.store.layout import REPAIR, Part, Version
 from swellbook.store.ledger import Ledger
 from swellbook.store.remembered import is_small, remembered
 from swellbook.store.transaction import Transaction
-
-_HISTORY_VARIABLES: dict[str, tuple[str, dict[str, Any]]] = {
-    "fate": (
-        "i1",
-        {
-            "long_name": "Why the sea state is not in the archive",
-            "flag_values": np.array(list(Fate)[1:], np.int8),
-            "flag_meanings": " ".join(fate.name.lower() for fate in list(Fate)[1:]),
-        },
-    ),
-    "since": ("f8", {"long_name": "When it came to the history", **cf.TIME_ENCODING}),
-}
+from swellbook.store.year_writer import HISTORY_VARIABLES, write_year_file
 
 
 class YearFile(NamedTuple):
@@ -67,7 +54,7 @@ class YearFile(NamedTuple):
 
 def no_sea_states(grid: Grid) -> Rows:
     rows = blank_rows(0, grid.freq.size) | {"content": np.zeros(0, "S1"), "checksum": np.zeros(0, np.int64)}
-    return rows | {name: np.zeros(0, kind) for name, (kind, _) in _HISTORY_VARIABLES.items()}
+    return rows | {name: np.zeros(0, kind) for name, (kind, _) in HISTORY_VARIABLES.items()}
 
 
 @remembered
@@ -76,14 +63,14 @@ def read_year_file(path: Path) -> YearFile:
         return _read(file, slice(None))
 
 
-def _read(file: netCDF4.Dataset, index: slice) -> YearFile:
-    in_history = [name for name in _HISTORY_VARIABLES if name in file.variables]
+def _read(file: netcdf.StoredFile, index: slice) -> YearFile:
+    in_history = [name for name in HISTORY_VARIABLES if name in file]
     rows = netcdf.read_open(file, (*COLUMNS, "content", *in_history), index)
-    for name, (kind, _) in _HISTORY_VARIABLES.items():
+    for name, (kind, _) in HISTORY_VARIABLES.items():
         rows.setdefault(name, np.zeros(rows["time"].size, kind))
     checksums = netcdf.read_checksums(file)
     rows["checksum"] = sea_state_checksums(rows) if checksums is None else checksums[index]
-    return YearFile(rows, netcdf.read_grid(file), file.__dict__, checksums is not None)
+    return YearFile(rows, netcdf.read_grid(file), file.attributes, checksums is not None)
 
 
 def read_part_of_year(path: Path, grid: Grid, within: Interval) -> tuple[Rows, bool]:
@@ -139,14 +126,10 @@ def stage_year(work: Path, part: Part, rows: Rows, grid: Grid, attributes: Mappi
     """Write a yearly file into the scratch folder. This needs no ledger, so a worker can do it."""
     if part == Part.HISTORY:
         attributes = {**attributes, "title": f"Sea states at {attributes['station']} that do not stand in its archive"}
-    extras = _HISTORY_VARIABLES if part == Part.HISTORY else {}
+    extras = HISTORY_VARIABLES if part == Part.HISTORY else {}
     make_folder(work)
-    with netcdf.writing(staged := staged_name(work), "w", format="NETCDF4") as file:
-        netcdf.define_year(file, rows, grid, attributes)
-        netcdf.add_provenance(file, rows)
-        for name, (kind, described) in extras.items():
-            file.createVariable(name, kind, ("time",)).setncatts(described)
-        netcdf.fill(file, {name: rows[name] for name in (*COLUMNS, *extras)})
+    staged, names = staged_name(work), (*COLUMNS, "content", "checksum", *extras)
+    write_year_file(Path(staged), {name: rows[name] for name in names}, grid, attributes)
     return staged
 
 
