@@ -104,8 +104,8 @@ class Workers:
         if not self._executor and self._computing_here.acquire(timeout=_START_SECONDS if self.count > 1 else -1):
             try:
                 for chunk in chunks:
-                    # Given by its name, a scheduler makes dask import all of distributed.
-                    take(chunk.compute(scheduler=dask.local.get_sync))
+                    # `compute` would first hash and optimise the graph, which takes longer than a small task.
+                    take(dask.local.get_sync(dict(chunk.dask), chunk.key))
             finally:
                 self._computing_here.release()
             return results

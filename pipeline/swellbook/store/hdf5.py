@@ -51,9 +51,7 @@ class Reader:
         kind, space = variable.get_type(), variable.get_space()
         count, *others = space.shape
         first, stop, _ = index.indices(count)
-        values = np.empty((max(stop - first, 0), *others), kind.dtype)
-        if values.dtype.kind not in "fiuS":
-            raise ValueError(f"{name} holds neither numbers nor characters")
+        values = np.empty((max(stop - first, 0), *others), _dtype_of(kind.encode()))
         if len(values) == count:
             variable.read(h5s.ALL, h5s.ALL, values, kind)
         elif values.size:
@@ -63,6 +61,14 @@ class Reader:
 
     def close(self) -> None:
         self._file.close()
+
+
+@cache
+def _dtype_of(encoded_type: bytes) -> np.dtype[Any]:
+    """h5py takes half as long to work this out as to read a short variable."""
+    if (dtype := h5t.decode(encoded_type).dtype).kind not in "fiuS":
+        raise ValueError("a variable holds neither numbers nor characters")
+    return dtype
 
 
 def filled(

@@ -11,6 +11,7 @@ from swellbook.core import cf
 from swellbook.core.arrays import Rows
 from swellbook.core.clock import year_span
 from swellbook.core.errors import Damaged
+from swellbook.store import netcdf
 from swellbook.store.checksums import AMENDABLE, FileChecksum, file_checksum
 from swellbook.store.contents import Content, ids_in
 from swellbook.store.format_1 import find_contents
@@ -69,7 +70,8 @@ def _rewrite_in_present_format(transaction: Transaction, part: Part, year: int, 
         file.rows["content"] = find_contents(transaction.version, transaction.ledger, file.rows)
     # The older formats escaped any letter outside ASCII in the station's name.
     named = cf.global_attributes(transaction.version.station)
-    attributes = file.attributes | {"station": named["station"], "title": named["title"]}
+    with netcdf.open_stored(transaction.version.year_file(part, year)) as stored:
+        attributes = stored.attributes | {"station": named["station"], "title": named["title"]}
     write_year(transaction, part, year, file.rows, file.grid, attributes)
 
 

@@ -48,7 +48,7 @@ def _read(path: Path) -> YearFile:
         with suppress(Damaged):
             if (checksums := netcdf.read_checksums(file)) is not None:
                 rows["checksum"] = checksums
-    return YearFile(rows, grid, {}, has_checksums=True)
+    return YearFile(rows, grid, has_checksums=True)
 
 
 if __name__ == "__main__":

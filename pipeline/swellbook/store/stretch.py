@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ class StoredStretch:
     ) -> None:
         self._grid, self._stretch, self._call = grid, stretch, call
         self._years = range(to_datetime(stretch[0]).year, to_datetime(stretch[1]).year + 1)
-        self._rows = {(part, year): no_sea_states(grid) for part in Part for year in self._years}
+        self._rows = dict.fromkeys(product(Part, self._years), no_sea_states(grid))
         # The files that have sea states outside the stretch too.
         self._longer: dict[tuple[Part, int], Path] = {}
         for key in self._rows:
@@ -69,10 +70,11 @@ def _stage_spliced(
     work: Path, part: Part, file: Path | None, stretch: Interval, new: Rows, grid: Grid, attributes: Mapping[str, Any]
 ) -> str:
     """Stage a yearly file that has the `new` rows within the stretch, and those of `file` before and after it."""
-    stored = read_year(file, grid)
-    rows = join([_between(stored, -np.inf, stretch[0]), new, _between(stored, stretch[1], np.inf)])
-    del stored
-    return stage_year(work, part, rows, grid, attributes)
+    if file:
+        stored = read_year(file, grid)
+        new = join([_between(stored, -np.inf, stretch[0]), new, _between(stored, stretch[1], np.inf)])
+        del stored
+    return stage_year(work, part, new, grid, attributes)
 
 
 def _between(rows: Rows, start: float, stop: float) -> Rows:

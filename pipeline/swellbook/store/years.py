@@ -32,7 +32,6 @@ class YearFile(NamedTuple):
 
     rows: Rows
     grid: Grid
-    attributes: dict[str, Any]
     # Whether the checksums were in the file. If not, they were computed as it was read, and so prove nothing.
     has_checksums: bool
 
@@ -70,7 +69,7 @@ def _read(file: netcdf.StoredFile, index: slice) -> YearFile:
         rows.setdefault(name, np.zeros(rows["time"].size, kind))
     checksums = netcdf.read_checksums(file)
     rows["checksum"] = sea_state_checksums(rows) if checksums is None else checksums[index]
-    return YearFile(rows, netcdf.read_grid(file), file.attributes, checksums is not None)
+    return YearFile(rows, netcdf.read_grid(file), checksums is not None)
 
 
 def read_part_of_year(path: Path, grid: Grid, within: Interval) -> tuple[Rows, bool]:

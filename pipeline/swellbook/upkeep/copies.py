@@ -91,7 +91,7 @@ class Copies:
         return self._salvaged[checksum]
 
     def _candidates(self, file: YearFile | None, part: Part, year: int) -> Rows:
-        file = file or YearFile(no_sea_states(self._grid), self._grid, {}, has_checksums=True)
+        file = file or YearFile(no_sea_states(self._grid), self._grid, has_checksums=True)
         # Damaged bytes may be any number at all, and NumPy would warn of some.
         with np.errstate(all="ignore"):
             if file.has_checksums:
