@@ -23,6 +23,7 @@ from swellbook.ingest.run import Run, ingest
 from swellbook.ingest.stations import MANY_STATIONS, Work, work_through
 from swellbook.ingest.tally import Tally
 from swellbook.ingest.workers import Workers
+from swellbook.report.refresh import refresh_reports
 from swellbook.upkeep.alerts.watch import watch
 from swellbook.upkeep.versions import reprocess
 from swellbook_flows import closing, display, prefect_log
@@ -106,9 +107,6 @@ def _final_state(tallies: list[Tally]) -> State[Any] | None:
 
 
 def _refresh(config: Config, tallies: list[Tally]) -> None:
-    # Plotting takes long to import, and few runs need it.
-    from swellbook.report.refresh import refresh_reports
-
     if reports := refresh_reports(config, (config.station(tally.station) for tally in tallies)):
         for tally in tallies:
             if tally.station in reports.pages:

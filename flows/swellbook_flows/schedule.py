@@ -11,6 +11,7 @@ from uuid import UUID
 
 import httpx
 from prefect import get_client
+from prefect.client.orchestration import PrefectClient
 from prefect.client.schemas import filters
 from prefect.client.schemas.objects import FlowRun, StateType
 from prefect.client.schemas.sorting import FlowRunSort
@@ -66,7 +67,7 @@ async def _serve(config: Config, schedule: Schedule, parameters: dict[str, Any])
         for stored in await client.read_deployment_schedules(deployment):
             await client.update_deployment_schedule(deployment, stored.id, active=True)
         await client.create_flow_run_from_deployment(deployment, state=Scheduled())
-    await _cancel_overtaken(deployment)
+        await _cancel_overtaken(client, deployment)
     every = f'"{config.schedule}" (UTC)' if isinstance(config.schedule, str) else f"every {config.schedule:g} s"
     display.say(f"Serving {config.path} as deployment {name}: now, and then {every}. Ctrl-C stops it.")
     tidying = asyncio.create_task(_keep_cancelling_overtaken(deployment))
@@ -84,29 +85,30 @@ async def _serve(config: Config, schedule: Schedule, parameters: dict[str, Any])
 
 
 async def _keep_cancelling_overtaken(deployment: UUID) -> None:
-    while True:
-        await asyncio.sleep(_POLL_SECONDS)
-        # The runner has its own way with a server that is away for a while.
-        with suppress(httpx.HTTPError, PrefectException):
-            await _cancel_overtaken(deployment)
-
-
-async def _cancel_overtaken(deployment: UUID) -> None:
-    """Any run does all that is outstanding, so of several that are due and alike only the latest is needed."""
+    # One client serves throughout, since each new one reads all the system's certificates.
     async with get_client() as client:
-        due = await client.read_flow_runs(
-            deployment_filter=filters.DeploymentFilter(id=filters.DeploymentFilterId(any_=[deployment])),
-            flow_run_filter=filters.FlowRunFilter(
-                state=filters.FlowRunFilterState(type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])),
-                expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
-            ),
-            sort=FlowRunSort.EXPECTED_START_TIME_DESC,
-        )
-        later = []
-        for run in due:
-            if (work := _work_of(run)) in later:
-                await client.set_flow_run_state(run.id, Cancelled(message="A later run is due, with the same work."))
-            later.append(work)
+        while True:
+            await asyncio.sleep(_POLL_SECONDS)
+            # The runner has its own way with a server that is away for a while.
+            with suppress(httpx.HTTPError, PrefectException):
+                await _cancel_overtaken(client, deployment)
+
+
+async def _cancel_overtaken(client: PrefectClient, deployment: UUID) -> None:
+    """Any run does all that is outstanding, so of several that are due and alike only the latest is needed."""
+    due = await client.read_flow_runs(
+        deployment_filter=filters.DeploymentFilter(id=filters.DeploymentFilterId(any_=[deployment])),
+        flow_run_filter=filters.FlowRunFilter(
+            state=filters.FlowRunFilterState(type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])),
+            expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
+        ),
+        sort=FlowRunSort.EXPECTED_START_TIME_DESC,
+    )
+    later = []
+    for run in due:
+        if (work := _work_of(run)) in later:
+            await client.set_flow_run_state(run.id, Cancelled(message="A later run is due, with the same work."))
+        later.append(work)
 
 
 def _work_of(run: FlowRun) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -6,6 +6,8 @@ import sys
 import threading
 import time
 
+from swellbook.core.memory import collect_seldom
+
 _GRACE_SECONDS = 10
 
 
@@ -17,6 +19,7 @@ def main() -> None:
 
     app = create_app(ephemeral="--temporary" in sys.argv, final=True)
     gc.freeze()
+    collect_seldom()
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, host="127.0.0.1", port=int(sys.argv[1]), log_level="warning"))
 

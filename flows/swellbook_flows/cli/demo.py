@@ -1,9 +1,5 @@
 """`swellbook demo`."""
 
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -27,20 +23,10 @@ def demo(
 
     config = write_demo(folder)
     display.say(f"Simulated raw files and their configuration are in {folder}")
-    with _compiling(folder):
-        run(config, direct=direct)
+    run(config, direct=direct)
 
     with display.progress_bar() as progress:
         progress("Writing the reports", 0, 1)
         buoy, *_, index = swellbook.write_report(config)
     display.say(f"Open the report: {buoy}")
     display.say(f"All stations:    {index}")
-
-
-@contextmanager
-def _compiling(folder: Path) -> Iterator[None]:
-    """A first run compiles the array kernels. Another process can do that while this one waits for Prefect."""
-    first = min((folder / "raw/buoy").glob("*.raw"))
-    command = [sys.executable, "-m", "swellbook_flows", "analyze", str(first.absolute())]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
-        yield

@@ -3,10 +3,8 @@
 import xarray as xr
 
 from swellbook.climate.table import remarks
-from swellbook.core.variables import Origin
-from swellbook.report.page import for_client, percent
+from swellbook.report.page import MODELLED, for_client, percent
 
-MODELLED = {Origin.TRANSFORMED: "transformed", Origin.HINDCAST: "hindcast"}
 _TITLES = {"hm0": "Hm0", "te": "Te", "power": "power"}
 
 

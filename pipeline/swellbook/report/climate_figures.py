@@ -19,9 +19,9 @@ from swellbook.climate.seas import estimated_power
 from swellbook.climate.weights import YEAR_HOURS
 from swellbook.core.arrays import Floats
 from swellbook.report.caveats import covers_year
-from swellbook.report.page import new_figure, significant
+from swellbook.report.page import significant
 from swellbook.report.panels import as_compass
-from swellbook.report.style import AMOUNT, ENERGY, MEASURED, MUTED, THEORY, explain, legend_above
+from swellbook.report.style import AMOUNT, ENERGY, MEASURED, MUTED, THEORY, explain, legend_above, new_figure
 
 _MOST_LABELLED_COLUMNS = 24
 _LINE = "#4a5560"

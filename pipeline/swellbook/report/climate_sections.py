@@ -8,16 +8,8 @@ import xarray as xr
 
 from swellbook.report import climate_figures
 from swellbook.report.caveats import caveats, estimated_share
-from swellbook.report.page import (
-    NOTHING,
-    Section,
-    Table,
-    covering,
-    number,
-    percent,
-    picture,
-    significant,
-)
+from swellbook.report.page import NOTHING, Section, Table, covering, number, percent, significant
+from swellbook.report.style import picture
 
 PARAMETERS = {
     "hm0": ("Hm0", "m", number),

@@ -11,9 +11,8 @@ from matplotlib.figure import Figure
 
 from swellbook.climate.contours import LOAD_CASES, STEEPEST
 from swellbook.core.phrases import counted
-from swellbook.report.page import new_figure
 from swellbook.report.panels import COMPASS
-from swellbook.report.style import ALERT, MEASURED, MUTED, OTHER, SECOND, THEORY, legend_above
+from swellbook.report.style import ALERT, MEASURED, MUTED, OTHER, SECOND, THEORY, legend_above, new_figure
 
 SHOWN_PERIODS = (1, 10, 50, 100)
 _PERIOD_COLOURS = (SECOND, MEASURED, THEORY, ALERT)

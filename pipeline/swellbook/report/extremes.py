@@ -14,8 +14,9 @@ from swellbook.core.phrases import counted
 from swellbook.report import design_figures
 from swellbook.report.caveats import caveats, warnings_of
 from swellbook.report.design_figures import SHOWN_PERIODS
-from swellbook.report.page import NOTHING, Section, Table, covering, minute, number, picture, sentence
+from swellbook.report.page import NOTHING, Section, Table, covering, minute, number, sentence
 from swellbook.report.panels import COMPASS
+from swellbook.report.style import picture
 
 _HIGHEST_STORMS = 5
 _WAVES = {

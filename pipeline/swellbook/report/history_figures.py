@@ -15,10 +15,20 @@ from swellbook.core.arrays import Floats, Ints, Mask
 from swellbook.core.clock import DAY, HOUR, Interval, to_datetime64
 from swellbook.core.variables import Flag, Origin
 from swellbook.core.variables.declaration import is_bearing
-from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History, Spectrogram
-from swellbook.report.page import day, new_figure
-from swellbook.report.style import ALERT, AMOUNT, ENERGY, MEASURED, MISSING, OTHER, SECOND, THEORY, legend_above
+from swellbook.report.page import MODELLED, day
+from swellbook.report.style import (
+    ALERT,
+    AMOUNT,
+    ENERGY,
+    MEASURED,
+    MISSING,
+    OTHER,
+    SECOND,
+    THEORY,
+    legend_above,
+    new_figure,
+)
 from swellbook.report.thinning import MOST_COLUMNS, extremes_by_column, thinned_line
 
 # Of each group, the one that most sea states have is drawn.

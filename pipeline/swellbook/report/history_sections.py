@@ -7,9 +7,9 @@ from swellbook.core.phrases import counted
 from swellbook.core.rows import fires
 from swellbook.core.variables import TESTS
 from swellbook.report import history_figures
-from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History
-from swellbook.report.page import Section, Tile, covering, minute, number, percent, picture, significant
+from swellbook.report.page import MODELLED, Section, Tile, covering, minute, number, percent, significant
+from swellbook.report.style import picture
 
 NONE_USABLE = "No sea state of this period is usable: each one failed its quality tests, was left out or has no height."
 # The first that is known of each group.

@@ -18,9 +18,8 @@ from swellbook.core.rows import take
 from swellbook.core.station import Station
 from swellbook.core.variables import Flag, Origin
 from swellbook.ingest.config import Config
-from swellbook.report.caveats import MODELLED
 from swellbook.report.morning_charts import FRAME, Chart, spectrum_chart, track_chart, week_charts
-from swellbook.report.page import NOTHING, minute, number, write_page
+from swellbook.report.page import MODELLED, NOTHING, minute, number, write_page
 from swellbook.store import netcdf
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version

@@ -1,7 +1,5 @@
 """What a page is made of, and how it becomes HTML. All text is escaped by the templates."""
 
-import base64
-import io
 import math
 import re
 from collections.abc import Sequence
@@ -13,15 +11,13 @@ from time import time
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib import rc_context
-from matplotlib.figure import Figure
 
 from swellbook.core.clock import to_datetime
+from swellbook.core.variables import Origin
 from swellbook.store.files import replacing
 
-# Inches. A4 between its margins is a little narrower, so lettering prints at about 8 points.
-WIDTH = 8.4
 NOTHING = "–"
+MODELLED = {Origin.TRANSFORMED: "transformed", Origin.HINDCAST: "hindcast"}
 
 
 class Tile(NamedTuple):
@@ -56,26 +52,6 @@ class Section:
     pointers: Sequence[str] = ()
     # In the place of all the rest.
     why_empty: str = ""
-
-
-class _Figure(Figure):
-    def _repr_png_(self) -> bytes:
-        """A notebook shows a figure that pyplot did not make only if it has this."""
-        drawn = io.BytesIO()
-        self.savefig(drawn, format="png")
-        return drawn.getvalue()
-
-
-def new_figure(height: float) -> Figure:
-    return _Figure(figsize=(WIDTH, height))
-
-
-def picture(figure: Figure) -> str:
-    """A data address of the figure as SVG, which prints sharply."""
-    drawn = io.BytesIO()
-    with rc_context({"svg.hashsalt": "swellbook"}):
-        figure.savefig(drawn, format="svg", dpi=200, metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
-    return "data:image/svg+xml;base64," + base64.b64encode(drawn.getvalue()).decode()
 
 
 def number(value: Any, digits: int = 2) -> str:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
-from scipy.stats import chi2
+from scipy.special import chdtri
 
 from swellbook.core.arrays import Floats, Mask
 from swellbook.core.grid import Grid
@@ -39,7 +39,7 @@ def draw_spectrum(axes: Axes, grid: Grid, efth: Floats, dof: float, cutoff: floa
     """`cutoff` in Hz and `dof` may be NaN. Limits stop at the cut-off, above which the spectrum is not measured."""
     axes.plot(grid.freq, efth, color=MEASURED, linewidth=1.4, label="estimate")
     if dof > 0:
-        lower, upper = (np.where(grid.freq > cutoff, np.nan, efth) * dof / chi2.ppf(p, dof) for p in (0.975, 0.025))
+        lower, upper = (np.where(grid.freq > cutoff, np.nan, efth) * dof / chdtri(dof, p) for p in (0.025, 0.975))
         label = f"95 % limits, {dof:.0f} degrees of freedom"
         axes.fill_between(grid.freq, lower, upper, color=MEASURED, alpha=0.2, linewidth=0, label=label)
     top = _top_frequency(grid, efth, 0.98)

@@ -2,22 +2,30 @@
 
 import time
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from swellbook.core.choices import Choices
 from swellbook.core.clock import HOUR
 from swellbook.core.station import Station
 from swellbook.ingest.config import Config
-from swellbook.report.site import Reports, write_reports
 from swellbook.store.layout import StationStore
+
+if TYPE_CHECKING:
+    from swellbook.report.site import Reports
 
 # Short of a day, so that the same scheduled run does it each day, however long the last one took.
 _LEAST_AGE = 23 * HOUR
 
 
-def refresh_reports(config: Config, stations: Iterable[Station]) -> Reports | None:
+def refresh_reports(config: Config, stations: Iterable[Station]) -> "Reports | None":
     """For each station whose archive has changed since its report, at most once a day."""
     due = [station for station in stations if _is_due(StationStore(config.store, station.name))]
-    return write_reports(config, due, Choices()) if due else None
+    if not due:
+        return None
+    # Plotting and the climate take a second to import, and few runs need them.
+    from swellbook.report.site import write_reports
+
+    return write_reports(config, due, Choices())
 
 
 def _is_due(home: StationStore) -> bool:

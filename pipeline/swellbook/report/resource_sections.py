@@ -5,8 +5,9 @@ import xarray as xr
 
 from swellbook.report import climate_figures
 from swellbook.report.caveats import caveats, covers_year
-from swellbook.report.page import Section, Tile, covering, number, percent, picture, significant
+from swellbook.report.page import Section, Tile, covering, number, percent, significant
 from swellbook.report.provenance import file_name
+from swellbook.report.style import picture
 
 
 def scatter(climate: xr.Dataset) -> Section:

@@ -21,9 +21,8 @@ from swellbook.core.rows import take
 from swellbook.core.station import Station
 from swellbook.core.variables import Flag, Origin
 from swellbook.ingest.config import Config
-from swellbook.report.caveats import MODELLED
 from swellbook.report.history import History
-from swellbook.report.page import NOTHING, day, minute, number, write_page
+from swellbook.report.page import MODELLED, NOTHING, day, minute, number, write_page
 from swellbook.report.station import write_station_page
 from swellbook.store.archive import read_columns
 from swellbook.store.layout import StationStore, Version

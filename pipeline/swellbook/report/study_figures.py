@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from swellbook.core.arrays import Floats
 from swellbook.core.phrases import counted
-from swellbook.report.page import new_figure, significant
-from swellbook.report.style import ALERT, MEASURED, THEORY, legend_above
+from swellbook.report.page import significant
+from swellbook.report.style import ALERT, MEASURED, THEORY, legend_above, new_figure
 
 # The label, and the factor to its unit.
 _COMPARED = {"hm0": ("Hm0 (m)", 1), "te": ("Te (s)", 1), "power": ("power (kW/m)", 1e-3)}

@@ -8,7 +8,8 @@ from swellbook.climate.years import LEAST_YEAR_SHARE
 from swellbook.core.phrases import counted
 from swellbook.report import study_figures
 from swellbook.report.caveats import caveats, warnings_of
-from swellbook.report.page import Section, Table, covering, for_client, number, percent, picture, significant
+from swellbook.report.page import Section, Table, covering, for_client, number, percent, significant
+from swellbook.report.style import picture
 
 # The heading, the factor to its unit, and the decimals.
 _COMPARED = {

@@ -1,5 +1,7 @@
 """The look that all figures share."""
 
+import base64
+import io
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -7,7 +9,11 @@ from contextlib import contextmanager
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
 
+# Inches. A4 between its margins is a little narrower, so lettering prints at about 8 points.
+WIDTH = 8.4
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 MEASURED, THEORY, ALERT = "#0072b2", "#e69f00", "#d55e00"
 SECOND, OTHER = "#009e73", "#cc79a7"
@@ -42,6 +48,28 @@ def styled() -> Iterator[None]:
     """Draw and save within this, so that a user's own matplotlib settings neither matter nor change."""
     with matplotlib.style.context(["default", _STYLE]):
         yield
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a figure that pyplot did not make only if it has this."""
+        drawn = io.BytesIO()
+        self.savefig(drawn, format="png")
+        return drawn.getvalue()
+
+
+def new_figure(height: float) -> Figure:
+    return _Figure(figsize=(WIDTH, height))
+
+
+def picture(figure: Figure) -> str:
+    """A data address of the figure as SVG, which prints sharply."""
+    drawn = io.BytesIO()
+    figure.set_dpi(200)
+    with matplotlib.rc_context({"svg.hashsalt": "swellbook"}):
+        # `savefig` would draw the figure twice, the first time only to lay it out.
+        FigureCanvasSVG(figure).print_svg(drawn, metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+    return "data:image/svg+xml;base64," + base64.b64encode(drawn.getvalue()).decode()
 
 
 def explain(axes: Axes, why: str) -> None:
