@@ -23,10 +23,9 @@ demo: $(PLAIN)
 	$(BIN)/swellbook demo demo
 
 # Each test process has a core to itself, and idle BLAS threads would only spin.
-# Tests start the command some hundred times, so its bytecode is made once, even where Python is told to keep none.
+# Tests start the command some hundred times, so bytecode is kept even where Python is told to keep none.
 test: $(READY)
-	$(BIN)/python -m compileall -q pipeline flows
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal --quiet
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist worksteal --quiet
 
 lint: $(READY)
 	$(BIN)/ruff check .
