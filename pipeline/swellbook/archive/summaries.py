@@ -51,7 +51,10 @@ def publish_summaries(transaction: Transaction, old: Rows, new: Rows, flags_as_s
     same_flags = _as_before(old, new, list(AMENDABLE))
     for start in np.setdiff1d(old["time"], new["time"][same_values]).tolist():
         transaction.remove(version.summary_name(start))
-    for index in np.flatnonzero((new["found_in"] != FoundIn.ARCHIVE) | ~same_flags).tolist():
+    # Sea states from a table mostly have no summary, and come by the hundred thousand.
+    may_offer = (new["found_in"] == FoundIn.HISTORY) | new["summary"].astype(bool)
+    has_changed = (new["found_in"] != FoundIn.ARCHIVE) | ~same_flags
+    for index in np.flatnonzero(has_changed & (may_offer | (same_values & ~same_flags))).tolist():
         target, offered = version.summary_name(new["time"][index]), _offered_summary(transaction, new, index)
         just_made = offered and new["found_in"][index] == FoundIn.JUST_MADE
         if (
