@@ -92,6 +92,12 @@ def pytest_collection():
         gc.enable()
 
 
+def pytest_sessionfinish():
+    """Pytest searches for garbage five times as it ends, while the other core has nothing left to do."""
+    gc.collect()
+    gc.freeze()
+
+
 def pytest_collection_modifyitems(items):
     """Tests that start Prefect are the longest. At the head they fall to one process, which builds one database."""
     items.sort(key=lambda item: item.path.name not in WITH_PREFECT)
