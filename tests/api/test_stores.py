@@ -25,6 +25,15 @@ def test_a_station_that_stops_raises_once_the_others_are_done(site):
     assert site.archive().time.size == 2
 
 
+def test_an_archive_that_was_closed_is_not_called_damaged(site):
+    site.table("a.csv", [0], 1.0)
+    site.run()
+    with swellbook.open_archive(site.config, site.name) as archive:
+        pass
+    with pytest.raises(swellbook.SwellbookError, match="has been closed"):
+        archive.hm0.load()
+
+
 def test_chunking_an_archive_reads_nothing(site, monkeypatch):
     site.write("a.csv", *waves(1800))
     site.run()

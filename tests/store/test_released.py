@@ -148,6 +148,19 @@ def test_a_year_that_was_damaged_before_there_were_checksums(tmp_path, format_ve
         np.testing.assert_array_equal(site.archive().hm0, before.hm0)
 
 
+def test_a_year_whose_values_are_whole_but_which_xarray_cannot_open_gets_no_good_checksum(tmp_path):
+    site = unpacked(2, tmp_path)
+    before, path = as_stored(site), site.current / "archive/bay_2024.nc"
+    # This text is in the declaration of a dimension, which the reading of values does not need.
+    path.write_bytes(path.read_bytes().replace(b"This is a netCDF dimension", b"This is a broken dimension"))
+    assert not site.is_sound()
+    with pytest.raises(Damaged):
+        site.run()
+    site.run(examine, repair=True)
+    assert site.is_sound()
+    assert_holds(as_stored(site), before)
+
+
 @needs_fork
 @pytest.mark.parametrize("renames", range(3))
 @pytest.mark.parametrize("format_version", [1, 2])

@@ -47,6 +47,7 @@ def _take_year(transaction: Transaction, part: Part, year: int) -> None:
     ledger, path = transaction.ledger, transaction.version.year_file(part, year)
     ledger.published.set(transaction.version.name_of(path), _NEVER_WHOLE)
     try:
+        netcdf.check_stored(path)
         file = read_year_file(path)
     except Damaged:
         _note_unidentified(ledger, part, year, 1)

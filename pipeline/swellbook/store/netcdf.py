@@ -26,6 +26,7 @@ from swellbook.core.variables import VARIABLES, Variable
 from swellbook.store import classic, hdf5
 from swellbook.store.files import FORMAT_VERSION, check_format_version
 from swellbook.store.layout import REPAIR
+from swellbook.store.remembered import remembered
 
 _SCALARS_IN_CHUNK = 32768
 _SPECTRA_IN_CHUNK = 512
@@ -38,7 +39,7 @@ class StoredFile:
     """A yearly file or a summary, open for reading. The caller holds `netcdf_lock` to open, use and close it."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._is_closed = path, False
         with open(path, "rb") as file:
             self.is_classic = file.read(len(classic.MAGIC)) == classic.MAGIC
         with self.as_damage():
@@ -73,16 +74,19 @@ class StoredFile:
         return self._file.read(name, index)
 
     def close(self) -> None:
+        self._is_closed = True
         self._file.close()
 
     @contextmanager
     def as_damage(self) -> Iterator[None]:
         """Report a fault in the file's contents as damage."""
+        if self._is_closed:
+            raise StoreError(f"{self.path} has been closed; load the values before the dataset is closed")
         try:
             yield
-        except (OSError, RuntimeError, IndexError, KeyError, TypeError, ValueError) as fault:
-            # The system's faults have a number, and may pass.
-            if isinstance(fault, OSError) and fault.errno:
+        except (OSError, RuntimeError, LookupError, OverflowError, TypeError, ValueError) as fault:
+            # The system's faults have a positive number, and may pass.
+            if isinstance(fault, OSError) and (fault.errno or 0) > 0:
                 raise
             raise Damaged(f"{self.path} is damaged ({fault}); {REPAIR}") from None
 
@@ -118,10 +122,14 @@ def open_stored(path: Path) -> Iterator[StoredFile]:
         yield file
 
 
+@remembered
 def check_stored(path: Path) -> None:
-    """Refuse a file that is damaged or of a newer format."""
-    with open_stored(path):
-        pass
+    """Refuse a file of a newer format, or one that the NetCDF library cannot open.
+
+    Our own reading passes over what only describes the values, so this is for files that have no checksum.
+    """
+    with open_stored(path) as file, file.as_damage(), netCDF4.Dataset(path):
+        _ = file.attributes
 
 
 def stored_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
@@ -172,8 +180,8 @@ def create(
     if file.data_model == "NETCDF4":
         known = {**(file.parent or file).dimensions, **file.dimensions}
         first, *others = (len(known[dimension]) for dimension in dimensions)
-        # A year may be cut to just over half of the length that it is laid out for, and tools that copy a file refuse
-        # a chunk that is longer than its variable.
+        # A year may be cut to just over half of the length that it is laid out for, and NetCDF allows no chunk that
+        # is longer than its variable.
         count = max(-(-first // (_SPECTRA_IN_CHUNK if others else _SCALARS_IN_CHUNK)), 2)
         # The chunks are made equal, since the last takes its whole size on disk however little it holds.
         options["chunksizes"] = (-(-first // count), *([bands] if bands else others))

@@ -1,6 +1,6 @@
 """Remember what was read from the last few small files, by their bytes.
 
-The NetCDF library takes some 35 ms over a yearly file however little it holds, and `reprocess`, `verify` and a repair
+A yearly file takes some 15 ms to read however little it holds, and `reprocess`, `verify` and a repair
 each read the same years several times.
 """
 

@@ -36,7 +36,7 @@ class Summaries(NamedTuple):
     counts: list[int]
 
     def read(self) -> Rows:
-        """A row for each wave, with `time` and the WAVE_COLUMNS. Opening each file with netCDF4 takes far longer."""
+        """A row for each wave, with `time` and the WAVE_COLUMNS. Reading the header of each file takes far longer."""
         content = b"".join(map(_bytes_of_waves, self.paths, self.checksums, self.counts))
         waves = {name: values.astype(np.float32) for name, values in waves_from_bytes(content).items()}
         return waves | {name: np.repeat(self.states[name], self.counts) for name in ("time", *OF_SEA_STATE)}

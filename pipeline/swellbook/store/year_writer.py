@@ -1,6 +1,6 @@
 """Write sea states as one NetCDF-4 file, in the layout of a year.
 
-Declaring its variables takes four times as long as filling a small file. So netCDF4 lays out an empty file once for
+Declaring the variables takes three times as long as filling a small file. So netCDF4 lays out an empty file once for
 each shape, with some room to spare along time, and each year is a copy that is cut to length and filled.
 """
 
@@ -34,7 +34,10 @@ _CONTENT = {
     "coverage_content_type": "auxiliaryInformation",
 }
 _CHECKSUM = {"long_name": "Checksum of the sea state's values", "coverage_content_type": "auxiliaryInformation"}
-_MOST_TEMPLATES = 64
+# The spare room in a file of so few sea states costs little, so such files share few shapes.
+_SMALL = 64
+# Each takes some 150 kB.
+_MOST_TEMPLATES = 100
 
 
 class _Shape(NamedTuple):
@@ -42,7 +45,8 @@ class _Shape(NamedTuple):
 
     room: int
     bands: int
-    known_bands: int
+    # The bands in a chunk of spectra, or 0 for all of them.
+    chunk_bands: int
     source_width: int
     # This is 0 for a file without the provenance group.
     content_width: int
@@ -61,7 +65,7 @@ def write_year_file(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str,
     shape = _Shape(
         room=_room_for(count),
         bands=grid.freq.size,
-        known_bands=netcdf.known_bands(rows["efth"]),
+        chunk_bands=netcdf.known_bands(rows["efth"]) if count > _SMALL else 0,
         source_width=netcdf.text_width(rows["source"]),
         content_width=netcdf.text_width(rows["content"]) if "content" in rows else 0,
         is_history="fate" in rows,
@@ -82,9 +86,9 @@ def write_year_file(path: Path, rows: Rows, grid: Grid, attributes: Mapping[str,
 
 
 def _room_for(count: int) -> int:
-    """Round up to a power of two up to 64, and beyond that by 32 sea states or 3 % at most. The rest is waste."""
-    bits = (count - 1).bit_length()
-    step = 2 ** (bits if bits <= 6 else max(bits - 6, 5))
+    """A small file gets the next power of two. A larger one gets at most 32 sea states or 3 % more than it needs."""
+    bits = max((count - 1).bit_length(), 1)
+    step = 2**bits if count <= _SMALL else 2 ** max(bits - 6, 5)
     return -(-count // step) * step
 
 
@@ -101,7 +105,7 @@ def _template(shape: _Shape, scratch: Path) -> bytes:
 def _lay_out(path: Path, shape: _Shape) -> None:
     with netcdf.writing(path, "w", format="NETCDF4") as file:
         netcdf.define_dimensions(file, shape.room, shape.bands, shape.source_width)
-        netcdf.define_variables(file, shape.known_bands)
+        netcdf.define_variables(file, shape.chunk_bands)
         if shape.content_width:
             group = file.createGroup(netcdf.GROUP)
             group.createDimension("content_length", shape.content_width)

@@ -21,6 +21,7 @@ from swellbook.store.checksums import FileChecksum, file_checksum, fingerprints,
 from swellbook.store.layout import Part, Version
 from swellbook.store.ledger import Ledger, open_ledger
 from swellbook.store.lineage import load_lineage
+from swellbook.store.netcdf import check_stored
 from swellbook.store.recipe import load_recipe
 from swellbook.store.summary import holds
 from swellbook.store.years import read_year_file, summary_names
@@ -179,6 +180,8 @@ class _Check:
 def _whole_rows(path: Path, checksum: FileChecksum | None, part: Part, year: int) -> Rows | None:
     """The sea states of a yearly file, or None if it is damaged. One that fails its checksum is not even opened."""
     try:
+        if checksum is None and path.is_file():
+            check_stored(path)
         if is_as_written(path, checksum) and (file := read_year_file(path)).is_whole(part, year):
             return file.rows | {"fingerprint": fingerprints(file.rows)}
     except Damaged:
