@@ -30,7 +30,7 @@ def test_what_is_imported_is_declared_with_a_lower_bound():
     providers = packages_distributions()
     imported = {providers[name][0].lower().replace("_", "-") for name in others}
     # zoneinfo loads tzdata where the system has no time zones.
-    assert imported - (optional - declared) == declared - {"tzdata"}
+    assert imported - optional == declared - {"tzdata"}
 
 
 def test_each_optional_library_comes_with_the_extra_that_its_refusal_names():

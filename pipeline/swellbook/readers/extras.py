@@ -12,7 +12,7 @@ from types import ModuleType
 from swellbook.core.errors import UnreadableFile
 
 # The extra of Swellbook that brings each.
-EXTRAS = {"wavespectra": "spectra", "mhkit": "dolfyn", "pymatreader": "matlab", "h5py": "matlab"}
+EXTRAS = {"wavespectra": "spectra", "mhkit": "dolfyn", "pymatreader": "matlab"}
 # Warnings and standard output belong to the whole process.
 _one_at_a_time = threading.RLock()
 

@@ -46,8 +46,6 @@ def matlab_arrays(file: RawFile, numbers: Sequence[int]) -> tuple[Arrays, dict[i
 def _contents(file: RawFile) -> tuple[dict[str, np.ndarray], dict[str, str], list[str]]:
     """Arrays and texts by their paths through any structures, and the names of all else."""
     module = library("pymatreader")
-    if file.head.startswith(b"MATLAB 7.3"):
-        library("h5py")
     with file.unpacked_path() as path, netcdf_lock(), calling("pymatreader"):
         found = dict(sorted(_leaves(module.read_mat(path), ""), key=lambda pair: pair[0]))
     if len(found) > _MOST_VARIABLES:
