@@ -30,6 +30,8 @@ def table(titles="Hs", cells=("1.5", "2.5"), above=""):
         ("Hs", "# Alturas en centímetros", 0.01),
         ("Hs", "# Wellenhöhe in cm", 0.01),
         ("heave", "# Surface elevation in feet above chart datum", FOOT),
+        ("Hs", "# Units: feet", FOOT),
+        ("Hs", "# Wave height accuracy (cm): 2\n# Wave data from a 70 cm Waverider", 1),
         ("heave", "# Elevation in cm (tide removed)", 0.01),
         ("Hs", "# Sensor height in feet\n# Buoy diameter 90 cm\n# ELEVATION [ft]: 12", 1),
     ],
@@ -50,6 +52,8 @@ def test_a_plain_sentence_with_a_unit_is_obeyed(tmp_path, title, line, factor):
         "# 20 min averages of height in feet",
         "# Highest wave height: 12 ft",
         "# Hs in tenths of a metre",
+        "# Hs in 0.01 m",
+        "# Water levels are in feet above MLLW",
         "# Heights in metres x 100",
     ],
 )
@@ -194,9 +198,40 @@ def test_a_few_rows_decades_from_the_others_are_told(tmp_path, rows, kept):
     assert found.block.time.size == kept and "1980" in found.told
 
 
-@pytest.mark.parametrize("line", ["All times in Hawaii time", "Recorded 10 hours ahead of UTC"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("All times in Hawaii time", "Recorded 10 hours ahead of UTC", "Add 8 hours to get UTC", "Tijd in MET"),
+        "All times are UTC. Local time is UTC+10.",
+    ],
+)
 def test_a_zone_in_other_words_is_told(tmp_path, line):
-    assert "`timezone`" in outcome(tmp_path, table(above=line)).told
+    found = outcome(tmp_path, table(above=line))
+    assert found.block.time[0] == START and "`timezone`" in found.told
+
+
+@pytest.mark.parametrize("line", ["9.99 = missing", "Missing: 9.99", "Valeur manquante : 9,99"])
+def test_a_small_fill_value_of_nines(tmp_path, line):
+    assert_array_equal(
+        outcome(tmp_path, table(cells=["9.99", "7"], above=f"# {line}")).block.channels["hm0"], [np.nan, 7]
+    )
+
+
+def test_a_list_of_units_and_the_name_of_a_place(tmp_path):
+    found = outcome(tmp_path, table("Hs,Tp,Dp", ["1,9,70", "2,9,80"], "# Data from West Bay\n# Units: feet, s, deg"))
+    assert ([each[0] for each in found.block.channels.values()], found.told) == ([FOOT, 9, 70], "")
+
+
+def test_directions_in_tenths_of_a_degree_are_told(tmp_path):
+    assert "tenths" in outcome(tmp_path, table("Hs,Dp", [f"1,{2000 + 10 * row}" for row in range(6)])).told
+
+
+@pytest.mark.parametrize(
+    "times", [pd.date_range("2023", periods=200), pd.date_range("2023-03-12", periods=48, freq="h")]
+)
+def test_daily_rows_and_a_single_day_that_a_spreadsheet_has_swapped(tmp_path, times):
+    found = outcome(tmp_path, dated(times, np.where(times.day <= 12, "%m/%d/%Y", "%d/%m/%Y")))
+    assert_array_equal(found.block.time, seconds(times))
 
 
 def test_a_date_in_parts_beside_a_clock(tmp_path):

@@ -31,6 +31,14 @@ DOCUMENTS = {
     "described": {"variables": [{"name": "Hs", "unit": "cm"}], "data": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
     "other units": {"depth": {"value": 30, "unit": "ft"}, "sensor": {"units": "cm"}, "data": RECORDS},
     "units by kind": {"units": {"height": "cm"}, "data": {"time": STAMPS, "Hs": IN_CM, "Tp": PERIODS}},
+    "series": [
+        {
+            "parameter": name,
+            "unit": unit,
+            "values": [{"time": t, "value": x} for t, x in zip(STAMPS, values, strict=True)],
+        }
+        for name, unit, values in (("Hs", "cm", IN_CM), ("Tp", "s", PERIODS))
+    ],
     "values": {"time": STAMPS, "Hs": {"unit": "cm", "values": IN_CM}, "Tp": {"unit": "s", "values": PERIODS}},
     "header row": [["time", "Hs", "Tp"], *ROWS],
     "erddap": {"table": {"columnNames": ["time", "Hs", "Tp"], "columnUnits": ["UTC", "m", "s"], "rows": ROWS}},
@@ -122,6 +130,20 @@ def test_a_long_table_keeps_its_places_and_flags_apart(tmp_path):
     found = outcome(tmp_path, both.to_csv(index=False), select={"station": "A"})
     assert_array_equal(found.block.channels["hm0"], HEIGHTS)
     assert_array_equal(np.isnan(found.block.channels["tp"]), np.arange(6) == 1)
+
+
+def test_one_key_names_the_flags_of_every_parameter(tmp_path):
+    content = LONG.assign(code=[4, 1, 1, 4, *[1] * 8]).to_csv(index=False)
+    found = outcome(tmp_path, content, provider_flags={"column": "code", "failed": [4]})
+    assert (found.block.channels["qc"][0], np.isnan(found.block.channels["tp"][1]), found.told) == (4, True, "")
+
+
+def test_the_attributes_of_a_dataframe_and_of_its_parquet_file(tmp_path):
+    frame = FRAME.assign(Hs=IN_CM)
+    frame.attrs = {"units": {"Hs": "cm"}, "timezone": "Asia/Tokyo"}
+    (tmp_path / "a.parquet").write_bytes(parquet(frame))
+    for states in map(swellbook.analyze, (frame, tmp_path / "a.parquet")):
+        assert (states.hm0.values.tolist(), states.time[0]) == (HEIGHTS, np.datetime64("2024-03-15T03"))
 
 
 def test_a_flag_that_is_the_same_for_a_whole_parameter_is_kept(tmp_path):

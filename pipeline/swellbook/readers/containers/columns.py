@@ -1,8 +1,9 @@
 """Tables whose columns have types already: DataFrames, Parquet files, and what other containers parse whole."""
 
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swellbook.core.errors import UnreadableFile
+from swellbook.readers.containers.json_descriptions import descriptions, lines_in, units_in
 from swellbook.readers.fields import FIRST_ROWS, Field, Piece, Table
 from swellbook.readers.notation.numbers import decimal_mark
 from swellbook.readers.rawfile import RawFile
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PIECE_ROWS = 1 << 19
-# The titles, or the indexes of the columns that are wanted, give their arrays a batch of rows at a time.
+# Given the indexes of some columns, this gives their arrays, a batch of rows at a time.
 Batches = Callable[[list[int]], Iterable[Sequence[pa.Array]]]
 
 
@@ -41,7 +43,19 @@ def frame_table(frame: "pd.DataFrame") -> Table:
     named = [*(pair for pair in named if pair[0] not in frame.columns), *frame.items()]
     if not named:
         raise UnreadableFile("it has no columns")
-    return table_of([str(title) for title, _ in named], [column for _, column in named])
+    titles = [str(title) for title, _ in named]
+    units, lines = _described_by(frame.attrs, titles)
+    return replace(table_of(titles, [column for _, column in named], units), lines=lines)
+
+
+def _described_by(attributes: Mapping[Any, Any], titles: Sequence[str]) -> tuple[dict[str, str], tuple[str, ...]]:
+    """The units and the lines that a DataFrame's `attrs` give."""
+    try:
+        plain = json.loads(json.dumps(attributes, default=str, skipkeys=True))
+    except ValueError:
+        plain = {}
+    described = list(descriptions((((), plain),), []))
+    return units_in(described, titles), tuple(lines_in(described, titles))
 
 
 def is_parquet(file: RawFile) -> bool:
@@ -68,11 +82,17 @@ def parquet_tables(file: RawFile) -> Iterator[Table]:
     with opened() as source:
         schema, rows = source.schema_arrow, source.metadata.num_rows
     titles = list(dict.fromkeys(each.name for each in schema if not pa.types.is_nested(each.type)))
-    units = {each.name: _texts(each.metadata).get("units") or _texts(each.metadata).get("unit", "") for each in schema}
+    metadata = _texts(schema.metadata)
+    # Libraries keep their own bookkeeping there as JSON, and pandas keeps the `attrs` of a DataFrame.
+    attributes = {key: text for key, text in metadata.items() if not re.match(r"[{\[]", text)}
+    with suppress(ValueError, TypeError):
+        attributes |= json.loads(metadata.get("PANDAS_ATTRS", "{}"))
+    units, lines = _described_by(attributes, titles)
+    units |= {
+        each.name: unit for each in schema for key, unit in _texts(each.metadata).items() if key in ("unit", "units")
+    }
     if rows and titles:
-        # Libraries keep their own bookkeeping there as JSON.
-        lines = [f"{key}: {text}" for key, text in _texts(schema.metadata).items() if not re.match(r"[{\[]", text)]
-        yield replace(_table(titles, batches, units), lines=tuple(lines))
+        yield replace(_table(titles, batches, units), lines=lines)
 
 
 def _texts(metadata: Mapping[bytes, bytes] | None) -> dict[str, str]:

@@ -57,11 +57,31 @@ def json_tables(file: RawFile) -> Iterator[Table]:
         tables = _measurements_in(document)
     except RecursionError:
         raise UnreadableFile("its JSON is nested too deeply; save its rows as CSV") from None
-    for found in map(_with_named_values, tables):
-        titles, described = list(found.columns), list(descriptions(found.around, [each.path for each in tables]))
-        table = table_of(titles, list(found.columns.values()), units_in(described, titles)).with_cut(damaged)
-        name = ("table", "/".join(found.path)) if len(tables) > 1 else None
-        yield replace(table, lines=tuple(dict.fromkeys(lines_in(described, titles))), name=name)
+    named = list(map(_with_named_values, tables))
+    names = [list(new.columns)[1] for new, old in zip(named, tables, strict=True) if new is not old]
+    if len(set(names)) == len(tables) > 1:
+        yield _as_long_table(named).with_cut(damaged)
+        return
+    for found in named:
+        units, lines = _described(found, tables)
+        table = table_of(list(found.columns), list(found.columns.values()), units).with_cut(damaged)
+        yield replace(table, lines=lines, name=("table", "/".join(found.path)) if len(tables) > 1 else None)
+
+
+def _described(found: _Found, tables: list[_Found]) -> tuple[dict[str, str], tuple[str, ...]]:
+    titles, described = list(found.columns), list(descriptions(found.around, [each.path for each in tables]))
+    return units_in(described, titles), tuple(dict.fromkeys(lines_in(described, titles)))
+
+
+def _as_long_table(series: list[_Found]) -> Table:
+    """Series of one parameter each, set end to end, so that they are joined by time like any long table."""
+    rows: list[tuple[Any, ...]] = []
+    for each in series:
+        (_, times), (name, values) = each.columns.items()
+        unit = _described(each, series)[0].get(name)
+        rows += [(time, name, value, unit) for time, value in zip(times, values, strict=True)]
+    table = table_of(["time", "parameter", "value", "unit"], list(map(list, zip(*rows, strict=True))))
+    return replace(table, lines=_described(series[0], series)[1])
 
 
 def _text(file: RawFile) -> str:

@@ -42,6 +42,7 @@ def apply_plan(plan: Plan, table: Table, receipt: Receipt) -> Iterator[Block]:
         time = clock.times(piece, list(values.values()))
         _check_places(plan, watched, piece, time, values, receipt)
         _check_radians(plan, values, receipt)
+        _check_lost_directions(plan, piece, values, receipt)
         losses.count(plan, piece, time, values, garbled)
         for flags, seen in zip(plan.flags, codes_seen, strict=True):
             seen |= _codes_of_values(flags, piece, values[plan.channels[0].name])
@@ -146,6 +147,18 @@ def _check_radians(plan: Plan, values: dict[str, Floats], receipt: Receipt) -> N
             receipt.notice(
                 f"{channel.column.label} is read in degrees, yet it stays within 6.3, as radians would; "
                 f'if it is in radians, set `units = {{ {channel.name} = "rad" }}`, and otherwise list it in `ignore`',
+                about=channel.column.name,
+            )
+
+
+def _check_lost_directions(plan: Plan, piece: Piece, values: dict[str, Floats], receipt: Receipt) -> None:
+    for channel in (each for each in plan.channels if each.name in BEARINGS and np.isnan(values[each.name]).any()):
+        degrees = piece.numbers(channel.column)[0] * channel.factor
+        # Fill values are few, so many different numbers are directions on another scale.
+        if np.unique(degrees[degrees >= 720]).size > 3:
+            receipt.notice(
+                f"{channel.column.label} goes far past 360, as tenths of a degree would, and those values are read as "
+                "missing; save it in degrees, or list it in `ignore`",
                 about=channel.column.name,
             )
 

@@ -10,13 +10,15 @@ _FROM = re.compile(
     r"|\bconventions? (?:from|meteorological|nautical)"
 )
 _TOWARDS = re.compile(
-    rf"\b(?:towards?|going|(?:go|goes|(?:travel|head|mov)\w*|directions?(?: are| is)?|conventions?) to)\b(?! {_NORTH})"
+    rf"\b(?:towards?|going|(?:are|is) heading|(?:go|goes|(?:travel|head|mov)\w*|directions?(?: are| is)?|conventions?) to)\b(?! {_NORTH})"
     r"|\bto (?:which|direction)|\boceanographic convention|\bconventions? oceanographic"
 )
 _TRAVEL = re.compile(r"\bpropagat|\bof (?:wave )?travel|\bin which\b")
 _CARTESIAN = re.compile(
     r"\b(?:cartesian|ccw|(?:anti|counter) ?clockwise|mathematical|trigonometric"
-    r"|from (?:the )?(?:e|east|south|west|x axis))\b"
+    r"|from (?:the )?(?:e|east|south|west|x axis)"
+    # The name of a place is no axis.
+    r"(?! (?:bay|coast|beach|point|harbou?r|island|pier|of|buoy)))\b"
 )
 _OTHER_TO = re.compile(rf"\b(?:rel|relative|respect|referenced|due) to\b|\bto (?:{_NORTH}|\d)")
 OPPOSITES = {"heave": "down", "acceleration": "down", "east": "west", "west": "east", "north": "south"}

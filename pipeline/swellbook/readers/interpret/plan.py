@@ -89,22 +89,26 @@ def make_plan(
     """Settles what becomes of every other column. Those that are not `along_rows` have other dimensions."""
     beside = [column for column in columns if column.index in {each.index for each in along_rows}]
     is_ours, key = are_ours(beside), settings.provider_flags
-    # A station's files need not all have the column that a key names.
-    wanted = [
-        *(("select", name) for name in settings.select),
-        *([("provider_flags", key.column)] if key and not is_ours else []),
-    ]
-    matches = {pair: matching_fields(beside, pair[1]) for pair in wanted}
-    named = {pair: found[0] for pair, found in matches.items() if len(found) == 1}
+    selected = {name: matching_fields(beside, name) for name in settings.select}
     selection: dict[Field, object] = {
-        named["select", name]: choice for name, choice in settings.select.items() if ("select", name) in named
+        found[0]: settings.select[name] for name, found in selected.items() if len(found) == 1
     }
+    # A station's files need not all have the column that a key names.
+    idle_keys: list[tuple[str, int | str, int]] = [
+        ("select", x, len(found)) for x, found in selected.items() if len(found) != 1
+    ]
     # Of two readings of one column of flags, the later in this list stands.
     found = [flags.our_flags(each.column) for each in channels if each.name == "qc"]
     found += filter(None, (flags.declared_flags(column, channels) for column in beside))
     found += filter(None, (flags.stated_flags(column, columns, beside, channels) for column in beside))
-    if key and (column := named.get(("provider_flags", key.column))):
-        found.append(flags.flags_by_key(column, key, flags.flagged_channels(column, beside, channels) or ()))
+    if key and not is_ours:
+        named = matching_fields(beside, key.column)
+        # A long table's one column of flags has become one for each parameter, such as `Hs flag`.
+        wanted = named if len(named) == 1 else [x for x in beside if not named and x.title.endswith(f" {key.column}")]
+        idle_keys += [] if wanted else [("provider_flags", key.column, len(named))]
+        for column in wanted:
+            about = flags.flagged_channels(column, beside, channels)
+            found += [flags.flags_by_key(column, key, about or ())] if named or about else []
     obeyed = {} if is_ours else {each.column: each for each in found}
     used = [*timing.columns, *selection, *obeyed, *(x for c in channels for x in (c.column, c.units_in) if x)]
     unread = []
@@ -124,7 +128,7 @@ def make_plan(
         tuple(obeyed.values()),
         tuple(unread),
         missing=settings.missing + stated_fills(lines),
-        idle_keys=tuple((*pair, len(found)) for pair, found in matches.items() if pair not in named),
+        idle_keys=tuple(idle_keys),
         sample_rate=settings.sample_rate,
         is_ours=is_ours,
     )

@@ -19,6 +19,7 @@ _OTHER_THINGS = (
     r"|coordinates|latitude|longitude|rain\w*|visibility)"
 )
 _OF_WAVES = re.compile(r"\b(?:waves?|heave|surface elevations?)\b")
+_OF_THE_INSTRUMENT = re.compile(r"accura|precis|resol|thresh|range|limit|error")
 _NUMBER = re.compile(r"(?<![\w/^*-])[-+]?\d")
 _UNIT = re.compile(r"(?=(?:\bin |\bunits?(?: are| is| of)? |[:=(\[]|^)\s*([^\s,;:()\[\]]+)(?![^\s)\]]))", re.IGNORECASE)
 _FOR_ALL = re.compile(r"(?i)\b(?:units?|all|values|data|measurements|einheit)\b")
@@ -31,7 +32,7 @@ _LINKS = (
     r"(?:\W|_|\b(?:values?|data|samples?|readings?|records?|observations?|entries|cells|code[ds]?|flag(?:ged)?|marker|are"
     r"|is|as|by|with|to|set|marked|indicated|denoted|shown|given|written|represented|replaced|encoded|or|bad|of)\b)"
 )
-_FILL_NUMBER = r"(?<![\w.:/-])(-\d+\.?\d*|99+\.?\d*)(?![\w:/%-]|\.\d| ?%)"
+_FILL_NUMBER = r"(?<![\w.:/-])(-\d+\.?\d*|99+\.?\d*|9[.,]99+)(?![\w:/%-]|\.\d| ?%)"
 _FILL = re.compile(
     rf"(?i)(?<![a-z]){_OF_FILLS}(?:value)?{_LINKS}*?{_FILL_NUMBER}|{_FILL_NUMBER}\W+(?:\w+ )?(?:missing|no.?data)"
 )
@@ -52,6 +53,8 @@ class Clause:
     kinds: frozenset[str] = frozenset()
     # Whether it speaks of the wind, the depth or the like.
     elsewhere: bool = False
+    # Whether its only lengths are those of the surface, such as a water level, and so are no wave heights.
+    of_surface: bool = False
 
     @property
     def has_subject(self) -> bool:
@@ -60,7 +63,7 @@ class Clause:
     def is_about(self, title: str, channel: str) -> bool:
         if self.titles:
             return title in self.titles
-        if self.elsewhere != channel.startswith("wind"):
+        if self.elsewhere != channel.startswith("wind") or (self.of_surface and channel in PARAMETER_CHANNELS):
             return False
         return not self.kinds or _SI_UNITS.get(channel, "m s-1") in self.kinds
 
@@ -84,7 +87,8 @@ class Clause:
             # A unit beside a number belongs to that value, and is a hint only if the value is one of the waves.
             before, after = text[: found.start()], text[found.end() :]
             is_value = re.search(r"\d[ -]?$", before) or re.match(r"[)\]]?[\s:=]+\d", after)
-            if (self.titles or _OF_WAVES.search(text)) if is_value else may_concern_waves:
+            is_of_waves = (self.titles or re.search(r"wave height|heave", text)) and not _OF_THE_INSTRUMENT.search(text)
+            if is_of_waves if is_value else may_concern_waves:
                 return True
         return False
 
@@ -107,6 +111,7 @@ def _clauses(line: str, names: dict[str, str]) -> Iterator[Clause]:
             frozenset(title for title, name in names.items() if f" {name} " in f" {words} "),
             frozenset(kind for kind, pattern in _SUBJECTS.items() if re.search(rf"\b(?:{pattern})\b", words)),
             bool(re.search(rf"\b{_OTHER_THINGS}\b", subject or words)) and not _OF_WAVES.search(words),
+            bool(re.search(r"\b(?:level|elevation)", words)) and not re.search(r"height|wave|period|direction", words),
         )
         # The description of a column, as in `Hs, wave height, ft`, is still about that column alone.
         describes = before.titles and not clause.titles and before.text in before.titles
@@ -117,10 +122,11 @@ def _clauses(line: str, names: dict[str, str]) -> Iterator[Clause]:
 def stated_fills(lines: Iterable[str]) -> tuple[float, ...]:
     """The fill values in lines like `Missing: -9.99`. A count, as in `Missing rows: 12`, does not look like one."""
     found = (_FILL.search(affirmed(english(line))) for line in lines)
-    return tuple(float(fill[1] or fill[2]) for fill in found if fill)
+    return tuple(float((fill[1] or fill[2]).replace(",", ".")) for fill in found if fill)
 
 
 def possible_fills(line: str) -> list[float]:
     """The numbers that look like fill values, in a line that speaks of missing data."""
     speaks_of_them = re.search(rf"(?i)(?<![a-z])(?:{_OF_FILLS}|gaps?|bad)(?:value)?(?![^\W_])", english(line))
-    return [float(x) for x in (*re.findall(_FILL_NUMBER, line), *_OTHER_FILL.findall(line))] if speaks_of_them else []
+    numbers = (*re.findall(_FILL_NUMBER, line), *_OTHER_FILL.findall(line)) if speaks_of_them else ()
+    return [float(number.replace(",", ".")) for number in numbers]

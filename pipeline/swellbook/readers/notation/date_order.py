@@ -77,11 +77,12 @@ class DateReader:
         # An order that the user or the header states is left only where a date does not exist in it.
         self._order, self._is_stated = order, is_stated
         self._last_cell = pa.array([], pa.string())
-        self.has_changed = False
+        self.has_changed = self._has_read = False
 
     def read(self, cells: pa.Array) -> tuple[Floats, pa.Array | None]:
         """The same as `parse_stamps` gives."""
         before, self._last_cell = self._last_cell, cells[-1:]
+        self._has_read = len(before) > 0
         plain = parse_iso(cells)
         if plain and not (np.abs(np.diff(plain[0])) > _LEAST_SWAP).any() and not self.has_changed:
             return plain
@@ -107,16 +108,21 @@ class DateReader:
         times = (86400 * days + stamps.time_of_day)[:, rows]
         within = np.delete(np.abs(np.diff(stamps.time_of_day[rows])), starts[1:] - 1)
         is_proven = bool((np.isnan(times[0]) & year_last[rows]).any())
-        if starts.size < 2 or not (is_proven or (within.any() and not self._is_stated)):
+        if starts.size < 2:
             return days[0]
-        # The step into each run, for either order of the run before it and either order of its own.
+        # These are the steps into each run, for either order of the run before it and either order of its own.
         steps = np.abs(times[None, :, starts[1:]] - times[:, None, starts[1:] - 1])
         jumps = steps > (1.5 * np.median(within[within > 0]) if within.any() else 86400)
-        if not is_proven and not (jumps[0, 0] & (steps[:, 1] < 86400).any(axis=0)).any():
+        # With no proof, the rows must be a day or less apart, and a change of order must do away with a jump.
+        is_steady = within.any() or np.mean(steps[0, 0] == 86400) > 0.3
+        helps = (jumps[0, 0] & (steps <= 86400).any(axis=(0, 1))).any()
+        if not (is_proven or (is_steady and helps and not self._is_stated)):
             return days[0]
         # Between jumps, the shorter is the likelier.
         costs = jumps + (0.02 * np.log1p(np.nan_to_num(steps) / 86400) if is_proven else 0)
-        orders = _cheapest_orders(costs, np.isnan(times[:, starts]))
+        orders = _cheapest_orders(
+            costs, np.isnan(times[:, starts]), is_free_start=not (self._has_read or self._is_stated)
+        )
         if not orders.any():
             return days[0]
         if (
@@ -135,10 +141,10 @@ class DateReader:
         return chosen
 
 
-def _cheapest_orders(step_costs: Floats, is_impossible: np.ndarray) -> Ints:
+def _cheapest_orders(step_costs: Floats, is_impossible: np.ndarray, is_free_start: bool) -> Ints:
     """For each run, 0 to keep the present order or 1 for the other, by Viterbi's algorithm."""
     change = _CHANGE_COST * (1 - np.eye(2))
-    totals, came_from = change[0] + _NO_SUCH_DATE_COST * is_impossible[:, 0], []
+    totals, came_from = change[0] * (0.05 if is_free_start else 1) + _NO_SUCH_DATE_COST * is_impossible[:, 0], []
     for run in range(1, is_impossible.shape[1]):
         ways = totals[:, None] + change + step_costs[:, :, run - 1]
         came_from.append(ways.argmin(axis=0))

@@ -32,17 +32,20 @@ _REGION = re.compile(
 _OFFSET = re.compile(rf"(?i)(?:UTC|GMT)\s*{_SHIFT}(?!\d)|(?<![\d:])[+-]\d\d?:\d\d|(?<=\()[+-]\d\d(?:\d\d)?(?=\))")
 _LOCAL = re.compile(
     r"(?i:\b(?:lo[ck]al\w*|ortszeit|(?:standard|daylight|summer|winter|pacific|eastern|central|mountain) (?:time|sav))"
-    r"|\b(?:[abcins]st|[acn]dt|lst|ldt|lt)\b)|\b(?!SST|[LEFP]AST|TEST|[PHCM]OST|LIST)[A-Z]{1,2}[SD]T\b|\b(?:HK|SG|MY|PH|IC|BR|CL)T\b"
+    r"|\b(?:[abcins]st|[acn]dt|lst|ldt|lt)\b)|\b(?!SST|[LEFP]AST|TEST|[PHCM]OST|LIST)[A-Z]{1,2}[SD]T\b"
+    r"|\b(?:(?:HK|SG|MY|PH|IC|BR|CL)T|(?<=[ie]n )(?:MET|TU))\b"
 )
 _SHIFTED = re.compile(r"(?i)\b(?:not|add|subtract|plus|minus|behind|ahead)\b")
 _OF_ZONE = r"time.?zone|zeitzone|fuseau|(?:utc|gmt|time).?offset|offset (?:from|to) (?:utc|gmt)"
 _OF_TIME = re.compile(
     rf"(?i){_OF_ZONE}|\btz\b|time|\bdates?\b|clock|stamps|zeit|heure|hora|tijd|\b(?:in|are|is) (?:utc|gmt)"
+    r"|\bin (?-i:[A-Z]{1,3}[SDE]T)\b"
 )
 _IN_OTHER_WORDS = re.compile(
-    r"(?i:(?:ahead of|behind) (?:utc|gmt))"
+    r"(?i:(?:ahead of|behind|hours? (?:to|for)(?: \w+)?) (?:utc|gmt)|hor[aá]rio de )"
     r"|\b(?:in|are|is) (?!Greenwich|Universal|Coordinated|Unix|Real|Zulu)(?:[A-Z][a-z]+ )+[Tt]ime\b"
 )
+_SAYS_UTC = re.compile(r"(?i)\b(?:in|are|is) (?:utc|gmt)\b(?!\s*[-+−]\s*\d)")
 _OF_THE_FILE = re.compile(r"(?i)creat|generat|export|download|print|issued|modif|updat|retriev|process")
 
 
@@ -95,6 +98,9 @@ def line_zone(line: str) -> str:
     if value := re.search(rf"(?i)(?:{_OF_ZONE})[^:=,;\t]*[:=,;\t]\s*(\S.*)", line):
         hours = zone_offset(re.sub(r"(?i)\s*h(?:ours?|rs?)?$", "", re.sub(r"^0$", "+0", value[1])))
         return offset_name(hours) if hours is not None else named_zone(value[1], is_title=True) or UNCLEAR
+    if _SAYS_UTC.search(line) and named_zone(line) != "+00:00":
+        # The other zone is most often that of the local time, which the stamps are not in.
+        return UNCLEAR
     if _IN_OTHER_WORDS.search(line):
         return named_zone(line).removesuffix("+00:00") or UNCLEAR
     if not (_OF_TIME.search(line) or _OFFSET.search(line) or _REGION.fullmatch(line) or zone_offset(line) is not None):

@@ -24,6 +24,9 @@ def aligned(titles: Row, rows: list[Row], delimiter: str, lexicon: Lexicon) -> R
     if delimiter == BLANKS:
         titles = _with_one_title_for_a_stamp(titles, rows[0], lexicon)
     elif len(titles) > 1 and is_units_row(titles):
+        if (listed := re.fullmatch(r"(?i)units?\s*[:=]\s*(.+)", titles[0])) and len(titles) < len(rows[0]):
+            # A list like `Units: m, s` leaves out the time. If it leaves out more, it is only a sentence.
+            return ["", listed[1], *titles[1:]] if len(titles) == len(rows[0]) - 1 else []
         return [*titles, *[""] * (len(rows[0]) - len(titles))]
     if not any(VALUE.fullmatch(cell) for row in rows for cell in row[len(titles) :]):
         return titles
