@@ -10,7 +10,8 @@ _FROM = re.compile(
     r"|\bconventions? (?:from|meteorological|nautical)"
 )
 _TOWARDS = re.compile(
-    rf"\b(?:towards?|going|(?:are|is) heading|(?:go|goes|(?:travel|head|mov)\w*|directions?(?: are| is)?|conventions?) to)\b(?! {_NORTH})"
+    rf"\b(?:towards?|going|(?:are|is) heading"
+    rf"|(?:go|goes|(?:travel|head|mov)\w*|directions?(?: are| is)?|conventions?) to)\b(?! {_NORTH})"
     r"|\bto (?:which|direction)|\boceanographic convention|\bconventions? oceanographic"
 )
 _TRAVEL = re.compile(r"\bpropagat|\bof (?:wave )?travel|\bin which\b")
