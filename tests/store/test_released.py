@@ -158,7 +158,8 @@ def test_a_year_whose_values_are_whole_but_which_xarray_cannot_open_gets_no_good
         site.run()
     site.run(examine, repair=True)
     assert site.is_sound()
-    assert_holds(as_stored(site), before)
+    # The repair makes the sea states again from their raw files, so they bear today's revision.
+    assert_holds(as_stored(site), before.drop_vars("revision"))
 
 
 @needs_fork

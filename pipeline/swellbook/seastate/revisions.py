@@ -13,7 +13,7 @@ _MENDS = {
     ),
     3: (
         "outages written as a height of zero, and a model's cell on land, which passed as calms",
-        "units and fill values that were misread from a sentence in the file",
+        "units, time zones and fill values that were misread from a sentence in the file",
         "flags with a negated meaning, such as `not_accepted`, which counted as good",
         "dates whose order of day and month changes within a file",
         "directions past 360 degrees, which were dropped",
