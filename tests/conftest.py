@@ -6,6 +6,7 @@ import socket
 import tempfile
 from pathlib import Path
 
+import certifi
 import pytest
 from hypothesis import settings
 
@@ -63,6 +64,17 @@ def own_prefect_home(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
+def one_trusted_certificate(tmp_path_factory):
+    """Each of Prefect's many HTTP clients parses every trusted certificate, and no test needs a public one."""
+    first, end, _ = Path(certifi.where()).read_text().partition("-----END CERTIFICATE-----")
+    path = tmp_path_factory.mktemp("certificates") / "one.pem"
+    path.write_text(f"{first}{end}\n")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SSL_CERT_FILE", str(path))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """A test process has much work before it. The commands that it starts choose for themselves."""
     from swellbook.core import kernels
@@ -94,7 +106,6 @@ def pytest_collection():
 
 def pytest_sessionfinish():
     """Pytest searches for garbage five times as it ends, while the other core has nothing left to do."""
-    gc.collect()
     gc.freeze()
 
 
