@@ -17,6 +17,7 @@ from killing import killed_after, needs_fork
 from sites import T0, Site, per_content, waves
 from swellbook.core.cf import release
 from swellbook.core.errors import Damaged
+from swellbook.seastate.revisions import REVISION
 from swellbook.store.files import FORMAT_VERSION, stamp_of
 from swellbook.upkeep.examine import examine
 from swellbook.upkeep.versions import reprocess, rollback
@@ -158,8 +159,10 @@ def test_a_year_whose_values_are_whole_but_which_xarray_cannot_open_gets_no_good
         site.run()
     site.run(examine, repair=True)
     assert site.is_sound()
+    after = as_stored(site)
+    assert_holds(after, before.drop_vars("revision"))
     # The repair makes the sea states again from their raw files, so they bear today's revision.
-    assert_holds(as_stored(site), before.drop_vars("revision"))
+    np.testing.assert_array_equal(after.revision, np.where(after.carried_over, before.revision, REVISION))
 
 
 @needs_fork
