@@ -9,6 +9,7 @@ from urllib.parse import unquote
 import numpy as np
 import pytest
 import tomli_w
+import xarray as xr
 
 import swellbook
 from browser import CHROMIUM, open_tab
@@ -233,13 +234,30 @@ def test_the_headline_tells_of_flags_and_ranks_its_warnings(site):
     site.run()
     headline, suspect = sections(report(site))["Headline figures"], (hm0[200:] > 3.9).sum() / 4
     assert f"Of 400 sea states, 50.0 % failed and are left out, and {suspect:.1f} % are suspect" in headline
-    assert re.search(rf"suspect at their peak: {hm0.max():.1f} m on 18 Feb 2019\.", headline)
+    assert f"The highest sea, of {hm0.max():.1f} m on 18 Feb 2019, is suspect." in headline
     gravest = re.findall("<li>(.*?)</li>", headline.partition("Weigh these first")[2].partition("</ol>")[0])
     assert [each[:26] for each in gravest] == [
         "The record does not cover ",
         "50.0 % of the sea states f",
         "The highest sea that is us",
     ]
+
+
+def test_the_headline_and_the_catalogue_agree_on_what_one_storm_is(site):
+    hours = np.arange(2400)
+    # The first storm lasts for a week, and has a second crest four days after its peak.
+    crests = [(300, 4.0, 60), (396, 3.5, 60), (1200, 3.2, 15), (2000, 3.0, 15)]
+    hm0 = (
+        1.5 + 0.01 * np.sin(hours) + np.max([up * np.exp(-(((hours - at) / wide) ** 2)) for at, up, wide in crests], 0)
+    )
+    suspect = np.isin(hours // 12, [395 // 12, 396 // 12, 1199 // 12, 1200 // 12])
+    write_table(site, HOUR0 + 3600 * hours, hm0=hm0, tp=12 + np.sin(hours), qc=np.where(suspect, 3, 1))
+    site.configure(study={"threshold": 3})
+    site.run()
+    headline = sections(report(site))["Headline figures"]
+    assert "Of the 3 highest storms, these are suspect at their peak: 4.7 m on 28 Mar 2019." in headline
+    with xr.open_dataset(site.current / "climate/climate.nc") as climate:
+        assert climate.storm_hm0.values.round(1).tolist() == [5.5, 4.7, 4.5]
 
 
 def test_every_ranked_warning_is_one_that_can_be_given():

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from swellbook.climate.extremes_storms import chosen_storms
 from swellbook.climate.table import all_warnings
-from swellbook.core.clock import DAY
 from swellbook.core.phrases import counted
 from swellbook.core.rows import significant_height
 from swellbook.core.variables import Flag
@@ -17,8 +17,6 @@ from swellbook.report.history import History
 from swellbook.report.page import day, for_client, percent
 
 _HIGHEST_STORMS = 5
-# Peaks that are less than this many seconds apart belong to one storm.
-_ONE_STORM = 2 * DAY
 _MUCH_FAILED = 0.25
 _BY_GRAVITY: dict[str, str] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
@@ -42,36 +40,36 @@ def about_flags(history: History) -> str:
         f"Of {counted(qc.size, 'sea state')}, {failed} failed and are left out, and {suspect} are suspect and {fate}."
     ]
 
-    height = significant_height(history.rows)
-    peaks = _highest_storms(history.time, np.where(qc <= Flag.SUSPECT, height, np.nan))
-    if peaks:
-        doubted = [f"{height[at]:.1f} m on {day(history.time[at])}" for at in peaks if qc[at] == Flag.SUSPECT]
-        if len(peaks) == 1:
-            said.append(f"The highest sea is {'suspect' if doubted else 'not suspect'}.")
-        elif doubted:
-            said.append(f"Of the {len(peaks)} highest storms, these are suspect at their peak: {', '.join(doubted)}.")
-        else:
-            said.append(f"None of the {len(peaks)} highest storms is suspect at its peak.")
-        if higher := int(((qc == Flag.FAILED) & (height > height[peaks[0]])).sum()):
-            said.append(
-                f"The highest usable sea, of {height[peaks[0]]:.1f} m, is lower than {higher:,} of those that failed."
-            )
+    if history.seas.observed.any():
+        said += _about_the_highest(history)
     return " ".join(said)
 
 
-def _highest_storms(time: np.ndarray, height: np.ndarray) -> list[int]:
-    """The indices of the peaks, the highest first."""
-    remaining, peaks = np.nan_to_num(height, nan=-1), list[int]()
-    while len(peaks) < _HIGHEST_STORMS and remaining.max(initial=-1) >= 0:
-        peaks.append(int(remaining.argmax()))
-        remaining[abs(time - time[peaks[-1]]) < _ONE_STORM] = -1
-    return peaks
+def _about_the_highest(history: History) -> Iterator[str]:
+    """The storms are picked as the study picks them, but suspect sea states count even if it leaves them out."""
+    qc, hm0, observed = history.rows["qc"], history.seas["hm0"], history.seas.observed
+    highest = int(np.where(observed > 0, hm0, -1).argmax())
+    storms = chosen_storms(history.time, hm0, observed, history.choices.threshold)
+    peaks = sorted(storms.peaks, key=lambda at: -hm0[at])[:_HIGHEST_STORMS]
+    doubted = [_height_and_day(history, at) for at in peaks if qc[at] == Flag.SUSPECT]
+    if len(peaks) < 2:
+        state = "suspect" if qc[highest] == Flag.SUSPECT else "not suspect"
+        yield f"The highest sea, of {_height_and_day(history, highest)}, is {state}."
+    elif doubted:
+        yield f"Of the {len(peaks)} highest storms, these are suspect at their peak: {', '.join(doubted)}."
+    else:
+        yield f"None of the {len(peaks)} highest storms is suspect at its peak."
+    if higher := int(((qc == Flag.FAILED) & (significant_height(history.rows) > hm0[highest])).sum()):
+        yield f"The highest usable sea, of {hm0[highest]:.1f} m, is lower than {higher:,} of those that failed."
+
+
+def _height_and_day(history: History, at: int) -> str:
+    return f"{history.seas['hm0'][at]:.1f} m on {day(history.time[at])}"
 
 
 def _flag_warnings(history: History) -> Iterator[str]:
     qc, used = history.rows["qc"], np.where(history.used, history.seas["hm0"], -1)
     if (share := (qc == Flag.FAILED).mean()) > _MUCH_FAILED:
         yield f"{percent(share)} of the sea states failed their quality tests, so the figures rest on the remainder."
-    if qc[at := used.argmax()] == Flag.SUSPECT:
-        peak = f"{used[at]:.1f} m on {day(history.time[at])}"
-        yield f"The highest sea that is used is suspect ({peak}), and should be confirmed."
+    if qc[at := int(used.argmax())] == Flag.SUSPECT:
+        yield f"The highest sea that is used is suspect ({_height_and_day(history, at)}), and should be confirmed."

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from swellbook.climate.extremes_storms import STORM_GAP
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
 from swellbook.core.clock import DAY, HOUR, Interval, to_datetime64, to_iso
 from swellbook.core.rows import fired_tests, fires, plain, significant_height, take
@@ -19,9 +20,8 @@ from swellbook.store.layout import StationStore, Version
 EFFECTS = ("the highest sea", "the highest wave", "a year's highest sea", "a storm's peak")
 # Flagged sea states with at most this many seconds between them belong to one stretch.
 _SAME_STRETCH = 3 * HOUR
-# A peak counts towards the return values if it is among the highest so many of an average year, each the highest sea
-# within this many seconds. That takes in somewhat more storms than a study does.
-_STORMS_A_YEAR, _STORM_REACH = 10, 2 * DAY
+# A study may choose its own threshold, so the list allows for more storms a year than the automatic one gives.
+_STORMS_A_YEAR = 10
 
 
 def flagged_stretches(station: Station, store: Path, within: Interval) -> list[dict[str, Any]]:
@@ -72,7 +72,7 @@ class _Study:
         """The gravest figure that differs with whether these sea states are passed or failed."""
         peak = members[np.nan_to_num(self._height[members], nan=-1).argmax()]
         height, time = self._height[peak], self._time[peak]
-        around = self._settled[slice(*self._time.searchsorted([time - _STORM_REACH, time + _STORM_REACH]))]
+        around = self._settled[slice(*self._time.searchsorted([time - STORM_GAP, time + STORM_GAP]))]
         moves = (
             height > self._highest_sea,
             _highest(self._hmax[members]) > self._highest_wave,
@@ -87,11 +87,11 @@ class _Study:
     def _storm_threshold(self) -> float:
         """The lowest of the storms, found among the highest settled seas of blocks as long as a storm."""
         known = np.isfinite(self._settled)
-        blocks, firsts = np.unique(self._time[known] // (2 * _STORM_REACH), return_index=True)
+        blocks, firsts = np.unique(self._time[known] // (2 * STORM_GAP), return_index=True)
         if not blocks.size:
             return 0.0
         peaks = np.sort(np.maximum.reduceat(self._settled[known], firsts))
-        return float(peaks[-int(np.ceil(_STORMS_A_YEAR * blocks.size * 2 * _STORM_REACH / (365 * DAY)))])
+        return float(peaks[-int(np.ceil(_STORMS_A_YEAR * blocks.size * 2 * STORM_GAP / (365 * DAY)))])
 
 
 def _highest(values: Floats) -> float:
