@@ -195,3 +195,10 @@ def test_parameters_alone_are_no_measured_spectrum(tmp_path):
     run(tmp_path, "--years 0.01")
     with pytest.raises(ConfigError, match="no usable spectrum"):
         run(tmp_path, "--measured", tmp_path / "parameters.csv")
+
+
+def test_the_height_that_is_advised_for_a_range_sensor_clears_the_tide(tmp_path):
+    flags = "--sensor range --depth 20 --tide 2 --hm0 2 --sensor-height"
+    with pytest.raises(ConfigError, match=r"raise --sensor-height to 24\.5 m"):
+        run(tmp_path, f"{flags} 23")
+    assert_allclose(analysed(tmp_path, f"{flags} 24.5").hm0, 2, rtol=0.06)

@@ -108,9 +108,11 @@ def _fitted(recorder: Recorder, flags: Flags, hm0: float, periods: Floats) -> Re
         raise ConfigError(f"--record-length must hold five waves of {longest:.3g} s")
     if hm0 > _SHALLOWEST * recorder.depth:
         raise ConfigError(f"an Hm0 of {hm0:.3g} m would break in {recorder.depth:g} m of water; raise --depth")
-    if recorder.sensor == "range" and recorder.air_gap < 1.25 * hm0 + recorder.tide:
+    highest_crest = 1.25 * hm0 + recorder.tide
+    if recorder.sensor == "range" and recorder.air_gap < highest_crest:
         if flags.sensor_height is not None:
-            raise ConfigError(f"crests would reach the sensor; raise --sensor-height {1.25 * hm0:.3g} m above --depth")
+            needed = math.ceil(10 * (recorder.depth + highest_crest)) / 10
+            raise ConfigError(f"crests would reach the sensor; raise --sensor-height to {needed:g} m")
         recorder = replace(recorder, air_gap=2 * hm0 + recorder.tide)
     return replace(recorder, highest_frequency=top)
 
