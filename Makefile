@@ -44,12 +44,8 @@ data: $(READY)
 docs: $(READY)
 	$(BIN)/python docs/generate.py
 
-# Alone on the machine, or the figures mean little. It takes about an hour.
+# Alone on the machine, or the figures mean little. It takes about an hour, and a missed target stops no later benchmark.
 bench: $(READY)
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/network.py
-	$(BIN)/python benchmarks/first_use.py
-	$(BIN)/python benchmarks/climate.py
-	$(BIN)/python benchmarks/explorer.py
-	$(BIN)/python benchmarks/growth.py
-	$(BIN)/python benchmarks/grid.py
+	@status=0; for name in speed network first_use climate explorer growth grid; do \
+		echo "== $$name"; $(BIN)/python benchmarks/$$name.py || status=1; \
+	done; exit $$status
