@@ -12,6 +12,7 @@ from swellbook.core.arrays import Floats, Mask
 # What people and programs write for "no value".
 NO_VALUE = r"(?i)^(?:|[-+]?nan|[-+]?inf(?:inity)?|#?n/?a|n\.a\.|null|none|nil|nd|mm?|missing|-+|–|—|\?|\.|\*+)$"
 NUMBER = r"[-+−]?(?:\d{1,3}(?:[.,'’ \xa0\u202f]\d{3})+(?:[.,]\d*)?|\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+_NUMBER = re.compile(NUMBER)
 _PLAIN = r"^[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$"
 _SPACES = "'’ \xa0\u202f"
 # 1,013 is a thousand to some and a little over one to others.
@@ -20,7 +21,7 @@ _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that these cells show, or None if they leave it open."""
-    marked = [cell for cell in cells if ("," in cell or "." in cell) and re.fullmatch(NUMBER, cell)]
+    marked = [cell for cell in cells if ("," in cell or "." in cell) and _NUMBER.fullmatch(cell)]
     votes = [_own_mark(cell) for cell in marked if not _EITHER.fullmatch(cell)]
     # One damaged cell must not decide for a whole column.
     return max(".,", key=votes.count) if 50 * len(votes) > len(marked) else None

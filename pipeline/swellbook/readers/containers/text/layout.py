@@ -73,7 +73,8 @@ class Layout:
 
 def find_layout(lines: list[str], lexicon: Lexicon, inherited: Sequence[str] = ()) -> Layout:
     """The layout of the first table in these lines. `inherited` has what was said further up in the file."""
-    if any(line.count(delimiter) >= MAX_COLUMNS for line in lines for delimiter in _DELIMITERS[:-1]):
+    long_lines = (line for line in lines if len(line) >= MAX_COLUMNS)
+    if any(line.count(delimiter) >= MAX_COLUMNS for line in long_lines for delimiter in _DELIMITERS[:-1]):
         raise UnreadableFile(f"it has over {MAX_COLUMNS} columns; save it with a row per sample")
     whole, (small, described) = lines, small_table_above(lines, lexicon)
     lines = ["" if number in small else line for number, line in enumerate(lines)] if small else lines
