@@ -14,7 +14,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
-WITH_PREFECT = {"test_bugs.py", "test_cli.py", "test_outages.py", "test_serve.py", "test_side_by_side.py"}
+WITH_PREFECT = {"test_cli.py", "test_outages.py", "test_serve.py", "test_side_by_side.py", "test_users_server.py"}
 
 
 @pytest.fixture

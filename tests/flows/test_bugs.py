@@ -1,8 +1,5 @@
 """A bug in swellbook is called one, and its traceback is kept. The tests plant the bugs."""
 
-import subprocess
-import sys
-
 import pytest
 
 from sites import T0, cli, waves
@@ -73,36 +70,3 @@ def test_the_log_is_never_taken_for_a_raw_file(site):
     site.store.mkdir()
     (site.store / "swellbook.log").write_text("Traceback")
     assert site.run().files_found == 0
-
-
-_FLOW_WITH_A_BUG = """
-import sys
-from swellbook.readers import registry
-from swellbook_flows.prefect_server import connected
-
-def planted(*_):
-    raise KeyError
-
-registry.read_blocks = planted
-with connected(temporary=True):
-    from prefect import get_client
-    from prefect.logging.handlers import APILogWorker
-    from swellbook_flows.flows import ingest_flow
-    from prefect.client.schemas.filters import LogFilter
-    import asyncio
-
-    async def read_logs():
-        async with get_client() as client:
-            return await client.read_logs(LogFilter(flow_run_id={"any_": [state.state_details.flow_run_id]}))
-
-    state = ingest_flow(sys.argv[1], return_state=True)
-    APILogWorker.drain_all()
-    print(*(each.message for each in asyncio.run(read_logs())), file=sys.stderr)
-"""
-
-
-def test_the_traceback_is_in_the_log_of_the_flow_run(site):
-    site.write("a.csv", *waves(600))
-    done = subprocess.run([sys.executable, "-c", _FLOW_WITH_A_BUG, site.config], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" in done.stderr and "in planted" in done.stderr

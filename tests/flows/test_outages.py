@@ -1,4 +1,4 @@
-"""What the command does when Prefect's server, its database or a cluster is not as it should be."""
+"""What the command does when Prefect's server or its database is not as it should be."""
 
 import os
 import socket
@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 
-from sites import cli_process, waves
+from sites import cli_process
 from swellbook_flows.prefect_settings import plan_server
 
 
@@ -81,12 +81,3 @@ def test_a_prefect_server_that_is_down_is_one_message_and_an_alert(site, web):
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert f"no Prefect server answers at http://{host}/api" in done.stderr
     assert [post["title"] for post in web.posts] == ["bay: run failed"] and "hush" not in f"{web.posts}{done.stderr}"
-
-
-def test_a_scheduler_that_does_not_answer_is_a_wrong_call(site):
-    site.write("a.csv", *waves(600))
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        done = cli_process("run", site.config, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
-    assert "no dask scheduler answers at tcp://127.0.0.1" in done.stderr

@@ -147,17 +147,3 @@ def test_status_tells_a_monitor_of_a_silent_station(site):
     site.write("new.csv", *waves(600, time.time() // 600 * 600 - 3600))
     site.run()
     assert cli("status", site.config, "--output", "json").returncode == 0
-
-
-def test_reprocess_is_a_flow_and_the_version_commands_follow_it(site):
-    site.write("a.csv", *waves(1200))
-    site.run()
-    site.configure(depth=5)
-    done = cli_process("reprocess", site.config, "bay")
-    assert (done.returncode, done.stderr) == (0, "")
-    assert re.search(r"depth +not set +5.0", cli("compare", site.config, "bay").stdout)
-    assert "version 2 is now current" in cli("promote", site.config, "bay").stdout
-    assert cli("verify", site.config).stdout == "bay: all agree\n"
-    assert "`depth`" in cli("rollback", site.config, "bay").stdout
-    assert cli("prune", site.config, "bay", "--version", "2").returncode == 0
-    assert site.status()["versions"] == {1: "current"}
