@@ -258,6 +258,21 @@ def test_a_phone_shows_it_all_and_works_by_touch(page):
     assert explorer.view() == pytest.approx([TIME[STORM] - DAY, TIME[STORM] + 3 * DAY], abs=HOUR)
 
 
+def test_a_window_that_is_squeezed_to_nothing_and_widened_again_is_drawn_whole(page):
+    explorer = page("explore", view={"at": SPECTRA[0]}, width=800)
+    widths = explorer.of("canvas", "it.width")
+    for width in (20, 800):
+        explorer.tab._call(
+            "Emulation.setDeviceMetricsOverride", width=width, height=1000, deviceScaleFactor=1, mobile=False
+        )
+        explorer.wait_for(
+            f"innerWidth == {width} && (shown.width == byId('stage').clientWidth || !byId('fault').hidden)"
+        )
+        explorer.settle()
+    assert explorer.of("#fault", "it.hidden") == [True]
+    assert explorer.of("canvas", "it.width") == widths
+
+
 def test_an_address_that_names_another_station_leads_there(page):
     explorer = page(view={"station": "explore", "at": SPECTRA[0], "from": "nonsense"})
     assert explorer.text("h1") == "explore" and when(SPECTRA[0]) in explorer.text("#facts")

@@ -110,5 +110,7 @@ function listenToControls() {
   byId("second").onchange = (event) => change({ second: event.target.value || null });
   listenToPointers(byId("stage"), byId("overlay"), actions);
   listenToKeys(byId("stage"), actions);
-  new ResizeObserver(() => byId("stage").clientWidth !== shown.width && change({})).observe(byId("stage"));
+  // A drawing that is under way may be for another width than the one shown, and must then be followed by another.
+  const redrawIfResized = () => (isDrawing || byId("stage").clientWidth !== shown.width) && change({});
+  new ResizeObserver(redrawIfResized).observe(byId("stage"));
 }

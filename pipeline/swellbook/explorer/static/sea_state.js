@@ -122,7 +122,7 @@ function paintDirectional(canvas, { wide_edges: edges, sectors }, shares, hasFai
   const highest = edges[Math.floor(shares.findLastIndex((share) => share >= 5) / sectors) + 1];
   const step = FREQUENCY_TICKS.find((tick) => 4 * tick >= highest) ?? highest;
   const rings = Math.ceil(highest / step);
-  const radius = size / 2 - 18;
+  const radius = Math.max(size / 2 - 18, 0);
   const radiusOf = (hertz) => radius * Math.min(hertz / (rings * step), 1);
   const angleOf = (sector) => (2 * Math.PI * sector) / sectors - Math.PI / 2;
 
