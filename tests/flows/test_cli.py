@@ -24,7 +24,7 @@ def test_the_demo_runs_as_a_prefect_flow_without_noise(tmp_path):
     done = cli_process("demo", tmp_path / "demo")
     assert (done.returncode, done.stderr) == (0, "")
     assert len(list(tmp_path.glob("demo/store/*/current/seastates/*/*/*.nc"))) == 92 + 48
-    assert (tmp_path / "demo/store/buoy/current/climate/report.html").exists()
+    assert "this report is simulated" in (tmp_path / "demo/store/buoy/current/climate/report.html").read_text()
     assert done.stdout.endswith(f"Open the explorer: {tmp_path / 'demo/store/explore/index.html'}\n")
     with closing(sqlite3.connect(Path(os.environ["PREFECT_HOME"]) / "prefect.db")) as db:
         assert ("COMPLETED",) in db.execute("SELECT state_type FROM flow_run")

@@ -18,13 +18,14 @@ from sites import Site, cli
 from swellbook.core.choices import Choices
 from swellbook.core.clock import DAY
 from swellbook.core.errors import ConfigError
+from swellbook.core.phrases import duration
 from swellbook.core.variables import Origin
 from swellbook.explorer.layout import explorer_page
 from swellbook.ingest.config import load_config
 from swellbook.report import concerns, history_sections
 from swellbook.report.history import History
 from swellbook.report.morning import write_morning_page
-from swellbook.report.page import duration
+from swellbook.report.scatter_tables import cell_text
 from swellbook.report.site import write_reports
 from swellbook.store.layout import StationStore
 from swellbook.upkeep.assessment import read_series
@@ -117,6 +118,10 @@ def test_a_browser_shows_it_without_complaints_or_requests(full, tmp_path):
         tab._call("Emulation.setDeviceMetricsOverride", width=390, height=800, deviceScaleFactor=1, mobile=True)
         # The lettering of a figure is 9.5 points in a width of 8.4 inches.
         assert tab.evaluate("document.images[0].width") * 9.5 / (8.4 * 72) > 10
+        assert tab.evaluate("document.querySelector('.picture + .caption').innerText").endswith(
+            "sideways for the rest."
+        )
+        assert tab.evaluate("document.querySelector('.lead table').getBoundingClientRect().right") < 390
         for page in (address, index):
             tab.open(page)
             assert tab.evaluate("document.documentElement.scrollWidth") == 390
@@ -132,6 +137,7 @@ def test_one_sea_state_with_only_height_and_tz(site):
     # Te is 1.2067 Tz in a Bretschneider sea, and the power 490.6 Hm0² Te.
     assert '<b>14.2</b> kW/m</dd><dd class="remark">estimated' in page["Headline figures"]
     assert "6 Feb 2019, 00:00 UTC" in page["Latest sea state"]
+    assert all(re.search(r"there are \d+ minutes", page[each]) for each in ("Return levels", "Environmental contours"))
     drawn = base64.b64decode(re.search('base64,([^"]*)', page["Scatter table"])[1]).decode()
     assert "Share of time" in drawn and "Hours a year" not in drawn
 
@@ -223,6 +229,11 @@ def test_a_scatter_table_is_a_table_with_its_csv(site):
     ]
     saved = base64.b64decode(re.search('text/csv;base64,([^"]*)', scatter)[1])
     assert saved == (site.current / "climate/scatter_hours.csv").read_bytes()
+
+
+def test_half_an_hour_a_year_is_not_shown_as_none():
+    assert [cell_text(hours, 0) for hours in (0, 0.2, 0.5, 0.6, 12.4)] == ["", "<1", "<1", "1", "12"]
+    assert [cell_text(share, 1) for share in (0.04, 0.06)] == ["<0.1", "0.1"]
 
 
 def test_the_headline_tells_of_flags_and_ranks_its_warnings(site):

@@ -14,6 +14,7 @@ from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, section
 from swellbook.core.arrays import Floats
 from swellbook.core.clock import HOUR
+from swellbook.core.phrases import duration
 from swellbook.theory.dispersion import GRAVITY
 
 ANGLES = np.arange(-180.0, 181, 5)
@@ -134,8 +135,9 @@ def contours(seas: Seas, return_periods: Floats, hours: float) -> xr.Dataset:
     seconds = seas.seconds_with_calms(name)
     if not seas.seconds(name).any():
         return absent("contours", "the sea states have no period")
-    if (years := seconds.sum() / YEAR) < LEAST_YEARS - 0.01:
-        return absent("contours", f"they need {LEAST_YEARS} years of heights and periods, and there are {years:.2f}")
+    if seconds.sum() / YEAR < LEAST_YEARS - 0.01:
+        observed = duration(seconds.sum(), year_decimals=2)
+        return absent("contours", f"they need {LEAST_YEARS} years of heights and periods, and there are {observed}")
     used = (seconds > 0) & ~seas.flat_calm
     hm0, period = seas["hm0"][used], seas[name][used]
     if not (periods := fit_periods(hm0, period)):

@@ -16,6 +16,7 @@ from swellbook.climate.extremes_warnings import fit_warnings, method_warnings, r
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.choices import Choices
+from swellbook.core.phrases import duration
 from swellbook.theory import highest_wave_mode
 
 RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])
@@ -55,7 +56,8 @@ def extremes(time: ArrayLike, hm0: ArrayLike, tz: ArrayLike, weights: ArrayLike,
     years, threshold, tail = float(weights.sum() / picking.YEAR), choices.threshold, choices.storm_tail
     # Three calendar years can be a few hours short of three mean ones.
     if years < LEAST_YEARS - 0.01:
-        return _refusal(f"Return values need {LEAST_YEARS} years of observed sea states, and there are {years:.2f}.")
+        observed = duration(weights.sum(), year_decimals=2)
+        return _refusal(f"Return values need {LEAST_YEARS} years of observed sea states, and there are {observed}.")
     storms = picking.chosen_storms(time, hm0, weights, threshold)
     if storms.peaks.size < LEAST_STORMS:
         mend = f"Try another {argument('threshold')}, or leave it out." if threshold else "It is too short."

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from swellbook.core.phrases import counted
+from swellbook.core.phrases import counted, duration
 from swellbook.core.rows import fires
 from swellbook.core.variables import TESTS, Flag
 from swellbook.report import history_figures
 from swellbook.report.history import History
-from swellbook.report.page import MODELLED, Section, Tile, covering, duration, minute, number, percent, significant
+from swellbook.report.page import MODELLED, Section, Tile, covering, minute, number, percent, significant
 from swellbook.report.style import picture
 
 NONE_USABLE = "No sea state of this period is usable: each one failed its quality tests, was left out or has no height."

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from swellbook.core.clock import DAY, HOUR, to_datetime
+from swellbook.core.clock import to_datetime
 from swellbook.core.variables import Origin
 from swellbook.store.files import replacing
 
@@ -91,16 +91,6 @@ def percent(share: Any) -> str:
 
 def covering(share: Any) -> str:
     return f"Coverage: {percent(share)} of the period."
-
-
-def duration(seconds: float) -> str:
-    """In the largest unit of which there are at least two, or in years from half a year on."""
-    if seconds >= 0.5 * 365.25 * DAY:
-        return f"{seconds / DAY / 365.25:.1f} years"
-    units = (("day", DAY), ("hour", HOUR), ("minute", 60))
-    unit, size = next(((unit, size) for unit, size in units if seconds >= 2 * size), ("second", 1))
-    amount = f"{seconds / size:.3g}" if seconds < 10 * size else f"{seconds / size:.0f}"
-    return f"{amount} {unit}" if amount == "1" else f"{amount} {unit}s"
 
 
 def day(seconds: float) -> str:

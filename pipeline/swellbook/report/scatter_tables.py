@@ -29,6 +29,14 @@ def scatter_tables(climate: xr.Dataset) -> list[Table]:
     return tables
 
 
+def cell_text(amount: float, decimals: int) -> str:
+    """A cell that no sea state fell in is blank, and no other is rounded to zero."""
+    if not amount:
+        return ""
+    text = f"{amount:.{decimals}f}"
+    return text if float(text) else f"<{10.0**-decimals:g}"
+
+
 def _table(hours: xr.DataArray, across: str, sheet: Sheet, is_whole_year: bool) -> Table:
     """Hours a year would claim too much for part of a year, which is shown as shares of its time."""
     values = hours.values if is_whole_year else 100 * hours.values / hours.values.sum()
@@ -37,10 +45,7 @@ def _table(hours: xr.DataArray, across: str, sheet: Sheet, is_whole_year: bool) 
     values, decimals = values[rows, columns], 0 if is_whole_year else 1
 
     def cells(amounts: np.ndarray) -> list[str]:
-        least = 10.0**-decimals
-        return [
-            "" if not x else f"<{least:g}" if x < least / 2 else f"{x:.{decimals}f}" for x in (*amounts, amounts.sum())
-        ]
+        return [cell_text(amount, decimals) for amount in (*amounts, amounts.sum())]
 
     lines = [[f"{height:g}", *cells(row)] for height, row in zip(heights, values, strict=True)]
     what = "Hours in the mean year" if is_whole_year else "Per cent of the observed time"

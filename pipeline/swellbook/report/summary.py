@@ -8,13 +8,13 @@ import xarray as xr
 from swellbook.climate.extremes_warnings import methods
 from swellbook.climate.table import remarks
 from swellbook.core.clock import DAY
-from swellbook.core.phrases import counted
+from swellbook.core.phrases import counted, duration
 from swellbook.report.caveats import estimated_share, modelled_shares
 from swellbook.report.climate_sections import PARAMETERS
 from swellbook.report.concerns import about_flags, ranked_concerns
 from swellbook.report.extremes import height, interval
 from swellbook.report.history import History
-from swellbook.report.page import NOTHING, Section, Table, Tile, duration, for_client, number, percent, significant
+from swellbook.report.page import NOTHING, Section, Table, Tile, for_client, number, percent, significant
 
 Row = tuple[str, str, str, str]
 

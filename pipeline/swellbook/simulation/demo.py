@@ -56,6 +56,7 @@ store = "store"
 
 [defaults]
 silent_after = 0
+report.opening = "The sea in this report is simulated. Nothing in it was measured."
 
 [stations.buoy]
 files = ["raw/history.csv", "raw/buoy/*.raw"]
