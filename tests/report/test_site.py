@@ -271,6 +271,13 @@ def test_the_headline_and_the_catalogue_agree_on_what_one_storm_is(site):
         assert climate.storm_hm0.values.round(1).tolist() == [5.5, 4.7, 4.5]
 
 
+def test_only_failed_seas_that_are_higher_are_said_to_be(site):
+    hm0, qc = np.array([2.4, 2.7, 2.5, 2.7, 2.9, 2.3]), np.array([1, 1, 1, 4, 4, 1])
+    write_table(site, HOUR0 + 3600 * np.arange(6), hm0=hm0, tp=8 + hm0, qc=qc)
+    site.run()
+    assert concerns.about_flags(history(site)).endswith("of 2.7 m, is lower than 1 of those that failed.")
+
+
 def test_every_ranked_warning_is_one_that_can_be_given():
     sources = [
         path for path in Path(swellbook.__file__).parent.rglob("*.py") if path.parent.name in ("climate", "correlate")

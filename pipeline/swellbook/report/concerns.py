@@ -59,7 +59,8 @@ def _about_the_highest(history: History) -> Iterator[str]:
         yield f"Of the {len(peaks)} highest storms, these are suspect at their peak: {', '.join(doubted)}."
     else:
         yield f"None of the {len(peaks)} highest storms is suspect at its peak."
-    if higher := int(((qc == Flag.FAILED) & (significant_height(history.rows) > hm0[highest])).sum()):
+    stored = significant_height(history.rows)
+    if higher := int(((qc == Flag.FAILED) & (stored > stored[highest])).sum()):
         yield f"The highest usable sea, of {hm0[highest]:.1f} m, is lower than {higher:,} of those that failed."
 
 
