@@ -16,9 +16,8 @@ from browser import CHROMIUM, open_tab
 from ready_files import HOUR0, cdip
 from sites import Site, cli
 from swellbook.core.choices import Choices
-from swellbook.core.clock import DAY
+from swellbook.core.clock import DAY, duration
 from swellbook.core.errors import ConfigError
-from swellbook.core.phrases import duration
 from swellbook.core.variables import Origin
 from swellbook.explorer.layout import explorer_page
 from swellbook.ingest.config import load_config

@@ -13,8 +13,7 @@ from swellbook.climate.extremes_storms import YEAR
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, section
 from swellbook.core.arrays import Floats
-from swellbook.core.clock import HOUR
-from swellbook.core.phrases import duration
+from swellbook.core.clock import HOUR, duration
 from swellbook.theory.dispersion import GRAVITY
 
 ANGLES = np.arange(-180.0, 181, 5)

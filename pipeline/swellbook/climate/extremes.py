@@ -16,7 +16,7 @@ from swellbook.climate.extremes_warnings import fit_warnings, method_warnings, r
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.choices import Choices
-from swellbook.core.phrases import duration
+from swellbook.core.clock import duration
 from swellbook.theory import highest_wave_mode
 
 RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])

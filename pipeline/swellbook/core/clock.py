@@ -80,3 +80,13 @@ def _moment(text: str, name: str) -> Interval:
         mend = "write it as 2024-03-01 or 2024-03-01T12:00Z"
         raise ConfigError(f"{argument(name)}: `{text}` is not a time; {mend}") from None
     return start, start + (DAY if len(text) <= 10 else 1e-3)
+
+
+def duration(seconds: float, year_decimals: int = 1) -> str:
+    """A length of time in words: in the largest unit of which there are two, or in years from half a year on."""
+    if seconds >= 0.5 * 365.25 * DAY:
+        return f"{seconds / DAY / 365.25:.{year_decimals}f} years"
+    units = (("day", DAY), ("hour", HOUR), ("minute", 60))
+    unit, size = next(((unit, size) for unit, size in units if seconds >= 2 * size), ("second", 1))
+    amount = f"{seconds / size:.3g}" if seconds < 10 * size else f"{seconds / size:.0f}"
+    return f"{amount} {unit}" if amount == "1" else f"{amount} {unit}s"

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from swellbook.core.phrases import counted, duration
+from swellbook.core.clock import duration
+from swellbook.core.phrases import counted
 from swellbook.core.rows import fires
 from swellbook.core.variables import TESTS, Flag
 from swellbook.report import history_figures

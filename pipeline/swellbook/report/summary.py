@@ -7,8 +7,8 @@ import xarray as xr
 
 from swellbook.climate.extremes_warnings import methods
 from swellbook.climate.table import remarks
-from swellbook.core.clock import DAY
-from swellbook.core.phrases import counted, duration
+from swellbook.core.clock import DAY, duration
+from swellbook.core.phrases import counted
 from swellbook.report.caveats import estimated_share, modelled_shares
 from swellbook.report.climate_sections import PARAMETERS
 from swellbook.report.concerns import about_flags, ranked_concerns
