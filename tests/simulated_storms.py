@@ -4,8 +4,9 @@ import numpy as np
 from scipy import stats
 
 from swellbook.climate.extremes_fits import maxima_levels
-from swellbook.climate.extremes_storms import YEAR, Storms, automatic_storms
+from swellbook.climate.extremes_storms import Storms, automatic_storms
 from swellbook.climate.extremes_tails import StormFit
+from swellbook.core.clock import YEAR
 
 PERIODS = np.array([1.0, 10, 100])
 RECORD_RATE, RECORD_PEAKS = 20, stats.genpareto(-0.15, loc=2, scale=1.3)

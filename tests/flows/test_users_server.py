@@ -5,32 +5,24 @@ import re
 import socket
 import subprocess
 import sys
-import time
 
 import pytest
 
 from sites import cli, cli_process, waves
-
-
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+from swellbook_flows.prefect_server import _START_SECONDS, _comes_up, _free_port
 
 
 @pytest.fixture(scope="module", autouse=True)
 def server():
     """It stops when its standard input is closed."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = _free_port(0)
     command = [sys.executable, "-m", "swellbook_flows.server_process", str(port), "--temporary"]
     environment = os.environ | {"PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
     with (
         subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process,
         pytest.MonkeyPatch.context() as patch,
     ):
-        while not is_listening(port):
-            assert process.poll() is None
-            time.sleep(0.1)
+        assert _comes_up(process, port, _START_SECONDS)
         patch.setenv("PREFECT_API_URL", f"http://127.0.0.1:{port}/api")
         yield
 

@@ -24,7 +24,7 @@ from swellbook.ingest.config import load_config
 from swellbook.report import concerns, history_sections
 from swellbook.report.history import History
 from swellbook.report.morning import write_morning_page
-from swellbook.report.scatter_tables import cell_text
+from swellbook.report.page import cell_text
 from swellbook.report.site import write_reports
 from swellbook.store.layout import StationStore
 from swellbook.upkeep.assessment import read_series

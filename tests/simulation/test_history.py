@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from swellbook.simulation.history import YEAR, parameters, simulate_history
+from swellbook.core.clock import YEAR
+from swellbook.simulation.history import parameters, simulate_history
 
 TIME = np.arange(0, 8 * YEAR, 10800)
 

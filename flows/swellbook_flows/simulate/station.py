@@ -12,11 +12,11 @@ import numpy as np
 import tomli_w
 
 from swellbook.core.arrays import Floats
-from swellbook.core.clock import HOUR, to_seconds, year_start
+from swellbook.core.clock import HOUR, YEAR, to_seconds, year_start
 from swellbook.core.errors import ConfigError
 from swellbook.core.settings import Settings
 from swellbook.simulation.formats import FORMATS, NOTICE, STANDARD_AIR
-from swellbook.simulation.history import YEAR, parameter_table, simulate_history
+from swellbook.simulation.history import parameter_table, simulate_history
 from swellbook.simulation.output import Output
 from swellbook.simulation.raw_files import write_records
 from swellbook.simulation.sea import Sea

@@ -9,11 +9,10 @@ from scipy.optimize import least_squares, minimize_scalar, nnls
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from swellbook.climate.extremes import LEAST_YEARS
-from swellbook.climate.extremes_storms import YEAR
 from swellbook.climate.seas import Seas
 from swellbook.climate.table import absent, section
 from swellbook.core.arrays import Floats
-from swellbook.core.clock import HOUR, duration
+from swellbook.core.clock import HOUR, YEAR, duration
 from swellbook.theory.dispersion import GRAVITY
 
 ANGLES = np.arange(-180.0, 181, 5)

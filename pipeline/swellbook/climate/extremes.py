@@ -16,7 +16,7 @@ from swellbook.climate.extremes_warnings import fit_warnings, method_warnings, r
 from swellbook.core.arguments import argument
 from swellbook.core.arrays import Floats, Ints
 from swellbook.core.choices import Choices
-from swellbook.core.clock import duration
+from swellbook.core.clock import YEAR, duration
 from swellbook.theory import highest_wave_mode
 
 RETURN_PERIODS = np.array([1.0, 2, 5, 10, 20, 25, 50, 100])
@@ -53,7 +53,7 @@ def extremes(time: ArrayLike, hm0: ArrayLike, tz: ArrayLike, weights: ArrayLike,
     """
     columns = np.array([time, hm0, tz, weights], float)
     time, hm0, tz, weights = columns[:, np.isfinite(columns[1]) & (columns[3] > 0)]
-    years, threshold, tail = float(weights.sum() / picking.YEAR), choices.threshold, choices.storm_tail
+    years, threshold, tail = float(weights.sum() / YEAR), choices.threshold, choices.storm_tail
     # Three calendar years can be a few hours short of three mean ones.
     if years < LEAST_YEARS - 0.01:
         observed = duration(weights.sum(), year_decimals=2)
@@ -178,7 +178,7 @@ def _stability(tail: str, time: Floats, hm0: Floats, weights: Floats, chosen: fl
     thresholds = np.linspace(lowest, highest, 12).round(2)
     found = {storms.threshold: storms for storms in (picking.find_storms(time, hm0, u) for u in [*thresholds, chosen])}
     trials = [found[u] for u in sorted(found) if found[u].peaks.size >= LEAST_STORMS]
-    shape, excess, level = np.stack([_trial(tail, storms, weights.sum() / picking.YEAR) for storms in trials], axis=-1)
+    shape, excess, level = np.stack([_trial(tail, storms, weights.sum() / YEAR) for storms in trials], axis=-1)
     dim = "trial_threshold"
     return {
         dim: _variable(dim, [storms.threshold for storms in trials], "m", "trial threshold"),

@@ -6,7 +6,6 @@ import numpy as np
 
 from swellbook.core.arrays import Floats, Ints
 
-YEAR = 8766 * 3600.0
 STORM_GAP = 48 * 3600.0
 LEAST_SEASON_COVERAGE = 0.7
 _WANTED_STORMS = 30

@@ -13,12 +13,13 @@ import numpy as np
 import xarray as xr
 
 from swellbook.climate.extremes import LEAST_YEARS
-from swellbook.climate.extremes_storms import YEAR, automatic_storms, years_of_each_month
+from swellbook.climate.extremes_storms import automatic_storms, years_of_each_month
 from swellbook.climate.extremes_tails import StormFit
 from swellbook.climate.seas import Seas, sector_of
 from swellbook.climate.statistics import MONTHS
 from swellbook.climate.table import absent, joined, section, with_sides
 from swellbook.core.arrays import Floats, Ints
+from swellbook.core.clock import YEAR
 
 LEAST_STORMS, _WANTED_STORMS = 10, 15
 _STORM_SECTORS, _DESIGN_SECTORS = np.arange(0, 360, 45.0), np.arange(0, 360, 30.0)

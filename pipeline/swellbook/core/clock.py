@@ -13,6 +13,8 @@ from swellbook.core.errors import ConfigError
 
 HOUR = 3600.0
 DAY = 24 * HOUR
+# The mean year, of 8766 hours.
+YEAR = 365.25 * DAY
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # A time as a user gives it. A whole number is a year.
@@ -84,8 +86,8 @@ def _moment(text: str, name: str) -> Interval:
 
 def duration(seconds: float, year_decimals: int = 1) -> str:
     """A length of time in words: in the largest unit of which there are two, or in years from half a year on."""
-    if seconds >= 0.5 * 365.25 * DAY:
-        return f"{seconds / DAY / 365.25:.{year_decimals}f} years"
+    if seconds >= 0.5 * YEAR:
+        return f"{seconds / YEAR:.{year_decimals}f} years"
     units = (("day", DAY), ("hour", HOUR), ("minute", 60))
     unit, size = next(((unit, size) for unit, size in units if seconds >= 2 * size), ("second", 1))
     amount = f"{seconds / size:.3g}" if seconds < 10 * size else f"{seconds / size:.0f}"

@@ -19,7 +19,7 @@ from swellbook.climate.seas import estimated_power
 from swellbook.climate.weights import YEAR_HOURS
 from swellbook.core.arrays import Floats
 from swellbook.report.caveats import covers_year
-from swellbook.report.page import significant
+from swellbook.report.page import cell_text, significant
 from swellbook.report.panels import as_compass
 from swellbook.report.style import AMOUNT, ENERGY, MEASURED, MUTED, THEORY, explain, legend_above, new_figure
 
@@ -30,10 +30,6 @@ _LINE = "#4a5560"
 def _edges(centres: xr.DataArray) -> Floats:
     """Of equal bins that start at 0."""
     return 2 * float(centres[0]) * np.arange(centres.size + 1)
-
-
-def _cell_text(value: float) -> str:
-    return "<0.1" if value < 0.05 else f"{value:.1f}" if value < 9.95 else f"{value:.0f}"
 
 
 def _draw_table(axes: Axes, table: xr.DataArray, label: str) -> None:
@@ -48,7 +44,8 @@ def _draw_table(axes: Axes, table: xr.DataArray, label: str) -> None:
         size = min(8.0, 150 / heights.size)
         for row, column in zip(rows, columns, strict=True):
             place = periods[column : column + 2].mean(), heights[row : row + 2].mean()
-            axes.text(*place, _cell_text(values[row, column]), size=size, ha="center", va="center", in_layout=False)
+            text = cell_text(values[row, column], decimals=1 if values[row, column] < 9.95 else 0)
+            axes.text(*place, text, size=size, ha="center", va="center", in_layout=False)
     axes.set(xlim=(max(periods[first] - 1, 0), periods[last + 1] + 1.5), ylim=(0, heights[-1] + heights[1]))
     axes.set(xlabel="Energy period Te (s)", ylabel="Hm0 (m)")
     axes.xaxis.set_major_locator(MaxNLocator(20, integer=True))

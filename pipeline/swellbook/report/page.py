@@ -93,6 +93,14 @@ def covering(share: Any) -> str:
     return f"Coverage: {percent(share)} of the period."
 
 
+def cell_text(amount: float, decimals: int) -> str:
+    """For a scatter table. A cell that no sea state fell in is blank, and no other is rounded to zero."""
+    if not amount:
+        return ""
+    text = f"{amount:.{decimals}f}"
+    return text if float(text) else f"<{10.0**-decimals:g}"
+
+
 def day(seconds: float) -> str:
     moment = to_datetime(seconds)
     return f"{moment.day} {moment:%b %Y}"

@@ -6,7 +6,7 @@ import xarray as xr
 from swellbook.climate.spreadsheets import grid_sheet
 from swellbook.core.sheet import Sheet
 from swellbook.report.caveats import covers_year
-from swellbook.report.page import Download, Table
+from swellbook.report.page import Download, Table, cell_text
 from swellbook.store.sheets import as_csv
 
 # The variable of each table, and what runs across it.
@@ -27,14 +27,6 @@ def scatter_tables(climate: xr.Dataset) -> list[Table]:
         if name in climate and climate[name].sum() > 0 and not (tables and is_estimate):
             tables.append(_table(climate[name], across, grid_sheet(climate, name), covers_year(climate)))
     return tables
-
-
-def cell_text(amount: float, decimals: int) -> str:
-    """A cell that no sea state fell in is blank, and no other is rounded to zero."""
-    if not amount:
-        return ""
-    text = f"{amount:.{decimals}f}"
-    return text if float(text) else f"<{10.0**-decimals:g}"
 
 
 def _table(hours: xr.DataArray, across: str, sheet: Sheet, is_whole_year: bool) -> Table:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from swellbook.climate.extremes_warnings import methods
 from swellbook.climate.table import remarks
-from swellbook.core.clock import DAY, duration
+from swellbook.core.clock import YEAR, duration
 from swellbook.core.phrases import counted
 from swellbook.report.caveats import estimated_share, modelled_shares
 from swellbook.report.climate_sections import PARAMETERS
@@ -60,7 +60,7 @@ def _tiles(climate: xr.Dataset) -> Iterator[Tile]:
 
 
 def _record(climate: xr.Dataset) -> str:
-    length = duration(float(climate["observed_years"]) * 365.25 * DAY)
+    length = duration(float(climate["observed_years"]) * YEAR)
     if "correction_years" in climate:
         return f"{length} of a model, corrected to {float(climate['correction_years']):.1f} measured years"
     return f"{length}, {_marks(climate, 'hm0') or 'measured'}"

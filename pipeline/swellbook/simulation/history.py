@@ -8,13 +8,12 @@ import numpy as np
 from swellbook.analysis.direction import directional_parameters
 from swellbook.analysis.moments import spectral_parameters
 from swellbook.core.arrays import Floats
-from swellbook.core.clock import DAY, HOUR
+from swellbook.core.clock import DAY, HOUR, YEAR
 from swellbook.simulation.formats import NOTICE, csv_rows, whole_seconds
 from swellbook.simulation.sea import Sea, System
 from swellbook.theory.dispersion import GRAVITY
 from swellbook.theory.spectra import jonswap
 
-YEAR = 365.25 * DAY
 _SHORTEST_PERIOD = 4.0
 # Hm0 approaches the lesser of this many metres and this share of the depth, and never reaches it.
 _HIGHEST, _HIGHEST_IN_DEPTHS = 14.0, 0.6

@@ -8,11 +8,10 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from swellbook.climate.extremes_storms import YEAR
 from swellbook.climate.table import section
 from swellbook.climate.yield_errors import LOOKED_UP
 from swellbook.core.arrays import Floats, Ints, Mask, Rows
-from swellbook.core.clock import DAY
+from swellbook.core.clock import DAY, YEAR
 from swellbook.core.rows import join, take
 from swellbook.study.correlate.pairs import Pairs, Series
 

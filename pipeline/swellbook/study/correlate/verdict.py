@@ -9,12 +9,12 @@ import xarray as xr
 
 from swellbook.analysis.masked import ratio
 from swellbook.climate.basis import percent
-from swellbook.climate.extremes_storms import YEAR, months_since_1970
+from swellbook.climate.extremes_storms import months_since_1970
 from swellbook.climate.seas import HM0_OVER_H13
 from swellbook.climate.table import section
 from swellbook.climate.table.study import COMPARED, PLOTTED
 from swellbook.core.arrays import Mask, Rows
-from swellbook.core.clock import DAY, HOUR, to_iso
+from swellbook.core.clock import DAY, HOUR, YEAR, to_iso
 from swellbook.study.correlate.correction import Correction
 from swellbook.study.correlate.pairs import Pairs, Series
 from swellbook.study.skill import Skills, skills
