@@ -39,11 +39,15 @@ def certificates(folder, address="127.0.0.1"):
         issuer, subject = x509.Name.from_rfc4514_string("CN=authority"), x509.Name.from_rfc4514_string(f"CN={name}")
         draft = x509.CertificateBuilder(issuer, subject, key.public_key(), x509.random_serial_number())
         draft = draft.not_valid_before(now - day).not_valid_after(now + day)
-        for extension in extensions:
-            draft = draft.add_extension(extension, critical=False)
+        # From Python 3.13 on, a certificate is refused unless it has these, as RFC 5280 demands.
+        own_key = x509.SubjectKeyIdentifier.from_public_key(key.public_key())
+        signing_key = x509.AuthorityKeyIdentifier.from_issuer_public_key(authority.public_key())
+        for extension in (own_key, signing_key, *extensions):
+            draft = draft.add_extension(extension, critical=isinstance(extension, x509.BasicConstraints))
         return draft.sign(authority, hashes.SHA256()).public_bytes(pem)
 
-    put(folder, "ca.pem", issued("authority", authority, x509.BasicConstraints(True, None)))
+    signs_certificates = x509.KeyUsage(*[False] * 5, True, *[False] * 3)
+    put(folder, "ca.pem", issued("authority", authority, x509.BasicConstraints(True, None), signs_certificates))
     names = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address(address))])
     key = server.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     return put(folder, "server.pem", issued("server", server, names) + key)

@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -107,7 +108,11 @@ def _chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]
     try:
         if entry.header_offset < 0:
             raise zipfile.BadZipFile
-        with archive.open(entry) as stream:
+        with warnings.catch_warnings():
+            # Newer Pythons warn of entries that share their bytes. The limit on growth already guards against those.
+            warnings.filterwarnings("ignore", "Overlapped entries")
+            stream = archive.open(entry)
+        with stream:
             while chunk := stream.read(_CHUNK_BYTES):
                 yield chunk
     except _DAMAGE:
