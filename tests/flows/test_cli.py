@@ -27,8 +27,8 @@ def test_the_demo_runs_as_a_prefect_flow_without_noise(tmp_path):
     assert "this report is simulated" in (tmp_path / "demo/store/buoy/current/climate/report.html").read_text()
     assert done.stdout.endswith(f"Open the explorer: {tmp_path / 'demo/store/explore/index.html'}\n")
     with closing(sqlite3.connect(Path(os.environ["PREFECT_HOME"]) / "prefect.db")) as db:
-        assert ("COMPLETED",) in db.execute("SELECT state_type FROM flow_run")
-        assert ("buoy", "COMPLETED") in db.execute("SELECT name, state_type FROM task_run")
+        states = "SELECT t.state_type, f.state_type FROM task_run t JOIN flow_run f ON f.id = t.flow_run_id"
+        assert db.execute(f"{states} WHERE t.name = 'buoy'").fetchall() == [("COMPLETED", "COMPLETED")]
 
 
 def test_run_status_and_export(site):

@@ -1,11 +1,11 @@
 import json
-import os
 import re
 import signal
 import socket
 import subprocess
 import time
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from itertools import pairwise
 
 import httpx
@@ -24,14 +24,13 @@ def wait_for(condition, log, seconds=180):
 
 @contextmanager
 def serving(site, stop):
+    """Its Prefect database is that of the other tests, since a new one takes 10 s to build."""
     log = site.folder / "serve.log"
-    environment = os.environ | {"PREFECT_HOME": str(site.folder / "prefect")}
     with log.open("w") as output:
         process = subprocess.Popen(
             [*COMMAND, "serve", site.config, "--port", "0"],
             stdout=output,
             stderr=output,
-            env=environment,
             cwd=site.folder,
             # A suite that a script starts in the background inherits an ignored Ctrl-C.
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -86,14 +85,20 @@ def add_secret(api, name, value):
     post(api, "/block_documents/", block)
 
 
+def served_runs(api):
+    """The runs of other tests belong to no deployment."""
+    return [run for run in post(api, "/flow_runs/filter", {"sort": "START_TIME_ASC"}) if run["deployment_id"]]
+
+
 def runs_named(api, state):
-    return post(api, "/flow_runs/filter", {"flow_runs": {"state": {"name": {"any_": [state]}}}})
+    return [run for run in served_runs(api) if run["state_name"] == state]
 
 
 def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_page(site, web):
     (site.folder / "prefect.toml").write_text('server.api.auth_string = "me:pass"\napi.auth_string = "me:pass"')
     keys = {"top": {"schedule": 4}, "silent_after": 0, "alert_hm0": 1, "notify": f"json://{web.host}/${{block.key}}"}
     site.configure(**keys, fetch=f"{web.url}/*.csv")
+    started = datetime.now(UTC)
     with serving(site, signal.SIGTERM) as (api, log):
         add_secret(api, "key", "hush")
         # Put there after the run at the start has looked, so that only the schedule can find them.
@@ -104,7 +109,7 @@ def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_pa
         (run,) = wait_for(lambda: runs_named(api, "CompletedWithFaults"), log)
         of_run = {"flow_run_id": {"any_": [run["id"]]}}
         (artifact,) = post(api, "/artifacts/filter", {"artifacts": of_run})
-        ours = {"filter": {"event": {"prefix": ["swellbook."]}}}
+        ours = {"filter": {"event": {"prefix": ["swellbook."]}, "occurred": {"since": started.isoformat()}}}
         wait_for(lambda: post(api, "/events/filter", ours)["total"] == 4, log)
         events = post(api, "/events/filter", ours)["events"]
         logs = wait_for(lambda: post(api, "/logs/filter", {"logs": of_run | {"level": {"ge_": 30}}}), log)
@@ -134,7 +139,7 @@ def test_serving_goes_from_a_file_on_a_server_to_a_sea_state_an_alert_and_the_pa
         backlog = add_overdue_runs(api, {}, {"stations": ["bay"]}, {"stations": None}, {}, {})
         wait_for(lambda: sum(cancelled(api, backlog)) >= 2, log)
         assert not cancelled(api, backlog)[1]
-        runs = post(api, "/flow_runs/filter", {"sort": "START_TIME_ASC"})
+        runs = served_runs(api)
     done = [run for run in runs if run["state_type"] == "COMPLETED"]
     assert len(done) > 1 and all(one["end_time"] <= other["start_time"] for one, other in pairwise(done))
 

@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -76,12 +77,18 @@ def _swellbook(
     context.with_resource(arguments_spelled(flags))
 
 
+@cache
+def _commands() -> Any:
+    """The group of all commands. Typer would build it from their signatures again at every call."""
+    return typer.main.get_command(app)
+
+
 def main() -> None:
     collect_seldom()
     # Spares Python a search of all that was imported, as it exits.
     atexit.register(gc.freeze)
     try:
-        app()
+        _commands()()
     except BrokenPipeError:
         # The reader has had enough, as `head` does. Python would complain again as it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -102,8 +109,7 @@ def _store_of_command() -> Path | None:
     from swellbook.ingest.config import load_config
 
     try:
-        group: Any = typer.main.get_command(app)
-        given = group.commands[sys.argv[1]].make_context(sys.argv[1], sys.argv[2:]).params
+        given = _commands().commands[sys.argv[1]].make_context(sys.argv[1], sys.argv[2:]).params
         return load_config(given["config"], given["store"]).store
     except Exception:
         # The command takes no configuration, or the bug is in the reading of it.

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from swellbook.core.errors import NoWaves, UnreadableFile
 from swellbook.readers.containers.text.fixed_width import CharacterRange, find_spans, split_at
@@ -119,12 +120,13 @@ def find_layout(lines: list[str], lexicon: Lexicon, inherited: Sequence[str] = (
 
 
 def _fields(titles: Row, notes: list[Row], rows: list[Row], delimiter: str) -> list[Field]:
-    file_mark = decimal_mark(cell for row in rows for cell in row)
+    # The whole table is asked only for a column that leaves its own mark open.
+    file_mark = cache(lambda: decimal_mark(cell for row in rows for cell in row))
     fields = []
     for index in range(max(len(titles), len(rows[0]))):
         own_notes, cells = ([row[index] for row in each if index < len(row)] for each in (notes, rows))
         field = Field(index, "".join(titles[index : index + 1]), tuple(own_notes), tuple(filter(None, cells)))
-        mark = decimal_mark(field.first_cells) or file_mark or _likely_mark(field, delimiter)
+        mark = decimal_mark(field.first_cells) or file_mark() or _likely_mark(field, delimiter)
         fields.append(replace(field, decimal_mark=mark))
     return fields
 
