@@ -46,7 +46,17 @@ def certificates(folder, address="127.0.0.1"):
             draft = draft.add_extension(extension, critical=isinstance(extension, x509.BasicConstraints))
         return draft.sign(authority, hashes.SHA256()).public_bytes(pem)
 
-    signs_certificates = x509.KeyUsage(*[False] * 5, True, *[False] * 3)
+    signs_certificates = x509.KeyUsage(
+        key_cert_sign=True,
+        digital_signature=False,
+        content_commitment=False,
+        key_encipherment=False,
+        data_encipherment=False,
+        key_agreement=False,
+        crl_sign=False,
+        encipher_only=False,
+        decipher_only=False,
+    )
     put(folder, "ca.pem", issued("authority", authority, x509.BasicConstraints(True, None), signs_certificates))
     names = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address(address))])
     key = server.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())

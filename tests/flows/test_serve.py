@@ -24,7 +24,7 @@ def wait_for(condition, log, seconds=180):
 
 @contextmanager
 def serving(site, stop):
-    """Its Prefect database is that of the other tests, since a new one takes 10 s to build."""
+    """Run `serve` on the Prefect database that the other tests use, since a new one takes 10 s to build."""
     log = site.folder / "serve.log"
     with log.open("w") as output:
         process = subprocess.Popen(
